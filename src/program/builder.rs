@@ -1,0 +1,139 @@
+//! Collecting clauses into a program.
+
+use rustc_hash::FxHashMap;
+
+use super::code::Code;
+use super::index::Index;
+use super::{
+    BodyError, BodyGoal, Callee, Clause, ClauseId, Component, Place, PredId, Predicate, Program,
+    Recursion, SourceFile, body, builtin, calls,
+};
+use crate::term::{Functor, Heap, Operators, Symbol, Term, sym};
+
+/// The text of the library, to be read after a program's own clauses.
+pub const LIBRARY: &str = include_str!("library.pl");
+
+pub struct Builder {
+    program: Program,
+    /// Once the library has begun, the names that it must avoid, each with its stand-in.
+    aliases: Option<FxHashMap<Functor, Symbol>>,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        let program = Program {
+            heap: Heap::default(),
+            operators: Operators::default(),
+            files: Vec::new(),
+            clauses: Vec::new(),
+            goals: Vec::new(),
+            predicates: Vec::new(),
+            callees: builtin::predefined().collect(),
+            components: Vec::new(),
+            code: Code::default(),
+        };
+        Self { program, aliases: None }
+    }
+}
+
+impl Builder {
+    /// Where the terms of clauses are to be built.
+    pub fn heap(&mut self) -> &mut Heap {
+        &mut self.program.heap
+    }
+
+    /// Defines a predicate even if it gets no clause.
+    pub fn declare(&mut self, functor: Functor) -> PredId {
+        if let Callee::Defined(pred) = self.program.lookup(functor) {
+            return pred;
+        }
+        let pred = PredId(self.program.predicates.len() as u32);
+        self.program.callees.insert(functor, Callee::Defined(pred));
+        self.program.predicates.push(Predicate {
+            functor,
+            clauses: Vec::new(),
+            from_library: self.aliases.is_some(),
+            component: Component::default(),
+            recursion: Recursion::None,
+            index: Index::default(),
+        });
+        pred
+    }
+
+    /// Adds `Head :- Body` or a fact. Its variables must be its own.
+    pub fn add_clause(&mut self, clause: Term, place: Place) -> Result<(), BodyError> {
+        let heap = &mut self.program.heap;
+        let [head, body] =
+            heap.unpack(clause, sym::NECK).unwrap_or([heap.deref(clause), Term::atom(sym::TRUE)]);
+        let functor = heap.functor(head).ok_or(BodyError::HeadNotCallable)?;
+        if let (sym::COMMA | sym::SEMICOLON | sym::ARROW | sym::NECK, 2) =
+            (functor.name(), functor.arity())
+        {
+            return Err(BodyError::DefinesControl(functor.name().as_str()));
+        }
+        let is_fact = body == Term::atom(sym::TRUE);
+        let goals = if is_fact { Vec::new() } else { body::normalise(heap, head, body)? };
+        let goals: Vec<_> = goals.into_iter().map(|goal| self.aliased(goal)).collect();
+        let head = self.aliased(head);
+        let pred = self.declare(self.program.heap.functor(head).unwrap_or(functor));
+
+        let Program { heap, clauses, goals: bodies, predicates, code, .. } = &mut self.program;
+        let (head_code, goal_codes) = code.compile(heap, head, &goals);
+        let start = bodies.len() as u32;
+        let compiled = goals.into_iter().zip(goal_codes);
+        bodies.extend(compiled.map(|(term, code)| BodyGoal {
+            term,
+            callee: Callee::Undefined,
+            code,
+        }));
+        let own = &mut predicates[pred.index()].clauses;
+        let number = if self.aliases.is_some() { own.len() } else { clauses.len() } as u32;
+        own.push(ClauseId(clauses.len() as u32));
+        let body = start..bodies.len() as u32;
+        clauses.push(Clause { head, pred, number, place, body, code: head_code });
+        Ok(())
+    }
+
+    /// Clauses from here on are the library's.
+    pub fn begin_library(&mut self) {
+        self.aliases = Some(FxHashMap::default());
+    }
+
+    /// Keeps the library's meaning of a name that the program took, under another name.
+    fn aliased(&mut self, goal: Term) -> Term {
+        let program = &mut self.program;
+        let (Some(aliases), Some(functor)) = (&mut self.aliases, program.heap.functor(goal)) else {
+            return goal;
+        };
+        if !matches!(program.lookup(functor), Callee::Defined(p) if !program.predicate(p).from_library)
+        {
+            return goal;
+        }
+        let alias = *aliases.entry(functor).or_insert_with(|| {
+            let mut name = format!("library:{}", functor.name().as_str());
+            let named = |name: &str| Functor::new(Symbol::new(name), functor.arity());
+            while program.lookup(named(&name)) != Callee::Undefined {
+                name.push('_');
+            }
+            if let Some((_, callee)) = builtin::predefined().find(|(known, _)| *known == functor) {
+                program.callees.insert(named(&name), callee);
+            }
+            Symbol::new(&name)
+        });
+        let args: Vec<_> = program.heap.args(goal).collect();
+        program.heap.compound(alias, &args)
+    }
+
+    pub fn finish(self, files: Vec<SourceFile>, operators: Operators) -> Program {
+        let mut program = Program { files, operators, ..self.program };
+        for at in 0..program.goals.len() {
+            let callee = program.callee(&program.heap, program.goals[at].term);
+            program.goals[at].callee = callee.unwrap_or(Callee::Undefined);
+        }
+        for at in 0..program.predicates.len() {
+            program.predicates[at].index = Index::new(&program, &program.predicates[at]);
+        }
+        calls::analyse(&mut program);
+        program
+    }
+}

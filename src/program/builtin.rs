@@ -1,0 +1,128 @@
+//! The names of the built-in goals. What they do is in `crate::builtin`.
+
+use std::cmp::Ordering;
+
+use super::Callee;
+use crate::term::{Functor, Symbol, sym};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Builtin {
+    True,
+    Fail,
+    /// `=`, on rational terms.
+    Unify,
+    /// `\=`, `\==` and `dif`: holds once the two cannot unify.
+    Differ,
+    /// `==`: holds once the two are identical.
+    Same,
+    Is,
+    Compare(Comparison),
+    Type(TypeTest),
+    Succ,
+    Between,
+    /// `;`, which is an if-then-else when its left side is `->`.
+    Or,
+    /// `->` with no else.
+    IfThen,
+    /// `\+` and `not`.
+    Not,
+    /// `call/1` to `call/8`.
+    Call,
+    /// `phrase/2` and `phrase/3`.
+    Phrase,
+}
+
+impl Builtin {
+    /// Whether it only passes on other goals, and so is neither inductive nor coinductive.
+    pub fn is_control(self) -> bool {
+        matches!(self, Self::Or | Self::IfThen | Self::Call | Self::Phrase)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Comparison {
+    #[inline]
+    pub fn holds(self, order: Ordering) -> bool {
+        match self {
+            Self::Equal => order.is_eq(),
+            Self::Unequal => order.is_ne(),
+            Self::Less => order.is_lt(),
+            Self::AtMost => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::AtLeast => order.is_ge(),
+        }
+    }
+}
+
+/// A test on the outermost symbol of a term. It waits while the term is a variable.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum TypeTest {
+    Atom,
+    Atomic,
+    Compound,
+    Float,
+    Integer,
+    Number,
+    String,
+}
+
+const BUILTINS: &[(&str, usize, Builtin)] = &[
+    ("true", 0, Builtin::True),
+    ("otherwise", 0, Builtin::True),
+    ("fail", 0, Builtin::Fail),
+    ("false", 0, Builtin::Fail),
+    ("=", 2, Builtin::Unify),
+    ("\\=", 2, Builtin::Differ),
+    ("\\==", 2, Builtin::Differ),
+    ("dif", 2, Builtin::Differ),
+    ("==", 2, Builtin::Same),
+    ("is", 2, Builtin::Is),
+    ("=:=", 2, Builtin::Compare(Comparison::Equal)),
+    ("=\\=", 2, Builtin::Compare(Comparison::Unequal)),
+    ("<", 2, Builtin::Compare(Comparison::Less)),
+    ("=<", 2, Builtin::Compare(Comparison::AtMost)),
+    (">", 2, Builtin::Compare(Comparison::Greater)),
+    (">=", 2, Builtin::Compare(Comparison::AtLeast)),
+    ("atom", 1, Builtin::Type(TypeTest::Atom)),
+    ("atomic", 1, Builtin::Type(TypeTest::Atomic)),
+    ("compound", 1, Builtin::Type(TypeTest::Compound)),
+    ("float", 1, Builtin::Type(TypeTest::Float)),
+    ("integer", 1, Builtin::Type(TypeTest::Integer)),
+    ("number", 1, Builtin::Type(TypeTest::Number)),
+    ("string", 1, Builtin::Type(TypeTest::String)),
+    ("succ", 2, Builtin::Succ),
+    ("between", 3, Builtin::Between),
+    (";", 2, Builtin::Or),
+    ("->", 2, Builtin::IfThen),
+    ("\\+", 1, Builtin::Not),
+    ("not", 1, Builtin::Not),
+    ("phrase", 2, Builtin::Phrase),
+    ("phrase", 3, Builtin::Phrase),
+];
+
+/// Prolog predicates that strew does not run, as `name/arities`. Taking one for undefined
+/// would turn it into a failure, and so into a wrong "no".
+const UNSUPPORTED: &str = include_str!("unsupported.txt");
+
+/// Every name that has a meaning before a program defines anything.
+pub(super) fn predefined() -> impl Iterator<Item = (Functor, Callee)> {
+    let unsupported = UNSUPPORTED.split_whitespace().flat_map(|entry| {
+        let (name, arities) = entry.rsplit_once('/').unwrap_or((entry, "0"));
+        let arities = arities.bytes().map(|digit| usize::from(digit - b'0'));
+        arities.map(|arity| (Functor::new(Symbol::new(name), arity), Callee::Unsupported))
+    });
+    let named = BUILTINS.iter().map(|&(name, arity, builtin)| (Symbol::new(name), arity, builtin));
+    let calls = (1..=8).map(|arity| (sym::CALL, arity, Builtin::Call));
+    let builtins = named.chain(calls);
+    unsupported
+        .chain(builtins.map(|(name, n, builtin)| (Functor::new(name, n), Callee::Builtin(builtin))))
+}

@@ -1,0 +1,221 @@
+//! Finding the clauses that may fit a goal, by whichever of its arguments are bound.
+
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashMap;
+
+use super::{ClauseId, Predicate, Program};
+use crate::term::{Heap, Term};
+
+/// A predicate with at most this many clauses keeps sets of them as bits.
+const FEW: usize = 32;
+/// Only this many leading arguments are indexed.
+const INDEXED_ARGS: usize = 16;
+/// With this few candidates left, another argument's table is not worth building.
+const NARROW_ENOUGH: u32 = 2;
+const END: u32 = u32::MAX;
+
+pub(super) enum Index {
+    Few {
+        all: u32,
+        switches: Vec<Switch>,
+    },
+    /// One table for each argument, built when a goal first has that argument bound.
+    Many(Vec<OnceLock<Table>>),
+}
+
+impl Default for Index {
+    fn default() -> Self {
+        Self::Few { all: 0, switches: Vec::new() }
+    }
+}
+
+/// The clauses that each outermost symbol at one argument leaves.
+pub(super) struct Switch {
+    arg: usize,
+    cases: Vec<(u64, u32)>,
+    /// The clauses with a variable there.
+    otherwise: u32,
+}
+
+/// Chains of clause positions with the same key at one argument.
+pub(super) struct Table {
+    /// Whether keys hash the whole argument, as they can when no clause has it partly bound.
+    deep: bool,
+    chains: FxHashMap<u64, Chain>,
+    variables: Chain,
+    next: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+struct Chain {
+    first: u32,
+    len: u32,
+}
+
+const EMPTY: Chain = Chain { first: END, len: 0 };
+
+/// The clauses still to try for a goal, in order. No clause that unifies is left out.
+#[derive(Clone, Copy, Debug)]
+pub enum Candidates {
+    Bits(u32),
+    Range { next: u32, end: u32 },
+    Chains { arg: u8, keyed: u32, variables: u32 },
+}
+
+impl Candidates {
+    pub const NONE: Self = Self::Bits(0);
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        match self {
+            Self::Bits(bits) => bits == 0,
+            Self::Range { next, end } => next == end,
+            Self::Chains { keyed, variables, .. } => keyed.min(variables) == END,
+        }
+    }
+
+    /// Takes the first. `pred` is the predicate that the candidates came from.
+    #[inline]
+    pub fn next(&mut self, pred: &Predicate) -> Option<ClauseId> {
+        if self.is_empty() {
+            return None;
+        }
+        let position = match self {
+            Self::Bits(bits) => std::mem::replace(bits, *bits & (*bits - 1)).trailing_zeros(),
+            Self::Range { next, .. } => std::mem::replace(next, *next + 1),
+            Self::Chains { arg, keyed, variables } => {
+                let Index::Many(tables) = &pred.index else { return None };
+                let first = if keyed < variables { keyed } else { variables };
+                std::mem::replace(first, tables[usize::from(*arg)].get()?.next[*first as usize])
+            }
+        };
+        Some(pred.clauses[position as usize])
+    }
+}
+
+fn head_args(
+    program: &Program,
+    pred: &Predicate,
+    arg: usize,
+) -> impl DoubleEndedIterator<Item = Term> + ExactSizeIterator {
+    pred.clauses.iter().map(move |&id| program.heap.arg(program.clause(id).head, arg))
+}
+
+impl Index {
+    pub(super) fn new(program: &Program, pred: &Predicate) -> Self {
+        let args = 0..pred.functor.arity().min(INDEXED_ARGS);
+        let count = pred.clauses.len();
+        if count > FEW {
+            return Self::Many(args.map(|_| OnceLock::new()).collect());
+        }
+        let all = ((1u64 << count) - 1) as u32;
+        let switches = args.map(|arg| Switch::new(program, pred, arg));
+        let tells_apart = |switch: &Switch| switch.cases.iter().any(|&(_, bits)| bits != all);
+        let ends_a_walk = |switch: &Switch| switch.otherwise != 0 && switch.otherwise != all;
+        Self::Few { all, switches: switches.filter(|s| tells_apart(s) || ends_a_walk(s)).collect() }
+    }
+}
+
+impl Switch {
+    fn new(program: &Program, pred: &Predicate, arg: usize) -> Self {
+        let mut switch = Self { arg, cases: Vec::new(), otherwise: 0 };
+        for (position, term) in head_args(program, pred, arg).enumerate() {
+            let key = program.heap.outer_key(term);
+            if term.is_var() {
+                switch.otherwise |= 1 << position;
+            } else if let Some(case) = switch.cases.iter_mut().find(|case| case.0 == key) {
+                case.1 |= 1 << position;
+            } else {
+                switch.cases.push((key, 1 << position));
+            }
+        }
+        switch.cases.iter_mut().for_each(|case| case.1 |= switch.otherwise);
+        switch
+    }
+}
+
+impl Table {
+    fn new(program: &Program, pred: &Predicate, arg: usize) -> Self {
+        let terms = || head_args(program, pred, arg);
+        let mut table = Self {
+            deep: terms().all(|term| term.is_var() || term.is_known_ground()),
+            chains: FxHashMap::default(),
+            variables: EMPTY,
+            next: vec![END; pred.clauses.len()],
+        };
+        for (position, term) in terms().enumerate().rev() {
+            let chain = match table.key(&program.heap, term) {
+                Some(key) => table.chains.entry(key).or_insert(EMPTY),
+                None => &mut table.variables,
+            };
+            table.next[position] = chain.first;
+            *chain = Chain { first: position as u32, len: chain.len + 1 };
+        }
+        table
+    }
+
+    fn key(&self, heap: &Heap, term: Term) -> Option<u64> {
+        if term.is_var() {
+            None
+        } else if self.deep && term.is_compound() {
+            heap.hash_if_ground(term).map(|hash| u64::from(hash) << 3)
+        } else {
+            Some(heap.outer_key(term))
+        }
+    }
+}
+
+impl Program {
+    /// The clauses that may unify with a goal of `pred`, given the goal's arguments.
+    #[inline]
+    pub fn candidates(&self, pred: &Predicate, heap: &Heap, args: &[Term]) -> Candidates {
+        match &pred.index {
+            Index::Few { all, switches } => {
+                let mut bits = *all;
+                for switch in switches {
+                    let term = heap.deref(args[switch.arg]);
+                    if !term.is_var() {
+                        let key = heap.outer_key(term);
+                        let case = switch.cases.iter().find(|case| case.0 == key);
+                        bits &= case.map_or(switch.otherwise, |case| case.1);
+                        if bits & bits.wrapping_sub(1) == 0 {
+                            break;
+                        }
+                    }
+                }
+                Candidates::Bits(bits)
+            }
+            Index::Many(tables) => self.look_up(pred, tables, heap, args),
+        }
+    }
+
+    fn look_up(
+        &self,
+        pred: &Predicate,
+        tables: &[OnceLock<Table>],
+        heap: &Heap,
+        args: &[Term],
+    ) -> Candidates {
+        let mut fewest = pred.clauses.len() as u32;
+        let mut best = Candidates::Range { next: 0, end: fewest };
+        for (arg, table) in tables.iter().enumerate() {
+            let term = heap.deref(args[arg]);
+            if term.is_var() || fewest <= NARROW_ENOUGH {
+                continue;
+            }
+            let table = table.get_or_init(|| Table::new(self, pred, arg));
+            let Some(key) = table.key(heap, term) else { continue };
+            let (keyed, variables) = (table.chains.get(&key).unwrap_or(&EMPTY), table.variables);
+            if keyed.len + variables.len < fewest {
+                fewest = keyed.len + variables.len;
+                best = Candidates::Chains {
+                    arg: arg as u8,
+                    keyed: keyed.first,
+                    variables: variables.first,
+                };
+            }
+        }
+        best
+    }
+}

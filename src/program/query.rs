@@ -1,0 +1,27 @@
+//! The goals that a derivation starts from.
+
+use super::{BodyError, body};
+use crate::term::{Heap, Symbol, Term, sym};
+
+#[derive(Clone)]
+pub struct Query {
+    /// As the user wrote it, without `?-` and the final stop.
+    pub text: String,
+    /// The program's heap, with the query's terms on top.
+    pub heap: Heap,
+    pub goals: Vec<Term>,
+    /// The named variables, in order of appearance.
+    pub vars: Vec<(Symbol, Term)>,
+}
+
+impl Query {
+    /// `heap` is a copy of the program's heap in which `body` was built.
+    pub fn new(text: String, mut heap: Heap, body: Term) -> Result<Self, BodyError> {
+        let named = heap.variables(body).iter().filter(|var| var.var_name() != sym::ANONYMOUS);
+        let named: Vec<_> = named.copied().collect();
+        let outside = heap.compound(sym::CURLY, &named);
+        let goals = body::normalise(&mut heap, outside, body)?;
+        let vars = named.into_iter().map(|var| (var.var_name(), var)).collect();
+        Ok(Self { text, heap, goals, vars })
+    }
+}

@@ -1,0 +1,115 @@
+//! Questions about two terms that leave them as they are.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::unify::Merged;
+use super::{Heap, Occurs, Term};
+
+/// Why two terms do not unify.
+#[derive(Clone, Debug)]
+pub struct Mismatch {
+    /// The argument positions that lead to the place, counted from 0.
+    pub path: Vec<usize>,
+    pub left: Term,
+    pub right: Term,
+}
+
+impl Mismatch {
+    /// Whether the occurs check is the cause, rather than two different symbols.
+    pub fn is_occurs(&self) -> bool {
+        self.left.is_var() || self.right.is_var()
+    }
+}
+
+impl Heap {
+    /// Whether two terms are the same rational term, variable for variable.
+    pub fn identical(&self, a: Term, b: Term) -> bool {
+        let mut budget = u64::MAX;
+        self.identical_within(a, b, &mut budget)
+    }
+
+    /// Like [`Heap::identical`], but says no once it has visited `budget` pairs.
+    pub fn identical_within(&self, a: Term, b: Term, budget: &mut u64) -> bool {
+        let mut merged = Merged::new(self);
+        let mut pending = Vec::new();
+        let mut next = Some((self.deref(a), self.deref(b)));
+        while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
+            if a == b {
+                continue;
+            }
+            if *budget == 0 || !(a.is_compound() && b.is_compound() && self.outer_agree(a, b)) {
+                return false;
+            }
+            *budget -= 1;
+            if merged.merge(a, b) {
+                for (x, y) in self.args(a).zip(self.args(b)).filter(|(x, y)| x != y) {
+                    if !(x.is_compound() && y.is_compound()) {
+                        return false;
+                    }
+                    pending.extend(next.replace((x, y)));
+                }
+            }
+        }
+        true
+    }
+
+    /// Whether some substitution for the variables of `general` gives `specific`.
+    /// The variables of `specific` count as constants, even those that the two share.
+    pub fn is_instance(&self, general: Term, specific: Term) -> bool {
+        self.matches(general, specific, &mut FxHashMap::default())
+    }
+
+    /// Like [`Heap::is_instance`], but extends a substitution that several pairs must agree on.
+    pub fn matches(&self, general: Term, specific: Term, by: &mut FxHashMap<Term, Term>) -> bool {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(self.deref(general), self.deref(specific))];
+        while let Some((general, specific)) = pending.pop() {
+            let agrees = if general.is_var() {
+                self.identical(*by.entry(general).or_insert(specific), specific)
+            } else if general.is_known_ground() {
+                self.identical(general, specific)
+            } else if specific.is_compound() && self.outer_agree(general, specific) {
+                if seen.insert((general, specific)) {
+                    pending.extend(self.args(general).zip(self.args(specific)));
+                }
+                true
+            } else {
+                false
+            };
+            if !agrees {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Unifies from left to right and returns the first place that fails, if one does within
+    /// `budget` pairs. The bindings stay, so that the caller can print the place; use a trial.
+    pub fn mismatch(
+        &mut self,
+        a: Term,
+        b: Term,
+        occurs: Occurs,
+        budget: usize,
+    ) -> Option<Mismatch> {
+        let mut merged = Merged::new(self);
+        let mut path = Vec::new();
+        let mut pending = vec![(a, b, 0, None)];
+        for _ in 0..budget {
+            let (left, right, depth, index) = pending.pop()?;
+            let (left, right) = (self.deref(left), self.deref(right));
+            path.truncate(depth);
+            path.extend(index);
+            let functor = self.functor(left).filter(|_| left.is_compound() && left != right);
+            if functor.is_some() && functor == self.functor(right) {
+                if merged.merge(left, right) {
+                    let pairs = self.args(left).zip(self.args(right)).enumerate().rev();
+                    pending.extend(pairs.map(|(index, (x, y))| (x, y, path.len(), Some(index))));
+                }
+            } else if !self.unify(left, right, occurs) {
+                return Some(Mismatch { path, left, right });
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,67 @@
+//! Copying terms with fresh variables, within a heap or from another.
+
+use rustc_hash::FxHashMap;
+
+use super::{Heap, Term, sym};
+
+/// One renaming. Terms copied by the same copier share the copies of their variables and parts.
+#[derive(Default)]
+pub struct Copier {
+    copies: FxHashMap<Term, Copied>,
+}
+
+#[derive(Clone, Copy)]
+enum Copied {
+    /// Its arguments are being copied. The variable stands for it where they lead back to it.
+    Under(Option<Term>),
+    Done(Term),
+}
+
+impl Copier {
+    /// Renames a term apart within its heap. Ground parts are shared.
+    pub fn rename(&mut self, heap: &mut Heap, term: Term) -> Term {
+        self.copy(heap, None, term)
+    }
+
+    /// Copies a term from another heap.
+    pub fn import(&mut self, heap: &mut Heap, from: &Heap, term: Term) -> Term {
+        self.copy(heap, Some(from), term)
+    }
+
+    fn copy(&mut self, heap: &mut Heap, from: Option<&Heap>, term: Term) -> Term {
+        let mut pending = vec![(from.unwrap_or(heap).deref(term), false)];
+        let mut done = Vec::new();
+        while let Some((term, args_done)) = pending.pop() {
+            let known = self.copies.get(&term).copied();
+            if args_done {
+                let functor = from.unwrap_or(heap).header(term);
+                let start = done.len() - functor.arity();
+                let copy = heap.compound(functor.name(), &done[start..]);
+                done.truncate(start);
+                done.push(copy);
+                if let Some(Copied::Under(Some(knot))) = known {
+                    heap.fill(knot, copy);
+                    heap.cyclic = true;
+                }
+                self.copies.insert(term, Copied::Done(copy));
+            } else if let Some(Copied::Done(copy) | Copied::Under(Some(copy))) = known {
+                done.push(copy);
+            } else if known.is_some() {
+                let knot = heap.var(sym::ANONYMOUS);
+                self.copies.insert(term, Copied::Under(Some(knot)));
+                done.push(knot);
+            } else if term.is_var() {
+                let copy = heap.var(term.var_name());
+                self.copies.insert(term, Copied::Done(copy));
+                done.push(copy);
+            } else if !term.is_compound() || from.is_none() && term.is_known_ground() {
+                done.push(term);
+            } else {
+                self.copies.insert(term, Copied::Under(None));
+                pending.push((term, true));
+                pending.extend(from.unwrap_or(heap).args(term).rev().map(|arg| (arg, false)));
+            }
+        }
+        done[0]
+    }
+}

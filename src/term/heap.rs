@@ -1,0 +1,314 @@
+//! The arena that holds terms and their bindings, with a trail to undo them.
+
+use super::cell::{ATOM, COMPOUND, GROUND, INTEGER, STAMPED, VARIABLE, mix, spread};
+use super::stamp::Timeline;
+use super::walk::Walker;
+use super::{Functor, Number, Symbol, Term, sym};
+
+/// Terms and bindings. An unbound variable is a cell that points at itself.
+#[derive(Clone)]
+pub struct Heap {
+    pub(super) cells: Vec<Term>,
+    /// What bound cells held before. Each word carries its own address.
+    pub(super) trail: Vec<Term>,
+    /// Only variables below this address are trailed; the rest go when the heap is cut back.
+    trail_below: u32,
+    pub(super) timeline: Timeline,
+    pub(super) walker: Walker,
+    pub(super) pairs: Vec<(Term, Term)>,
+    pub(super) cyclic: bool,
+    pub(super) work: u64,
+}
+
+/// A state of a heap to come back to.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    pub(super) top: u32,
+    pub(super) trail: u32,
+    pub(super) summaries: u32,
+}
+
+impl Mark {
+    /// Whether a variable or compound was there when the mark was made.
+    #[inline]
+    pub fn covers(self, term: Term) -> bool {
+        term.address() < self.top
+    }
+}
+
+/// What a term is, under the current bindings.
+#[derive(Clone, Debug, PartialEq)]
+pub enum View {
+    Var(Term),
+    Atom(Symbol),
+    Number(Number),
+    String(Symbol),
+    /// The functor, and the resolved term to read the arguments from.
+    Compound(Functor, Term),
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        Self {
+            cells: Vec::new(),
+            trail: Vec::new(),
+            trail_below: u32::MAX,
+            timeline: Timeline::default(),
+            walker: Walker::default(),
+            pairs: Vec::new(),
+            cyclic: false,
+            work: 0,
+        }
+    }
+}
+
+impl Heap {
+    /// The address of the next cell.
+    #[inline]
+    pub fn top(&self) -> u32 {
+        self.cells.len() as u32
+    }
+
+    pub fn bytes(&self) -> usize {
+        (self.cells.len() + self.trail.len()) * size_of::<Term>() + self.walker.bytes()
+    }
+
+    /// How many nodes the walks over terms have visited, for callers that keep a budget.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Whether [`Occurs::Note`](super::Occurs::Note) has ever tied a cycle here.
+    #[inline]
+    pub fn has_cycles(&self) -> bool {
+        self.cyclic
+    }
+
+    /// Adds a variable. Inside [`Heap::open`] and [`Heap::close`] it is also the next argument.
+    #[inline]
+    pub fn var(&mut self, name: Symbol) -> Term {
+        let var = Term::pack(VARIABLE, name.0, self.top());
+        self.cells.push(var);
+        var
+    }
+
+    /// Builds `name(args…)`, or the atom when there are no arguments.
+    pub fn compound(&mut self, name: Symbol, args: &[Term]) -> Term {
+        if args.is_empty() {
+            return Term::atom(name);
+        }
+        let start = self.open(Functor::new(name, args.len()));
+        let mut ground = true;
+        for &arg in args {
+            let arg = self.deref(arg);
+            ground &= arg.is_known_ground();
+            self.push(arg);
+        }
+        self.close(start, ground)
+    }
+
+    pub fn list(&mut self, items: &[Term], tail: Term) -> Term {
+        items.iter().rfold(tail, |rest, &item| self.compound(sym::CONS, &[item, rest]))
+    }
+
+    pub fn string(&mut self, text: Symbol) -> Term {
+        self.compound(sym::STRING, &[Term::atom(text)])
+    }
+
+    /// Starts a compound in place: push each argument, then close it.
+    #[inline]
+    pub fn open(&mut self, functor: Functor) -> u32 {
+        let start = self.top();
+        self.cells.push(functor.0);
+        start
+    }
+
+    #[inline]
+    pub fn push(&mut self, arg: Term) {
+        self.cells.push(arg);
+    }
+
+    /// Ends a compound. `ground` says that every argument is known to be ground.
+    #[inline]
+    pub fn close(&mut self, start: u32, ground: bool) -> Term {
+        if ground { self.close_ground(start) } else { Term::pack(COMPOUND, 0, start) }
+    }
+
+    fn close_ground(&mut self, start: u32) -> Term {
+        let (header, args) = (self.cells[start as usize], &self.cells[start as usize + 1..]);
+        let hash = args.iter().fold(spread(header.0), |hash, arg| mix(hash, arg.ground_hash()));
+        if let [inner] = *args
+            && inner.tag() == GROUND
+            && self.cells[inner.address() as usize] == header
+        {
+            // A tower such as s(s(0)) records its height and its lowest floor, to print at once.
+            let (height, lowest) = self.tower_cell(inner);
+            self.cells.push(Term::pack(INTEGER, height + 1, lowest));
+        }
+        Term::pack(GROUND, hash, start)
+    }
+
+    fn tower_cell(&self, term: Term) -> (u32, u32) {
+        let at = term.address() as usize;
+        let inner = self.cells[at + 1];
+        if inner.tag() == GROUND && self.cells[inner.address() as usize] == self.cells[at] {
+            (self.cells[at + 2].field(), self.cells[at + 2].address())
+        } else {
+            (1, term.address())
+        }
+    }
+
+    /// For a known-ground `f(f(…f(base)))`, the number of `f`s and the base, in constant time.
+    pub fn tower(&self, term: Term) -> Option<(usize, Term)> {
+        (term.tag() == GROUND && self.header(term).arity() == 1).then(|| {
+            let (height, lowest) = self.tower_cell(term);
+            (height as usize, self.cells[lowest as usize + 1])
+        })
+    }
+
+    /// Follows bindings to an unbound variable or a value.
+    #[inline(always)]
+    pub fn deref(&self, mut term: Term) -> Term {
+        while term.tag() <= STAMPED {
+            let mut next = self.cells[term.address() as usize];
+            if next == term && next.is_var() {
+                break;
+            }
+            if next.tag() == STAMPED {
+                next = self.timeline.read(next);
+                if next.is_var() && next.address() == term.address() {
+                    return next;
+                }
+            }
+            term = next;
+        }
+        term
+    }
+
+    /// The functor of a resolved compound.
+    #[inline]
+    pub fn header(&self, compound: Term) -> Functor {
+        Functor(self.cells[compound.address() as usize])
+    }
+
+    /// An argument of a resolved compound, itself resolved.
+    #[inline(always)]
+    pub fn arg(&self, compound: Term, index: usize) -> Term {
+        self.deref(self.cells[compound.address() as usize + 1 + index])
+    }
+
+    /// The resolved arguments of a resolved term; none unless it is a compound.
+    pub fn args(&self, term: Term) -> impl DoubleEndedIterator<Item = Term> + ExactSizeIterator {
+        let arity = if term.is_compound() { self.header(term).arity() } else { 0 };
+        (0..arity).map(move |index| self.arg(term, index))
+    }
+
+    /// The functor of an atom or a compound: of whatever could be a goal.
+    #[inline]
+    pub fn functor(&self, term: Term) -> Option<Functor> {
+        let term = self.deref(term);
+        match term.tag() {
+            ATOM => Some(Functor::new(Symbol(term.field()), 0)),
+            COMPOUND | GROUND => Some(self.header(term)).filter(|f| !f.name().is_box()),
+            _ => None,
+        }
+    }
+
+    /// The arguments of a term that has this name and `N` arguments.
+    pub fn unpack<const N: usize>(&self, term: Term, name: Symbol) -> Option<[Term; N]> {
+        let term = self.deref(term);
+        (term.is_compound() && self.header(term) == Functor::new(name, N))
+            .then(|| std::array::from_fn(|index| self.arg(term, index)))
+    }
+
+    /// A word that two resolved non-variables share exactly when their outermost symbols agree.
+    #[inline]
+    pub fn outer_key(&self, term: Term) -> u64 {
+        if term.is_compound() { self.header(term).0.0 } else { term.0 }
+    }
+
+    pub fn view(&self, term: Term) -> View {
+        let term = self.deref(term);
+        if term.is_var() {
+            View::Var(term)
+        } else if let Some(name) = term.as_atom() {
+            View::Atom(name)
+        } else if let Some(number) = self.as_number(term) {
+            View::Number(number)
+        } else if let Some([text]) = self.unpack(term, sym::STRING) {
+            View::String(Symbol(text.field()))
+        } else {
+            View::Compound(self.header(term), term)
+        }
+    }
+
+    /// Binds an unbound variable, with no occurs check.
+    #[inline]
+    pub fn bind(&mut self, var: Term, value: Term) {
+        let old = std::mem::replace(&mut self.cells[var.address() as usize], value);
+        if var.address() < self.trail_below {
+            self.trail.push(old);
+        }
+    }
+
+    /// Binds a variable for good: one that was made as a placeholder for a term built later.
+    pub fn fill(&mut self, hole: Term, value: Term) {
+        self.cells[hole.address() as usize] = value;
+    }
+
+    /// Promises that no undo will go to a mark younger than `mark`, which saves trailing.
+    /// `None` trails everything, as a new heap does.
+    #[inline]
+    pub fn trail_up_to(&mut self, mark: Option<Mark>) {
+        self.trail_below = mark.map_or(u32::MAX, |mark| mark.top);
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark { top: self.top(), trail: self.trail.len() as u32, summaries: self.walker.len() }
+    }
+
+    /// Drops every term and binding made since the mark.
+    #[inline]
+    pub fn undo(&mut self, mark: Mark) {
+        while self.trail.len() > mark.trail as usize {
+            if let Some(old) = self.trail.pop() {
+                self.cells[old.address() as usize] = old;
+            }
+        }
+        self.cells.truncate(mark.top as usize);
+        self.walker.truncate(mark.summaries);
+    }
+
+    /// Runs `action` and then undoes whatever it built or bound.
+    pub fn trial<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
+        let (mark, below) = (self.mark(), std::mem::replace(&mut self.trail_below, u32::MAX));
+        let result = action(self);
+        self.undo(mark);
+        self.trail_below = below;
+        result
+    }
+
+    /// The variables older than the mark that were bound since, in the order of binding.
+    pub fn bound_since(&self, mark: Mark) -> impl Iterator<Item = Term> {
+        let bound = self.trail[mark.trail as usize..].iter();
+        bound.filter(move |&&old| mark.covers(old)).map(|&old| self.timeline.variable(old))
+    }
+
+    /// Frees the variables older than the mark and returns each with the value it had.
+    /// Younger terms stay as they are, so those values remain usable.
+    pub fn release(&mut self, mark: Mark) -> Vec<(Term, Term)> {
+        let bindings = self.bound_since(mark).map(|var| (var, self.deref(var))).collect();
+        for old in self.trail.drain(mark.trail as usize..).filter(|&old| mark.covers(old)) {
+            self.cells[old.address() as usize] = old;
+        }
+        self.walker.truncate(mark.summaries);
+        bindings
+    }
+
+    /// The unbound variables made at or above an address.
+    pub fn vars_from(&self, start: u32) -> impl Iterator<Item = Term> {
+        let cells = (start..).zip(&self.cells[start as usize..]);
+        cells.filter(|(at, cell)| cell.is_var() && cell.address() == *at).map(|(_, &var)| var)
+    }
+}

@@ -1,0 +1,4 @@
+//! The operator table.
+
+#[derive(Clone, Default)]
+pub struct Operators;

@@ -1,0 +1,128 @@
+//! Interned names. The table is global and only grows, so a symbol means the same in every heap.
+
+use std::fmt;
+use std::hash::BuildHasher;
+use std::sync::{LazyLock, PoisonError, RwLock};
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+/// The name of an atom, a functor or a variable.
+///
+/// Its number depends on what was loaded first, so symbols are deliberately not ordered.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Symbol(pub(super) u32);
+
+macro_rules! known_symbols {
+    ($($name:ident = $text:literal,)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Known { $($name,)* }
+        const KNOWN: &[&str] = &[$($text,)*];
+        /// Symbols that the code names.
+        pub mod sym {
+            use super::{Known, Symbol};
+            $(pub const $name: Symbol = Symbol(Known::$name as u32);)*
+        }
+    };
+}
+
+known_symbols! {
+    // Reserved: no text interns to these, so no program can forge a term built from them.
+    BIG = "$big",
+    FLOAT = "$float",
+    STRING = "$string",
+    LOCAL = "$local",
+    // Ordinary symbols.
+    NIL = "[]",
+    CONS = "[|]",
+    CURLY = "{}",
+    COMMA = ",",
+    SEMICOLON = ";",
+    ARROW = "->",
+    NECK = ":-",
+    NOT = "\\+",
+    EQUALS = "=",
+    CALL = "call",
+    TRUE = "true",
+    MINUS = "-",
+    PLUS = "+",
+    STAR = "*",
+    SLASH = "/",
+    ANONYMOUS = "_",
+}
+
+const RESERVED: u32 = sym::NIL.0;
+const CHUNK_BYTES: usize = 1 << 16;
+
+struct Table {
+    names: Vec<&'static str>,
+    ids: HashTable<u32>,
+    /// Spare room for names, so that a million atoms are not a million allocations.
+    spare: &'static mut [u8],
+}
+
+static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(|| {
+    let mut ids = HashTable::new();
+    for (id, name) in (0..).zip(KNOWN).skip(RESERVED as usize) {
+        ids.insert_unique(hash(name), id, |&id| hash(KNOWN[id as usize]));
+    }
+    RwLock::new(Table { names: KNOWN.to_vec(), ids, spare: &mut [] })
+});
+
+fn hash(name: &str) -> u64 {
+    FxBuildHasher.hash_one(name)
+}
+
+impl Table {
+    fn keep(&mut self, name: &str) -> &'static str {
+        if self.spare.len() < name.len() {
+            self.spare = vec![0; name.len().max(CHUNK_BYTES)].leak();
+        }
+        let (room, rest) = std::mem::take(&mut self.spare).split_at_mut(name.len());
+        self.spare = rest;
+        room.copy_from_slice(name.as_bytes());
+        std::str::from_utf8(room).expect("the bytes were copied from a string")
+    }
+}
+
+impl Symbol {
+    pub fn new(name: &str) -> Self {
+        let table = &mut *TABLE.write().unwrap_or_else(PoisonError::into_inner);
+        let code = hash(name);
+        if let Some(&id) = table.ids.find(code, |&id| table.names[id as usize] == name) {
+            return Self(id);
+        }
+        let id = table.names.len() as u32;
+        let kept = table.keep(name);
+        table.names.push(kept);
+        table.ids.insert_unique(code, id, |&id| hash(table.names[id as usize]));
+        Self(id)
+    }
+
+    pub fn as_str(self) -> &'static str {
+        TABLE.read().unwrap_or_else(PoisonError::into_inner).names[self.0 as usize]
+    }
+
+    /// Whether this names a boxed constant: a big integer, a float or a string.
+    pub(super) fn is_box(self) -> bool {
+        self.0 <= sym::STRING.0
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_reaches_ordinary_symbols_but_not_reserved_ones() {
+        assert_eq!(Symbol::new("[]"), sym::NIL);
+        assert_eq!(Symbol::new("héllo").as_str(), "héllo");
+        assert_ne!(Symbol::new("$big"), sym::BIG);
+    }
+}

@@ -1,0 +1,166 @@
+//! Finding the variables of a term, which is also the occurs check.
+
+use rustc_hash::FxHashMap;
+
+use super::cell::{COMPOUND, mix, spread};
+use super::{Heap, Term, Time};
+
+/// A walk at least this long leaves a summary, if the term has few variables.
+const WORTH_A_SUMMARY: usize = 24;
+const SUMMARY_VARS: usize = 4;
+/// How many nodes of a term go into its fingerprint.
+const FINGERPRINT_NODES: usize = 48;
+
+#[derive(Clone, Default)]
+struct Bits(Vec<u64>);
+
+impl Bits {
+    #[inline]
+    fn has(&self, at: u32) -> bool {
+        self.0.get(at as usize / 64).is_some_and(|word| word >> (at % 64) & 1 == 1)
+    }
+
+    #[inline]
+    fn flip(&mut self, at: u32) {
+        let index = at as usize / 64;
+        if index >= self.0.len() {
+            self.0.resize(index + 1, 0);
+        }
+        self.0[index] ^= 1 << (at % 64);
+    }
+}
+
+/// The variables that a large term had. Later walks resume from them, so a term that grows a
+/// little at each step is not walked whole at each step.
+#[derive(Clone)]
+struct Summary {
+    vars: [Option<Term>; SUMMARY_VARS],
+    time: Time,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Walker {
+    seen: Bits,
+    touched: Vec<u32>,
+    stack: Vec<Term>,
+    found: Vec<Term>,
+    summarised: Bits,
+    summaries: FxHashMap<u32, Summary>,
+    /// Each summarised address with the heap's top when it was summarised, oldest first.
+    order: Vec<(u32, u32)>,
+}
+
+impl Walker {
+    #[inline]
+    pub(super) fn len(&self) -> u32 {
+        self.order.len() as u32
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.summaries.capacity() * size_of::<(u32, Summary)>() * 3 / 2
+    }
+
+    #[inline]
+    pub(super) fn truncate(&mut self, len: u32) {
+        while self.len() > len {
+            self.pop();
+        }
+    }
+
+    pub(super) fn forget_from(&mut self, top: u32) {
+        while self.order.last().is_some_and(|&(_, made_at)| made_at >= top) {
+            self.pop();
+        }
+    }
+
+    #[cold]
+    fn pop(&mut self) {
+        if let Some((address, _)) = self.order.pop() {
+            self.summaries.remove(&address);
+            self.summarised.flip(address);
+        }
+    }
+}
+
+impl Heap {
+    /// The distinct unbound variables of a term, from left to right.
+    pub fn variables(&mut self, term: Term) -> &[Term] {
+        let root = self.deref(term);
+        self.walker.found.clear();
+        self.walker.stack.push(root);
+        while let Some(term) = self.walker.stack.pop() {
+            let term = self.deref(term);
+            if term.is_known_ground() || self.walker.seen.has(term.address()) {
+                continue;
+            }
+            let (at, walker) = (term.address(), &mut self.walker);
+            walker.seen.flip(at);
+            walker.touched.push(at);
+            if term.is_var() {
+                walker.found.push(term);
+            } else if walker.summarised.has(at)
+                && let Some(summary) = walker.summaries.get(&at)
+                && summary.time <= self.timeline.now
+            {
+                walker.stack.extend(summary.vars.iter().rev().flatten());
+            } else {
+                let arity = self.cells[at as usize].address() as usize;
+                walker.stack.extend(self.cells[at as usize + 1..][..arity].iter().rev());
+            }
+        }
+        self.finish_walk(root);
+        &self.walker.found
+    }
+
+    fn finish_walk(&mut self, root: Term) {
+        let (top, time, walker) = (self.top(), self.timeline.now, &mut self.walker);
+        let visited = walker.touched.len();
+        self.work += visited as u64;
+        for at in walker.touched.drain(..) {
+            walker.seen.flip(at);
+        }
+        if visited >= WORTH_A_SUMMARY
+            && walker.found.len() <= SUMMARY_VARS
+            && !walker.summarised.has(root.address())
+        {
+            let vars = std::array::from_fn(|index| walker.found.get(index).copied());
+            walker.summarised.flip(root.address());
+            walker.summaries.insert(root.address(), Summary { vars, time });
+            walker.order.push((root.address(), top));
+        }
+    }
+
+    /// Whether an unbound variable occurs in a resolved term.
+    #[inline]
+    pub fn occurs(&mut self, var: Term, term: Term) -> bool {
+        if term.tag() == COMPOUND { self.variables(term).contains(&var) } else { term == var }
+    }
+
+    /// A hash in bounded time. Identical terms nearly always share it: they may differ only
+    /// when they are large and just one of them is known to be ground.
+    pub fn fingerprint(&self, term: Term) -> u32 {
+        self.hash_within(self.deref(term), &mut FINGERPRINT_NODES.clone()).0
+    }
+
+    /// The `ground_hash` of a resolved term, also when it takes a few bindings to make it ground.
+    #[inline]
+    pub fn hash_if_ground(&self, term: Term) -> Option<u32> {
+        let (hash, exact) = self.hash_within(term, &mut FINGERPRINT_NODES.clone());
+        exact.then_some(hash)
+    }
+
+    /// A hash, and whether it covers the whole of a ground term. The budget bounds the recursion.
+    fn hash_within(&self, term: Term, budget: &mut usize) -> (u32, bool) {
+        if term.tag() != COMPOUND {
+            return (term.ground_hash(), !term.is_var());
+        }
+        let (mut hash, mut exact) = (spread(self.header(term).0.0), true);
+        for arg in self.args(term) {
+            let Some(rest) = budget.checked_sub(1) else { return (hash, false) };
+            *budget = rest;
+            let (part, part_exact) = self.hash_within(arg, budget);
+            (hash, exact) = (mix(hash, part), exact && part_exact);
+        }
+        (hash, exact)
+    }
+}
