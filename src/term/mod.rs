@@ -4,6 +4,7 @@
 //! Bindings may make a term cyclic. Every walk here ends on cyclic terms, takes time linear in
 //! the shared size, and keeps its own stack.
 
+mod arith;
 mod cell;
 mod compare;
 mod copy;
@@ -15,6 +16,7 @@ mod symbol;
 mod unify;
 mod walk;
 
+pub use arith::{ArithError, compare_numbers, evaluate};
 pub use cell::{Functor, Term};
 pub use compare::Mismatch;
 pub use copy::Copier;

@@ -1,0 +1,191 @@
+//! The table of arithmetic functions.
+
+use std::f64::consts;
+use std::sync::LazyLock;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{FromPrimitive, Signed};
+use rustc_hash::FxHashMap;
+
+use super::ArithError;
+use super::operations::{self as op, Outcome};
+use crate::term::{Functor, Number, Symbol};
+
+#[derive(Clone, Copy)]
+pub(super) enum Function {
+    Constant(f64),
+    Unary(&'static Unary),
+    Binary(&'static Binary),
+}
+
+pub(super) struct Unary(&'static str, OnOne);
+
+pub(super) struct Binary(&'static str, OnTwo);
+
+enum OnOne {
+    /// Works on the argument as a float.
+    Real(fn(f64) -> f64),
+    /// Takes a float to an integer, and leaves an integer as it is.
+    Rounding(fn(f64) -> f64),
+    /// Takes an integer, and gives `None` where it is undefined.
+    Whole(fn(BigInt) -> Option<BigInt>),
+    Any(fn(Number) -> Outcome),
+}
+
+/// An operation on words, which gives `None` on overflow, and the same on integers of any size.
+struct Exact(fn(i64, i64) -> Option<i64>, fn(BigInt, BigInt) -> BigInt);
+
+enum OnTwo {
+    /// Exact on two integers, and otherwise on floats.
+    Mixed(Exact, fn(f64, f64) -> f64),
+    Whole(Exact),
+    /// On integers, of which the second is not zero.
+    Dividing(Exact),
+    /// A shift to the left, by the second argument times this sign.
+    Shift(i8),
+    Real(fn(f64, f64) -> f64),
+    Quotient,
+    Any(fn(Number, Number) -> Outcome),
+}
+
+const CONSTANTS: &[(&str, f64)] = &[
+    ("pi", consts::PI),
+    ("e", consts::E),
+    ("inf", f64::INFINITY),
+    ("infinite", f64::INFINITY),
+    ("epsilon", f64::EPSILON),
+];
+
+static UNARY: &[Unary] = &[
+    Unary("+", OnOne::Any(Ok)),
+    Unary("-", OnOne::Any(|a| Ok(op::negate(a)))),
+    Unary("abs", OnOne::Any(|a| Ok(if op::is_negative(&a) { op::negate(a) } else { a }))),
+    Unary("sign", OnOne::Any(|a| Ok(op::sign(&a)))),
+    Unary("float_integer_part", OnOne::Any(|a| op::part(a, f64::trunc, |whole| whole))),
+    Unary("float_fractional_part", OnOne::Any(|a| op::part(a, f64::fract, |_| Number::Int(0)))),
+    Unary("\\", OnOne::Whole(|a| Some(!a))),
+    Unary("succ", OnOne::Whole(|a| Some(a + 1))),
+    Unary("msb", OnOne::Whole(|a| a.is_positive().then(|| (a.bits() - 1).into()))),
+    Unary("lsb", OnOne::Whole(|a| a.trailing_zeros().filter(|_| a.is_positive()).map(Into::into))),
+    Unary("popcount", OnOne::Whole(|a| a.to_biguint().map(|a| a.count_ones().into()))),
+    Unary("integer", OnOne::Rounding(f64::round)),
+    Unary("round", OnOne::Rounding(f64::round)),
+    Unary("truncate", OnOne::Rounding(f64::trunc)),
+    Unary("trunc", OnOne::Rounding(f64::trunc)),
+    Unary("ceiling", OnOne::Rounding(f64::ceil)),
+    Unary("ceil", OnOne::Rounding(f64::ceil)),
+    Unary("floor", OnOne::Rounding(f64::floor)),
+    Unary("float", OnOne::Real(|a| a)),
+    Unary("sqrt", OnOne::Real(f64::sqrt)),
+    Unary("exp", OnOne::Real(f64::exp)),
+    Unary("log", OnOne::Real(|a| op::logarithm(a, f64::ln))),
+    Unary("log2", OnOne::Real(|a| op::logarithm(a, f64::log2))),
+    Unary("log10", OnOne::Real(|a| op::logarithm(a, f64::log10))),
+    Unary("sin", OnOne::Real(f64::sin)),
+    Unary("cos", OnOne::Real(f64::cos)),
+    Unary("tan", OnOne::Real(f64::tan)),
+    Unary("asin", OnOne::Real(f64::asin)),
+    Unary("acos", OnOne::Real(f64::acos)),
+    Unary("atan", OnOne::Real(f64::atan)),
+    Unary("sinh", OnOne::Real(f64::sinh)),
+    Unary("cosh", OnOne::Real(f64::cosh)),
+    Unary("tanh", OnOne::Real(f64::tanh)),
+    Unary("asinh", OnOne::Real(f64::asinh)),
+    Unary("acosh", OnOne::Real(f64::acosh)),
+    Unary("atanh", OnOne::Real(f64::atanh)),
+];
+
+static BINARY: &[Binary] = &[
+    Binary("+", OnTwo::Mixed(Exact(i64::checked_add, |a, b| a + b), |a, b| a + b)),
+    Binary("-", OnTwo::Mixed(Exact(i64::checked_sub, |a, b| a - b), |a, b| a - b)),
+    Binary("*", OnTwo::Mixed(Exact(i64::checked_mul, |a, b| a * b), |a, b| a * b)),
+    Binary("/", OnTwo::Quotient),
+    Binary("//", OnTwo::Dividing(Exact(i64::checked_div, |a, b| a / b))),
+    Binary("rem", OnTwo::Dividing(Exact(i64::checked_rem, |a, b| a % b))),
+    Binary("div", OnTwo::Dividing(Exact(op::floor_div, |a, b| a.div_floor(&b)))),
+    Binary("mod", OnTwo::Dividing(Exact(op::floor_mod, |a, b| a.mod_floor(&b)))),
+    Binary("gcd", OnTwo::Whole(Exact(op::word_gcd, |a, b| op::gcd(&a, &b)))),
+    Binary("lcm", OnTwo::Whole(Exact(|_, _| None, op::lcm))),
+    Binary("/\\", OnTwo::Whole(Exact(|a, b| Some(a & b), |a, b| a & b))),
+    Binary("\\/", OnTwo::Whole(Exact(|a, b| Some(a | b), |a, b| a | b))),
+    Binary("xor", OnTwo::Whole(Exact(|a, b| Some(a ^ b), |a, b| a ^ b))),
+    Binary("<<", OnTwo::Shift(1)),
+    Binary(">>", OnTwo::Shift(-1)),
+    Binary("min", OnTwo::Any(|a, b| Ok(op::extreme(a, b, std::cmp::Ordering::Less)))),
+    Binary("max", OnTwo::Any(|a, b| Ok(op::extreme(a, b, std::cmp::Ordering::Greater)))),
+    Binary("**", OnTwo::Any(op::power)),
+    Binary("^", OnTwo::Any(op::power)),
+    Binary("atan2", OnTwo::Real(f64::atan2)),
+    Binary("atan", OnTwo::Real(f64::atan2)),
+    Binary("copysign", OnTwo::Real(f64::copysign)),
+    Binary("log", OnTwo::Real(|base, a| op::logarithm(a, f64::ln) / op::logarithm(base, f64::ln))),
+];
+
+static TABLE: LazyLock<FxHashMap<Functor, Function>> = LazyLock::new(|| {
+    let constants = CONSTANTS.iter().map(|&(name, value)| (name, 0, Function::Constant(value)));
+    let unary = UNARY.iter().map(|function| (function.0, 1, Function::Unary(function)));
+    let binary = BINARY.iter().map(|function| (function.0, 2, Function::Binary(function)));
+    let all = constants.chain(unary).chain(binary);
+    all.map(|(name, arity, function)| (Functor::new(Symbol::new(name), arity), function)).collect()
+});
+
+pub(super) fn lookup(functor: Functor) -> Option<Function> {
+    TABLE.get(&functor).copied()
+}
+
+impl Unary {
+    pub(super) fn apply(&self, a: Number) -> Outcome {
+        let undefined = ArithError::Undefined(self.0);
+        match (&self.1, a) {
+            (OnOne::Real(function), a) => op::finite(self.0, function(op::to_float(&a)?)),
+            (OnOne::Rounding(function), Number::Float(a)) => {
+                BigInt::from_f64(function(a)).map(Number::from).ok_or(undefined)
+            }
+            (OnOne::Rounding(_), a) => Ok(a),
+            (OnOne::Whole(function), a) => {
+                op::limited(function(op::to_integer(self.0, a)?).ok_or(undefined)?)
+            }
+            (OnOne::Any(function), a) => function(a),
+        }
+    }
+}
+
+impl Binary {
+    /// Refuses an argument that is wrong whatever the other one is or becomes.
+    pub(super) fn admits(&self, a: Option<&Number>, b: Option<&Number>) -> Result<(), ArithError> {
+        let whole = matches!(self.1, OnTwo::Whole(_) | OnTwo::Dividing(_) | OnTwo::Shift(_));
+        if whole && a.into_iter().chain(b).any(op::is_float) {
+            return Err(ArithError::NeedsInteger(self.0));
+        }
+        if matches!(self.1, OnTwo::Dividing(_) | OnTwo::Quotient) && b.is_some_and(op::is_zero) {
+            return Err(ArithError::DivisionByZero);
+        }
+        Ok(())
+    }
+
+    pub(super) fn apply(&self, a: Number, b: Number) -> Outcome {
+        self.admits(Some(&a), Some(&b))?;
+        let on_floats = |function: &fn(f64, f64) -> f64| {
+            op::finite(self.0, function(op::to_float(&a)?, op::to_float(&b)?))
+        };
+        match &self.1 {
+            OnTwo::Mixed(_, function) if op::is_float(&a) || op::is_float(&b) => {
+                on_floats(function)
+            }
+            OnTwo::Real(function) => on_floats(function),
+            OnTwo::Mixed(exact, _) | OnTwo::Whole(exact) | OnTwo::Dividing(exact) => {
+                if let (Number::Int(a), Number::Int(b)) = (&a, &b)
+                    && let Some(value) = exact.0(*a, *b)
+                {
+                    return Ok(Number::Int(value));
+                }
+                // None of these gives more bits than its two arguments have together.
+                op::limited(exact.1(op::to_integer(self.0, a)?, op::to_integer(self.0, b)?))
+            }
+            OnTwo::Shift(sign) => op::shift_left(a, if *sign < 0 { op::negate(b) } else { b }),
+            OnTwo::Quotient => op::divide(a, b),
+            OnTwo::Any(function) => function(a, b),
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! Evaluating arithmetic, as SWI-Prolog does with its default flags.
+//!
+//! An error is final: no later binding cures it. So an unbound variable is reported only when
+//! nothing else is wrong, and `X + 1/0` is a division by zero.
+
+mod functions;
+mod operations;
+
+use rustc_hash::FxHashMap;
+
+use self::functions::Function;
+pub use self::operations::compare_numbers;
+use super::{Functor, Heap, Number, Term, View, sym};
+
+/// The size limit of a computed integer, in bits: a little over 1,260,000 decimal digits.
+const MAX_BITS: u64 = 1 << 22;
+/// Expressions nested no deeper than this are evaluated without allocating.
+const SHALLOW: u32 = 6;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ArithError {
+    /// The expression may have a value once this variable is bound.
+    #[error("the expression has an unbound variable")]
+    Unbound(Term),
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("`{}` is not a number", .0.name().as_str())]
+    NotANumber(Functor),
+    #[error("`{0:?}` is not an arithmetic function")]
+    UnknownFunction(Functor),
+    #[error("a list or a string is a number only if it holds exactly one character")]
+    NotACharacter,
+    #[error("`{0}` takes integers, not floats")]
+    NeedsInteger(&'static str),
+    #[error("`{0}` is undefined for that value")]
+    Undefined(&'static str),
+    #[error("the result is too large for a float")]
+    FloatOverflow,
+    #[error("the expression is cyclic, so it has no value")]
+    Cyclic,
+    #[error("the result would pass the size limit for integers, {MAX_BITS} bits")]
+    TooLarge,
+}
+
+/// The value of an arithmetic expression under the current bindings.
+#[inline]
+pub fn evaluate(heap: &Heap, term: Term) -> Result<Number, ArithError> {
+    let term = heap.deref(term);
+    if let Some(value) = term.as_small().or_else(|| sum_of_words(heap, term)) {
+        return Ok(Number::Int(value));
+    }
+    shallow(heap, term, SHALLOW).map_or_else(|| deep(heap, term), Ok)
+}
+
+/// `A + B` or `A - B` on two one-word integers, which most expressions are. It cannot overflow.
+#[inline]
+fn sum_of_words(heap: &Heap, term: Term) -> Option<i64> {
+    let functor = term.is_compound().then(|| heap.header(term))?;
+    let adds = functor == Functor::new(sym::PLUS, 2);
+    if !adds && functor != Functor::new(sym::MINUS, 2) {
+        return None;
+    }
+    let (a, b) = (heap.arg(term, 0).as_small()?, heap.arg(term, 1).as_small()?);
+    Some(if adds { a + b } else { a - b })
+}
+
+/// The value of a small expression on small numbers. Anything else is left to [`deep`].
+fn shallow(heap: &Heap, term: Term, depth: u32) -> Option<Number> {
+    if let Some(value) = term.as_small() {
+        return Some(Number::Int(value));
+    }
+    let arg = |index| shallow(heap, heap.arg(term, index), depth.checked_sub(1)?);
+    let value = match classify(heap, term).ok()? {
+        Node::Value(value) => value,
+        Node::Unary(function) => function.apply(arg(0)?).ok()?,
+        Node::Binary(function) => function.apply(arg(0)?, arg(1)?).ok()?,
+    };
+    (!matches!(value, Number::Big(_))).then_some(value)
+}
+
+enum Node {
+    Value(Number),
+    Unary(&'static functions::Unary),
+    Binary(&'static functions::Binary),
+}
+
+fn classify(heap: &Heap, term: Term) -> Result<Node, ArithError> {
+    let functor = match heap.view(term) {
+        View::Var(var) => return Err(ArithError::Unbound(var)),
+        View::Number(Number::Float(value)) if value.is_nan() => {
+            return Err(ArithError::Undefined("arithmetic"));
+        }
+        View::Number(value) => return Ok(Node::Value(value)),
+        View::String(text) => return character(text.as_str()).map(Node::Value),
+        View::Atom(name) => Functor::new(name, 0),
+        View::Compound(functor, _) => functor,
+    };
+    match functions::lookup(functor) {
+        Some(Function::Constant(value)) => Ok(Node::Value(Number::Float(value))),
+        Some(Function::Unary(function)) => Ok(Node::Unary(function)),
+        Some(Function::Binary(function)) => Ok(Node::Binary(function)),
+        None if let Some([item, rest]) = heap.unpack(term, sym::CONS) => {
+            only_item(heap, item, rest).map(Node::Value)
+        }
+        None if functor.arity() == 0 => Err(ArithError::NotANumber(functor)),
+        None => Err(ArithError::UnknownFunction(functor)),
+    }
+}
+
+fn character(text: &str) -> Result<Number, ArithError> {
+    let mut chars = text.chars();
+    match (chars.next(), chars.next()) {
+        (Some(only), None) => Ok(Number::Int(u32::from(only).into())),
+        _ => Err(ArithError::NotACharacter),
+    }
+}
+
+/// The value of `[item|rest]`: the code of its one character.
+fn only_item(heap: &Heap, item: Term, rest: Term) -> Result<Number, ArithError> {
+    if !rest.is_var() && rest != Term::atom(sym::NIL) {
+        return Err(ArithError::NotACharacter);
+    }
+    let code = match heap.view(item) {
+        View::Var(var) => return Err(ArithError::Unbound(var)),
+        View::Atom(name) => character(name.as_str())?,
+        View::Number(code @ Number::Int(0..=0x10_ffff)) => code,
+        _ => return Err(ArithError::NotACharacter),
+    };
+    if rest.is_var() { Err(ArithError::Unbound(rest)) } else { Ok(code) }
+}
+
+/// What is known of a subexpression. Its value is dropped at its last use, as it may be large.
+#[derive(Default)]
+struct Slot {
+    uses: usize,
+    ordered: bool,
+    value: Option<Number>,
+}
+
+/// Evaluates each distinct subexpression once. One that waits for a variable has no value.
+fn deep(heap: &Heap, root: Term) -> Result<Number, ArithError> {
+    let mut slots = FxHashMap::default();
+    let mut unbound = None;
+    for term in operands_first(heap, root, &mut slots)? {
+        let mut arg = |index| {
+            let slot = slots.get_mut(&heap.arg(term, index))?;
+            slot.uses -= 1;
+            if slot.uses == 0 { slot.value.take() } else { slot.value.clone() }
+        };
+        let value = match classify(heap, term) {
+            Ok(Node::Value(value)) => Some(value),
+            Ok(Node::Unary(function)) => arg(0).map(|a| function.apply(a)).transpose()?,
+            Ok(Node::Binary(function)) => match (arg(0), arg(1)) {
+                (Some(a), Some(b)) => Some(function.apply(a, b)?),
+                (a, b) => function.admits(a.as_ref(), b.as_ref()).map(|()| None)?,
+            },
+            Err(waiting @ ArithError::Unbound(_)) => {
+                unbound.get_or_insert(waiting);
+                None
+            }
+            Err(error) => return Err(error),
+        };
+        slots.entry(term).or_default().value = value;
+    }
+    match unbound {
+        Some(waiting) => Err(waiting),
+        None => slots.remove(&root).and_then(|slot| slot.value).ok_or(ArithError::Cyclic),
+    }
+}
+
+/// The distinct subexpressions, each after its operands, with their uses counted in `slots`.
+fn operands_first(
+    heap: &Heap,
+    root: Term,
+    slots: &mut FxHashMap<Term, Slot>,
+) -> Result<Vec<Term>, ArithError> {
+    let (mut order, mut pending) = (Vec::new(), vec![(root, false)]);
+    while let Some((term, operands_done)) = pending.pop() {
+        let slot = slots.entry(term).or_default();
+        if operands_done {
+            slot.ordered = true;
+            order.push(term);
+            continue;
+        }
+        slot.uses += 1;
+        if slot.uses == 1 {
+            pending.push((term, true));
+            if heap.functor(term).and_then(functions::lookup).is_some() {
+                pending.extend(heap.args(term).rev().map(|arg| (arg, false)));
+            }
+        } else if !slot.ordered {
+            return Err(ArithError::Cyclic);
+        }
+    }
+    Ok(order)
+}
