@@ -4,3 +4,4 @@ mod control;
 mod program;
 mod proof;
 mod term;
+mod verify;

@@ -1,0 +1,126 @@
+//! Whether each loop is guarded, judged on the most general form of the proof under its ancestor.
+//!
+//! The forms are built from the leaves up. When a node is reached, everything under it has been
+//! unified and nothing above it has, so one pass serves every loop.
+
+use super::builtins::{self, Goal};
+use super::{Flaw, Layout, require};
+use crate::control::Control;
+use crate::program::{Builtin, Callee, Program, without_locals};
+use crate::proof::{NodeId, Proof, Rule, Way};
+use crate::term::{Copier, Heap, Occurs, Term, sym};
+
+/// Every node of the proof must have passed its own check.
+pub(super) fn check(
+    program: &Program,
+    heap: &mut Heap,
+    proof: &Proof,
+    layout: &Layout,
+    control: &Control,
+) -> Result<(), Flaw> {
+    let mut loops: Vec<_> = layout.loops().collect();
+    loops.sort_unstable();
+    let mut needed = vec![false; proof.goals.len()];
+    loops.iter().for_each(|(ancestor, _)| needed[ancestor.index()] = true);
+    for node in layout.nodes() {
+        if needed[node.index()] {
+            needed[layout.children(node)].fill(true);
+        }
+    }
+    let mut forms = Forms { program, proof, layout, general: proof.goals.clone() };
+    heap.trial(|heap| {
+        for node in layout.nodes().rev().filter(|node| needed[node.index()]) {
+            let form = forms.build(heap, node).ok_or(Flaw::NotAnInstance(node))?;
+            forms.general[node.index()] = form;
+            while let Some((_, closed)) = loops.pop_if(|(ancestor, _)| *ancestor == node) {
+                require(!control.is_stopped(), Flaw::Stopped)?;
+                let goal = forms.general[closed.index()];
+                let grows =
+                    heap.is_instance(goal, form) && !heap.unifiable(goal, form, Occurs::Check);
+                require(grows, Flaw::Unguarded(closed))?;
+            }
+        }
+        Ok(())
+    })
+}
+
+struct Forms<'a> {
+    program: &'a Program,
+    proof: &'a Proof,
+    layout: &'a Layout,
+    /// The general form of the goal at each node that has been built.
+    general: Vec<Term>,
+}
+
+impl Forms<'_> {
+    /// Renames a node's rule and unifies its body with the forms of the node's children.
+    fn build(&self, heap: &mut Heap, node: NodeId) -> Option<Term> {
+        let (goal, locals) = without_locals(heap, self.proof.goals[node.index()]);
+        let (head, body) = match (self.layout.rule(node), self.program.callee(heap, goal)?) {
+            (Rule::Clause(id), _) => {
+                let (clause, mut copier) = (self.program.clause(id), Copier::default());
+                let head = copier.rename(heap, clause.head);
+                let body = self.program.body(clause).iter();
+                (head, body.map(|goal| copier.rename(heap, goal.term)).collect())
+            }
+            (Rule::Builtin(_), Callee::Builtin(Builtin::Unify)) => {
+                let side = heap.var(sym::ANONYMOUS);
+                (heap.compound(heap.header(goal).name(), &[side, side]), Vec::new())
+            }
+            (Rule::Builtin(way), Callee::Builtin(builtin)) if builtin.is_control() => {
+                self.control(heap, node, Goal::new(heap, builtin, goal), way)?
+            }
+            _ => (outline(heap, goal), Vec::new()),
+        };
+        for (goal, &form) in body.into_iter().zip(&self.general[self.layout.children(node)]) {
+            heap.unify(goal, form, Occurs::Allow).then_some(())?;
+        }
+        Some(locals.map_or(head, |_| {
+            let locals = heap.var(sym::ANONYMOUS);
+            heap.compound(sym::LOCAL, &[locals, head])
+        }))
+    }
+
+    /// A control construct as the clause that it acts as, such as `(A ; _) :- A`.
+    fn control(
+        &self,
+        heap: &mut Heap,
+        node: NodeId,
+        goal: Goal,
+        way: Way,
+    ) -> Option<(Term, Vec<Term>)> {
+        let (head, first) = (outline(heap, goal.term), heap.arg(goal.term, 0));
+        let known = match goal.builtin {
+            Builtin::Phrase if is_grammar_construct(heap, first) => {
+                Some(Copier::default().rename(heap, first))
+            }
+            Builtin::Phrase | Builtin::Call => Some(outline(heap, first)),
+            Builtin::Or if goal.test(heap).is_some() => Some(outline(heap, first)),
+            _ => None,
+        };
+        if let Some(known) = known {
+            heap.bind(heap.arg(head, 0), known);
+        }
+        let shape = goal.body(heap, way)?;
+        let body = Goal::new(heap, goal.builtin, head).body(heap, way)?;
+        let children = &self.proof.goals[self.layout.children(node)];
+        Some((head, builtins::split(heap, shape, body, children)?))
+    }
+}
+
+/// A resolved term's outermost symbol over new variables.
+fn outline(heap: &mut Heap, term: Term) -> Term {
+    let Some(functor) = heap.functor(term) else { return term };
+    let args: Vec<_> = (0..functor.arity()).map(|_| heap.var(sym::ANONYMOUS)).collect();
+    heap.compound(functor.name(), &args)
+}
+
+/// Whether a grammar body is more than one nonterminal. Such a body is taken as it stands: a
+/// loop that is guarded in a less general form is guarded all the same.
+fn is_grammar_construct(heap: &Heap, body: Term) -> bool {
+    use sym::{ARROW, CALL, COMMA, CONS, CURLY, NOT, SEMICOLON};
+    heap.functor(body).map(|functor| functor.name()).is_some_and(|name| {
+        matches!(name, ARROW | CALL | COMMA | CONS | CURLY | NOT | SEMICOLON)
+            || name.as_str() == "|"
+    })
+}
