@@ -38,6 +38,7 @@ known_symbols! {
     CURLY = "{}",
     COMMA = ",",
     SEMICOLON = ";",
+    BAR = "|",
     ARROW = "->",
     NECK = ":-",
     NOT = "\\+",

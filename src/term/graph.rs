@@ -1,0 +1,241 @@
+//! Terms as an explicit graph, in which cycles can be found and equal parts merged.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::partition::Partition;
+use super::{Functor, Heap, Term, sym};
+
+/// Tuples that are written out in at most this many symbols skip the graph in [`canonical`].
+const SMALL_TREE: usize = 512;
+/// How far a tower that does not know its height is climbed.
+const COUNTED_FLOORS: usize = 500;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub(super) struct NodeId(pub u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub(super) enum Kind {
+    /// A variable, an atom or a small integer.
+    Leaf,
+    /// It has fewer children than arguments when the budget did not reach to all of them.
+    Compound(Functor),
+    /// `f(f(…))` as one node. Its child is the base; it has none if the base is out of reach.
+    Tower(Functor, usize),
+    Unexplored,
+}
+
+#[derive(Clone)]
+pub(super) struct Node {
+    pub term: Term,
+    pub kind: Kind,
+    edges: Range<u32>,
+}
+
+#[derive(Default)]
+pub(super) struct Graph {
+    nodes: Vec<Node>,
+    edges: Vec<NodeId>,
+    pub roots: Vec<NodeId>,
+}
+
+impl Graph {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    pub fn children(&self, id: NodeId) -> &[NodeId] {
+        let edges = &self.node(id).edges;
+        &self.edges[edges.start as usize..edges.end as usize]
+    }
+
+    pub fn add(&mut self, term: Term) -> NodeId {
+        let kind = if term.is_compound() { Kind::Unexplored } else { Kind::Leaf };
+        self.nodes.push(Node { term, kind, edges: 0..0 });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub fn expand(&mut self, id: NodeId, kind: Kind, children: &[NodeId]) {
+        let start = self.edges.len() as u32;
+        self.edges.extend(children);
+        let node = &mut self.nodes[id.index()];
+        (node.kind, node.edges) = (kind, start..self.edges.len() as u32);
+    }
+
+    /// The nodes with each after its children, or `None` if there is a cycle.
+    pub fn bottom_up(&self) -> Option<Vec<NodeId>> {
+        let mut parents = vec![0_u32; self.len()];
+        self.edges.iter().for_each(|child| parents[child.index()] += 1);
+        let mut order: Vec<_> = self.ids().filter(|id| parents[id.index()] == 0).collect();
+        let mut next = 0;
+        while let Some(&id) = order.get(next) {
+            next += 1;
+            for &child in self.children(id) {
+                parents[child.index()] -= 1;
+                if parents[child.index()] == 0 {
+                    order.push(child);
+                }
+            }
+        }
+        order.reverse();
+        (order.len() == self.len()).then_some(order)
+    }
+
+    /// The graph with one node for each distinct rational term, numbered breadth first.
+    pub fn minimised(&self) -> Self {
+        let partition = Partition::coarsest(self, |id| {
+            let Node { term, kind, .. } = *self.node(id);
+            let is_whole = match kind {
+                Kind::Compound(functor) => self.children(id).len() == functor.arity(),
+                Kind::Tower(..) => !self.children(id).is_empty(),
+                Kind::Leaf | Kind::Unexplored => false,
+            };
+            (kind, (!is_whole).then_some(term))
+        });
+        let mut smallest = Self::default();
+        let mut merged = vec![None; partition.len()];
+        let mut queue = VecDeque::new();
+        let mut reach = |smallest: &mut Self, queue: &mut VecDeque<_>, old: NodeId| {
+            *merged[partition.block_of(old)].get_or_insert_with(|| {
+                let new = smallest.add(self.node(old).term);
+                queue.push_back((old, new));
+                new
+            })
+        };
+        smallest.roots = self.roots.iter().map(|&r| reach(&mut smallest, &mut queue, r)).collect();
+        let mut children = Vec::new();
+        while let Some((old, new)) = queue.pop_front() {
+            children.clear();
+            children
+                .extend(self.children(old).iter().map(|&c| reach(&mut smallest, &mut queue, c)));
+            smallest.expand(new, self.node(old).kind, &children);
+        }
+        smallest
+    }
+}
+
+/// Builds a graph from a heap, as far as a budget allows.
+pub(super) struct Explorer<'a> {
+    heap: &'a Heap,
+    pub graph: Graph,
+    ids: FxHashMap<Term, NodeId>,
+    /// The height from which a tower becomes one node, if any does.
+    towers: Option<usize>,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(heap: &'a Heap, towers: Option<usize>) -> Self {
+        Self { heap, graph: Graph::default(), ids: FxHashMap::default(), towers }
+    }
+
+    /// Adds roots, and follows at most `budget` edges from them, breadth first.
+    pub fn explore(&mut self, roots: impl IntoIterator<Item = Term>, mut budget: usize) {
+        let heap = self.heap;
+        let mut queue: VecDeque<_> = roots.into_iter().map(|root| self.id(root)).collect();
+        self.graph.roots.extend(&queue);
+        let mut children = Vec::new();
+        while let Some(id) = queue.pop_front().filter(|_| budget > 0) {
+            let Node { term, kind: Kind::Unexplored, .. } = *self.graph.node(id) else { continue };
+            let functor = heap.header(term);
+            children.clear();
+            let kind = if let Some((height, base)) = self.tower(term) {
+                children.extend(base.map(|base| self.id(base)));
+                Kind::Tower(functor, height)
+            } else {
+                // One wide term must leave some of the budget to its neighbours.
+                let share = budget.div_ceil(4);
+                children.extend(heap.args(term).take(share.max(8)).map(|arg| self.id(arg)));
+                Kind::Compound(functor)
+            };
+            budget = budget.saturating_sub(children.len());
+            self.graph.expand(id, kind, &children);
+            queue.extend(&children);
+        }
+    }
+
+    fn id(&mut self, term: Term) -> NodeId {
+        let term = self.heap.unpack(term, sym::LOCAL).map_or(self.heap.deref(term), |[_, g]| g);
+        *self.ids.entry(term).or_insert_with(|| self.graph.add(term))
+    }
+
+    /// The height and base of a tower that is high enough, unless it is a cycle.
+    fn tower(&self, top: Term) -> Option<(usize, Option<Term>)> {
+        let (lowest, heap) = (self.towers?, self.heap);
+        let functor = heap.header(top);
+        if functor.arity() != 1 {
+            return None;
+        }
+        let (mut floor, mut landmark, mut height) = (top, top, 0);
+        while floor.is_compound() && heap.header(floor) == functor {
+            if let Some((rest, base)) = heap.tower(floor) {
+                (floor, height) = (base, height + rest);
+            } else if height == COUNTED_FLOORS {
+                return Some((height, None));
+            } else {
+                (floor, height) = (heap.arg(floor, 0), height + 1);
+                if floor == landmark {
+                    return None;
+                }
+                if height.is_power_of_two() {
+                    landmark = floor;
+                }
+            }
+        }
+        (height >= lowest).then_some((height, Some(floor)))
+    }
+}
+
+/// Words that two tuples share exactly when they are equal rational terms up to variable names.
+pub fn canonical(heap: &Heap, terms: &[Term]) -> Vec<u64> {
+    // Equal tuples are equally long when written out, so they take the same way here.
+    written_out(heap, terms).unwrap_or_else(|| {
+        let mut explorer = Explorer::new(heap, None);
+        explorer.explore(terms.iter().copied(), usize::MAX);
+        let graph = explorer.graph.minimised();
+        let mut words = vec![u64::MAX, terms.len() as u64];
+        words.extend(graph.roots.iter().map(|root| u64::from(root.0)));
+        for id in graph.ids() {
+            let term = graph.node(id).term;
+            words.push(if term.is_var() { 0 } else { heap.outer_key(term) });
+            words.extend(graph.children(id).iter().map(|child| u64::from(child.0)));
+        }
+        words
+    })
+}
+
+fn written_out(heap: &Heap, terms: &[Term]) -> Option<Vec<u64>> {
+    let (mut words, mut vars) = (Vec::new(), Vec::new());
+    let mut pending: Vec<_> = terms.iter().map(|&term| heap.deref(term)).collect();
+    while let Some(term) = pending.pop() {
+        if words.len() + pending.len() + heap.args(term).len() > SMALL_TREE {
+            return None;
+        }
+        pending.extend(heap.args(term));
+        words.push(if term.is_var() {
+            let number = vars.iter().position(|&var| var == term).unwrap_or_else(|| {
+                vars.push(term);
+                vars.len() - 1
+            });
+            Term::pack(super::cell::VARIABLE, 0, number as u32).0
+        } else {
+            heap.outer_key(term)
+        });
+    }
+    Some(words)
+}
