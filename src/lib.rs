@@ -3,5 +3,8 @@
 mod control;
 mod program;
 mod proof;
+mod syntax;
 mod term;
+#[cfg(test)]
+mod testing;
 mod verify;

@@ -147,6 +147,8 @@ impl Pass<'_> {
             return Ok(Vec::new());
         }
         let functor = self.heap.functor(goal).ok_or(BodyError::GoalNotCallable)?;
+        let is_bar = functor == Functor::new(sym::BAR, 2);
+        let functor = if is_bar { Functor::new(sym::SEMICOLON, 2) } else { functor };
         let arg = |index| self.heap.arg(goal, index);
         let is = |name, arity| functor.arity() == arity && functor.name() == Symbol::new(name);
         Ok(match (functor.name(), functor.arity()) {

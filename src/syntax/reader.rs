@@ -1,0 +1,146 @@
+//! Reading a text one sentence at a time, and carrying on after an error.
+
+use lalrpop_util::ParseError;
+
+use super::explain::Surprise;
+use super::lexer::{Dialect, Lexer};
+use super::problem::Problem;
+use super::prolog::SentenceParser;
+use super::roles::{FinalStop, Tokens, Trace};
+use super::terms::{Scratch, Terms};
+use super::token::{Span, Token};
+use crate::term::spelling::continues_word;
+use crate::term::{Heap, Operators, Symbol, Term};
+
+pub struct Sentence {
+    pub term: Term,
+    /// From its first token to its stop, inclusive.
+    pub span: Span,
+    /// The same without the stop and the layout before it.
+    pub content: Span,
+}
+
+/// CoALP's `coinductive : p`, which is ended by its line.
+pub struct MarkingLine {
+    pub coinductive: bool,
+    pub names: Vec<Symbol>,
+    pub span: Span,
+}
+
+pub struct Reader<'t> {
+    lexer: Lexer<'t>,
+    final_stop: FinalStop,
+    scratch: Scratch,
+    trace: Trace,
+}
+
+impl<'t> Reader<'t> {
+    pub fn new(text: &'t str, dialect: Dialect, final_stop: FinalStop) -> Self {
+        let lexer = Lexer::new(text, dialect);
+        Self { lexer, final_stop, scratch: Scratch::default(), trace: Trace::default() }
+    }
+
+    /// Moves to the next token, and returns its offset if there is one.
+    pub fn advance(&mut self) -> Result<Option<usize>, Problem> {
+        self.lexer.skip_layout()?;
+        Ok(self.lexer.peek().map(|_| self.lexer.at))
+    }
+
+    /// Moves past `?-`, if that comes next.
+    pub fn skip_prompt(&mut self) {
+        if self.lexer.rest().starts_with("?-") {
+            self.lexer.at += 2;
+        }
+    }
+
+    /// The variables that occur once in the sentence just read.
+    pub fn singletons(&self) -> Vec<(Symbol, Span)> {
+        self.scratch.singletons()
+    }
+
+    /// Reads a marking line, if one comes next.
+    pub fn marking_line(&mut self) -> Option<MarkingLine> {
+        let (mut lexer, start) = (self.lexer, self.lexer.at);
+        let coinductive = lexer.rest().starts_with("coinductive");
+        if !coinductive && !lexer.rest().starts_with("inductive") {
+            return None;
+        }
+        let is_blank = |c: char| c.is_whitespace() && c != '\n';
+        lexer.at += if coinductive { "coinductive" } else { "inductive" }.len();
+        lexer.eat_while(is_blank);
+        let mut names = Vec::new();
+        while lexer.eat(if names.is_empty() { ':' } else { ',' }) {
+            lexer.eat_while(is_blank);
+            let name = lexer.eat_while(|c| continues_word(c) || c == '\'');
+            names.push(Symbol::new(Some(name).filter(|name| !name.is_empty())?));
+            lexer.eat_while(is_blank);
+        }
+        lexer.eat('.');
+        let span = Span::new(start, lexer.at);
+        let is_alone = lexer.peek().is_none_or(|c| c.is_whitespace() || matches!(c, '%' | '/'));
+        (is_alone && !names.is_empty()).then(|| {
+            self.lexer = lexer;
+            MarkingLine { coinductive, names, span }
+        })
+    }
+
+    /// Reads the sentence that [`Reader::advance`] found. After an error it skips the rest of it.
+    pub fn sentence(
+        &mut self,
+        heap: &mut Heap,
+        operators: &Operators,
+    ) -> Result<Sentence, Problem> {
+        let start = self.lexer.at as u32;
+        let tokens = Tokens::new(&mut self.lexer, operators, &mut self.trace, self.final_stop);
+        match SentenceParser::new().parse(&mut Terms::new(heap, &mut self.scratch), tokens) {
+            Ok(term) => Ok(Sentence {
+                term,
+                span: Span { start, end: self.trace.latest.end },
+                content: Span { start, end: self.trace.previous.end },
+            }),
+            Err(error) => Err(self.recover(error)),
+        }
+    }
+
+    #[cold]
+    fn recover(&mut self, error: ParseError<u32, Token, Problem>) -> Problem {
+        if let Some(quote) = self.trace.long_quote {
+            let problem = self.lexer.unclosed_quote(quote.start as usize);
+            self.skip_sentence();
+            return problem;
+        }
+        let (found, expected) = match error {
+            ParseError::User { error } => {
+                if !self.trace.stopped {
+                    self.skip_sentence();
+                }
+                return error;
+            }
+            ParseError::UnrecognizedToken { token, expected } => (Some(token.1), expected),
+            ParseError::ExtraToken { token } => (Some(token.1), Vec::new()),
+            ParseError::UnrecognizedEof { expected, .. } => (None, expected),
+            ParseError::InvalidToken { .. } => (None, Vec::new()),
+        };
+        let surprise = Surprise { text: self.lexer.text, trace: &self.trace, found, expected };
+        let problem = surprise.explain();
+        if surprise.starts_next_clause() {
+            self.lexer.at = self.trace.latest.start as usize;
+        } else if !self.trace.stopped {
+            self.skip_sentence();
+        }
+        problem
+    }
+
+    fn skip_sentence(&mut self) {
+        loop {
+            match self.lexer.token() {
+                Ok(None | Some((Token::Stop, _))) => return,
+                // A stray quote must not swallow the clauses after it.
+                Ok(Some((_, span))) if self.lexer.text[span.range()].contains('\n') => {
+                    self.lexer.unclosed_quote(span.start as usize);
+                }
+                _ => {}
+            }
+        }
+    }
+}
