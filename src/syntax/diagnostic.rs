@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
 use super::problem::{Details, Problem};
 use crate::program::SourceFile;
@@ -76,28 +76,35 @@ impl Diagnostic {
         Self { excerpt, ..Self::unplaced(severity, &message, hint) }
     }
 
+    fn place(&self) -> String {
+        let place = |at: &Excerpt| format!("{}:{}:{}: ", at.file, at.line, at.column);
+        self.excerpt.as_ref().map(place).unwrap_or_default()
+    }
+
     fn summary(&self) -> String {
-        let place =
-            self.excerpt.as_ref().map(|at| format!("{}:{}:{}: ", at.file, at.line, at.column));
         let hint = self.hint.as_ref().map(|hint| format!("; {hint}"));
-        format!("{}{}{}", place.unwrap_or_default(), self.message, hint.unwrap_or_default())
+        format!("{}{}{}", self.place(), self.message, hint.unwrap_or_default())
     }
 
     fn render(&self) -> String {
-        let level = match self.severity {
-            Severity::Error => Level::ERROR,
-            Severity::Warning => Level::WARNING,
+        let (level, word) = match self.severity {
+            Severity::Error => (Level::ERROR, "error"),
+            Severity::Warning => (Level::WARNING, "warning"),
         };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        // The line may be cut, so the renderer cannot be left to work out the column.
+        let mut text = format!("{}{word}: {}", self.place(), self.message);
+        let hint = self.hint.as_deref();
         if let Some(at) = &self.excerpt {
-            // The snippet may be cut, so it cannot be left to work out the column.
-            let origin = Origin::path(&at.file).line(at.line).char_column(at.column);
-            let snippet = Snippet::source(&at.text).line_start(at.line);
             let mark = AnnotationKind::Primary.span(at.marked.clone());
-            group = group.element(origin).element(snippet.annotation(mark));
+            let snippet = Snippet::source(&at.text).line_start(at.line).annotation(mark);
+            let help = hint.map(|hint| Level::HELP.message(hint));
+            let group = Group::with_level(level).element(snippet).elements(help);
+            text.push('\n');
+            text += &Renderer::plain().term_width(usize::from(u16::MAX)).render(&[group]);
+        } else if let Some(hint) = hint {
+            text += &format!("\n  = help: {hint}");
         }
-        let group = group.elements(self.hint.iter().map(|hint| Level::HELP.message(hint)));
-        Renderer::plain().term_width(usize::from(u16::MAX)).render(&[group])
+        text
     }
 }
 

@@ -21,7 +21,7 @@ pub enum Directive {
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
 pub enum DirectiveError {
-    #[error("this directive is skipped: strew runs no directives")]
+    #[error("this directive is not one that strew knows")]
     Unknown,
     #[error("expected predicates as `name/arity`, separated by commas")]
     Indicator,

@@ -104,7 +104,7 @@ impl<'t> Reader<'t> {
 
     #[cold]
     fn recover(&mut self, error: ParseError<u32, Token, Problem>) -> Problem {
-        if let Some(quote) = self.trace.long_quote {
+        if let Some(quote) = self.trace.long_quote.filter(|&quote| self.is_runaway(quote)) {
             let problem = self.lexer.unclosed_quote(quote.start as usize);
             self.skip_sentence();
             return problem;
@@ -131,16 +131,16 @@ impl<'t> Reader<'t> {
         problem
     }
 
+    /// Whether a quote that ran over a line end is the likely cause of an error after it.
+    fn is_runaway(&self, quote: Span) -> bool {
+        let first_line = self.lexer.text[quote.range()].lines().next().unwrap_or_default();
+        [self.trace.previous, self.trace.latest].contains(&quote) || first_line.contains(')')
+    }
+
     fn skip_sentence(&mut self) {
-        loop {
-            match self.lexer.token() {
-                Ok(None | Some((Token::Stop, _))) => return,
-                // A stray quote must not swallow the clauses after it.
-                Ok(Some((_, span))) if self.lexer.text[span.range()].contains('\n') => {
-                    self.lexer.unclosed_quote(span.start as usize);
-                }
-                _ => {}
-            }
-        }
+        // A stray quote must not swallow the clauses after it.
+        let mut lexer = Lexer { long_quotes: false, ..self.lexer };
+        while !matches!(lexer.token(), Ok(None | Some((Token::Stop, _)))) {}
+        self.lexer.at = lexer.at;
     }
 }

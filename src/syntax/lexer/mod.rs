@@ -33,11 +33,13 @@ pub struct Lexer<'t> {
     pub text: &'t str,
     pub at: usize,
     pub dialect: Dialect,
+    /// Whether quoted text may run over a line end.
+    pub long_quotes: bool,
 }
 
 impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, dialect: Dialect) -> Self {
-        let mut lexer = Self { text, at: 0, dialect };
+        let mut lexer = Self { text, at: 0, dialect, long_quotes: true };
         if text.starts_with("#!") {
             lexer.skip_line();
         }

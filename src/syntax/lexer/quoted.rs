@@ -13,19 +13,21 @@ impl Lexer<'_> {
             '“' | '”' => ['”', '"'],
             _ => [opening; 2],
         };
+        let long = self.long_quotes;
+        let is_plain = |c| c != '\\' && !closing.contains(&c) && (long || c != '\n');
         let mut text = String::new();
         // A bad escape is reported after the closing quote, so that reading goes on from there.
         let mut problem = None;
         loop {
-            text.push_str(self.eat_while(|c| c != '\\' && !closing.contains(&c)));
+            text.push_str(self.eat_while(is_plain));
             match self.bump() {
                 Some('\\') => match self.escape() {
                     Ok(c) => text.extend(c),
                     Err(bad) => problem = problem.or(Some(bad)),
                 },
+                Some('\n') | None => return Err(self.unclosed_quote(start)),
                 Some(quote) if self.eat(quote) => text.push(quote),
                 Some(_) => break,
-                None => return Err(self.unclosed_quote(start)),
             }
         }
         if let Some(problem) = problem {

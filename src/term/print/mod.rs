@@ -8,6 +8,8 @@ mod cycles;
 mod names;
 mod write;
 
+use rustc_hash::FxHashSet;
+
 use self::cycles::{Layout, Named, Reach};
 use self::names::Names;
 use self::write::{Extent, Spot, Writer};
@@ -102,7 +104,8 @@ impl<'a> Printer<'a> {
         for &(name, var) in unbound.chain(vars) {
             self.names.reserve(name.as_str(), heap.deref(var));
         }
-        self.reserved.retain(|known| vars.iter().all(|(name, _)| name.as_str() != known.name));
+        let names: FxHashSet<_> = vars.iter().map(|(name, _)| name.as_str()).collect();
+        self.reserved.retain(|known| !names.contains(&*known.name));
         let values = vars.iter().map(|&(name, var)| (name.as_str(), heap.deref(var)));
         let open = values.filter(|(_, value)| value.is_compound() && !value.is_known_ground());
         self.reserved.extend(open.map(|(name, term)| Named { name: name.into(), term }));

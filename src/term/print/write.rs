@@ -136,6 +136,15 @@ impl<'a, 'p> Writer<'a, 'p> {
         id.index() >= self.extent.nodes
     }
 
+    /// Whether a term takes hardly more room than the ellipsis that would stand for it.
+    fn is_tiny(&mut self, term: Term) -> bool {
+        match term.as_atom() {
+            Some(name) => name.as_str().len() <= 2,
+            None if term.is_var() => self.printer.names.of(term).len() <= 2,
+            None => term.as_small().is_some_and(|value| (0..100).contains(&value)),
+        }
+    }
+
     /// The functor of a node that will be written with all its arguments.
     fn whole(&self, id: NodeId) -> Option<Functor> {
         let Kind::Compound(functor) = self.layout.graph.node(id).kind else { return None };
@@ -147,7 +156,7 @@ impl<'a, 'p> Writer<'a, 'p> {
         let (node, heap) = (self.layout.graph.node(id), self.printer.heap);
         let children = self.layout.graph.children(id);
         match node.kind {
-            _ if self.is_elided(id) => self.gap(),
+            _ if self.is_elided(id) && !self.is_tiny(node.term) => self.gap(),
             Kind::Leaf => self.constant(node.term, spot),
             _ if heap.header(node.term).name().is_box() => self.constant(node.term, spot),
             Kind::Unexplored => self.gap(),
