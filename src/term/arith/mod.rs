@@ -5,6 +5,8 @@
 
 mod functions;
 mod operations;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashMap;
 
