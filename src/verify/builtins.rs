@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
-use crate::program::{Builtin, TypeTest, without_locals};
+use crate::program::{Builtin, TypeTest, grammar_body, without_locals};
 use crate::proof::Way;
 use crate::term::{Heap, Mark, Number, Occurs, Term, View, compare_numbers, evaluate, sym};
 
@@ -94,6 +94,10 @@ impl Goal {
                 let name = heap.functor(args[0])?.name();
                 let all: Vec<_> = heap.args(args[0]).chain(args[1..].iter().copied()).collect();
                 Some(heap.compound(name, &all))
+            }
+            (Builtin::Phrase, Way::First) => {
+                let rest = args.get(2).copied().unwrap_or(Term::atom(sym::NIL));
+                grammar_body(heap, args[0], args[1], rest).ok()
             }
             (Builtin::Between, Way::Second) => {
                 let next = integer(heap, args[0])? + 1;

@@ -118,9 +118,7 @@ fn outline(heap: &mut Heap, term: Term) -> Term {
 /// Whether a grammar body is more than one nonterminal. Such a body is taken as it stands: a
 /// loop that is guarded in a less general form is guarded all the same.
 fn is_grammar_construct(heap: &Heap, body: Term) -> bool {
-    use sym::{ARROW, CALL, COMMA, CONS, CURLY, NOT, SEMICOLON};
-    heap.functor(body).map(|functor| functor.name()).is_some_and(|name| {
-        matches!(name, ARROW | CALL | COMMA | CONS | CURLY | NOT | SEMICOLON)
-            || name.as_str() == "|"
-    })
+    use sym::{ARROW, BAR, CALL, COMMA, CONS, CURLY, NOT, SEMICOLON};
+    let name = heap.functor(body).map(|functor| functor.name());
+    matches!(name, Some(ARROW | BAR | CALL | COMMA | CONS | CURLY | NOT | SEMICOLON))
 }

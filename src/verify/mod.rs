@@ -9,6 +9,8 @@ mod flaw;
 mod guard;
 mod layout;
 mod solver;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,0 +1,146 @@
+//! Clauses, loops, stops and claims.
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::proof::Evidence::{Circular, Inductive, Observed, Productive};
+use crate::testing::config;
+
+const NATS: &str =
+    ":- coinductive nats/1. nat(0). nat(s(X)) :- nat(X). nats([X|Y]) :- nat(X), nats(Y).";
+const FROM: &str = ":- coinductive from/2. from(X,[X|T]) :- from(s(X),T).";
+
+/// `nats(X)` with `X = [s(0)|X]`. Its nodes are nats, nat(s(0)), the loop, and nat(0).
+fn stream() -> Case {
+    Case::new(NATS, "nats(X)", "2 1 0 ^0", Productive)
+}
+
+#[test]
+fn honest_proofs_are_accepted() {
+    assert_eq!(checked(NATS, "nat(X), nat(s(X))", "1 0 1 1 0", Inductive), Ok(()));
+    assert_eq!(stream().check(), Ok(()));
+    assert_eq!(checked(NATS, "nats(X)", "2 0 ^0", Circular), Ok(()));
+    assert_eq!(checked(FROM, "from(0,X)", "0 0 0 stop", Observed(3)), Ok(()));
+}
+
+#[test]
+fn each_kind_of_tampering_is_named() {
+    type Tamper = fn(&mut Proof);
+    let cases: [(Tamper, Flaw); 14] = [
+        (|proof| proof.trace.moves[0].children = u32::MAX, Flaw::Miscounted),
+        (|proof| _ = proof.goals.pop(), Flaw::Miscounted),
+        (|proof| proof.trace.moves.swap(0, 1), Flaw::EarlyMove(NodeId(1))),
+        (|proof| proof.trace.moves[3].node = NodeId(0), Flaw::SecondMove(NodeId(0))),
+        (|proof| _ = proof.trace.moves.pop(), Flaw::NoMove(NodeId(2))),
+        (|proof| proof.goals[0] = proof.goals[1], Flaw::OtherQuery),
+        (|proof| proof.goals[3] = proof.goals[1], Flaw::NotAnInstance(NodeId(1))),
+        (|p| p.trace.moves[1].rule = p.trace.moves[2].rule, Flaw::NotAnInstance(NodeId(1))),
+        (|p| p.trace.moves[1].rule = p.trace.moves[0].rule, Flaw::WrongRule(NodeId(1))),
+        (|p| p.trace.moves[3].rule = Rule::Builtin(Way::First), Flaw::WrongRule(NodeId(2))),
+        (|p| p.trace.moves[3].rule = Rule::Loop(NodeId(2)), Flaw::NotAnAncestor(NodeId(2))),
+        (|p| p.trace.moves[3].rule = Rule::Loop(NodeId(99)), Flaw::NotAnAncestor(NodeId(2))),
+        (|p| p.trace.moves[3].rule = Rule::Stop, Flaw::UnclaimedStop(NodeId(2), Productive)),
+        (|proof| proof.claim = Inductive, Flaw::UnclaimedLoop(NodeId(2), Inductive)),
+    ];
+    for (tamper, flaw) in cases {
+        let mut case = stream();
+        tamper(&mut case.proof);
+        assert_eq!(case.check(), Err(flaw));
+        assert!(!flaw.is_undecided());
+    }
+}
+
+#[test]
+fn a_loop_needs_an_equal_ancestor_and_coinductive_goals_all_the_way() {
+    let at = NodeId;
+    assert_eq!(checked(FROM, "from(0,X)", "0 ^0", Circular), Err(Flaw::UnequalLoop(at(1))));
+    assert_eq!(checked("p :- p.", "p", "0 ^0", Circular), Err(Flaw::InductiveLoop(at(1))));
+    let mixed = ":- coinductive top/0. top :- mid. mid :- top.";
+    assert_eq!(checked(mixed, "top", "0 1 ^0", Circular), Err(Flaw::InductiveLoop(at(2))));
+    let below = ":- coinductive p/0. main :- p. p :- p.";
+    assert_eq!(checked(below, "main", "0 1 ^1", Circular), Ok(()));
+    assert_eq!(checked(below, "p, p", "1 ^0 ^0", Circular), Err(Flaw::NotAnAncestor(at(1))));
+    assert_eq!(checked(NATS, "nat(0)", "0", Productive), Err(Flaw::NoLoop));
+}
+
+#[test]
+fn only_guarded_loops_are_productive() {
+    for (clauses, goal, moves, guarded) in [
+        ("p(f(X)) :- p(X).", "p(X)", "0 ^0", true),
+        ("p(f(X)) :- p(f(X)).", "p(X)", "0 ^0", false),
+        ("p(s(X)) :- p(Y).", "p(X)", "0 ^0", false),
+        ("q(X,f(X)) :- q(X,X).", "q(X,Y)", "0 ^0", false),
+        ("q(s(X),Y) :- q(Y,X).", "q(X,Y)", "0 0 ^0", true),
+        ("p(n(L,R)) :- p(L), p(R).", "p(X)", "0 ^0 ^0", true),
+        ("p(n(L,R)) :- p(L), p(n(L,R)).", "p(X)", "0 ^0 ^0", false),
+        // What the query and the loop bound is no part of the general form.
+        ("p(X) :- p(X).", "X = f(X), p(X)", "first 0 ^1", false),
+        ("p(f(X)) :- p(X).", "X = f(X), p(X)", "first 0 ^1", true),
+        // The guard may come from a side proof, from `=`, or through a control construct.
+        ("p(X) :- r(X,Y), p(Y). r(f(Y),Y).", "p(X)", "0 1 ^0", true),
+        ("p(X) :- X = f(Y), p(Y).", "p(X)", "0 first ^0", true),
+        ("p(X) :- X = a ; X = f(Y), \\+ r(_), p(Y).", "p(X)", "0 second first first ^0", true),
+        ("p(f(X)) :- call(p, X).", "p(X)", "0 first ^0", true),
+        ("q(G,f(X)) :- call(G, G, X).", "q(q,X)", "0 first ^0", true),
+        ("p(f(X)) :- (true -> p(X) ; fail).", "p(X)", "0 first ^0", true),
+        ("p(X) :- (X = f(Y) -> p(X) ; fail).", "X = f(Y), p(X)", "first 0 first ^1", false),
+        ("q(S,T) :- phrase(([a], q), S, T).", "q(X,Y)", "0 first first ^0", true),
+    ] {
+        let program = format!(":- coinductive p/1, q/2. {clauses}");
+        let mut case = Case::new(&program, goal, moves, Circular);
+        assert_eq!(case.check(), Ok(()), "{clauses}");
+        case.proof.claim = Productive;
+        match case.check() {
+            Ok(()) => assert!(guarded, "{clauses}"),
+            Err(flaw) => assert!(!guarded && matches!(flaw, Flaw::Unguarded(_)), "{clauses}"),
+        }
+    }
+}
+
+#[test]
+fn an_observation_stops_only_at_deep_open_coinductive_goals() {
+    let at = NodeId;
+    assert_eq!(checked(FROM, "from(0,X)", "0 0 stop", Observed(3)), Err(Flaw::EarlyStop(at(2), 3)));
+    assert_eq!(
+        checked(NATS, "nats(X)", "2 stop stop", Observed(1)),
+        Err(Flaw::InductiveStop(at(1)))
+    );
+    assert_eq!(checked(FROM, "from(0,[0])", "0 stop", Observed(1)), Err(Flaw::DeadStop(at(1))));
+    let bad = ":- coinductive bad/1. bad(f(X)) :- bad(f(X)).";
+    assert_eq!(checked(bad, "bad(X)", "0 stop", Observed(1)), Err(Flaw::DeadStop(at(1))));
+    let looped = checked(NATS, "nats(X)", "2 0 ^0", Observed(1));
+    assert_eq!(looped, Err(Flaw::UnclaimedLoop(at(2), Observed(1))));
+}
+
+#[test]
+fn a_stopped_check_is_undecided() {
+    let control = Control::default();
+    control.stop();
+    assert!(stream().check_under(&control).is_err_and(|flaw| flaw.is_undecided()));
+}
+
+#[test]
+fn deep_proofs_and_long_loops_are_checked() {
+    let moves = "0 ".repeat(1_000_000) + "stop";
+    assert_eq!(checked(FROM, "from(0,X)", &moves, Observed(1_000_000)), Ok(()));
+    let moves = "2 0 ".repeat(100_000) + "^0";
+    assert_eq!(checked(NATS, "nats(X)", &moves, Productive), Ok(()));
+}
+
+proptest! {
+    #![proptest_config(config(500))]
+
+    #[test]
+    fn no_other_trace_proves_the_same_goals(at in 0..4usize, field in 0..4, value in 0..6u32) {
+        let mut case = stream();
+        let honest = case.proof.trace.clone();
+        let step = &mut case.proof.trace.moves[at];
+        match field {
+            0 => step.node = NodeId(value),
+            1 => step.children = value,
+            2 => step.rule = Rule::Loop(NodeId(value)),
+            _ => step.rule = honest.moves[value as usize % 4].rule,
+        }
+        prop_assert_eq!(case.check().is_ok(), case.proof.trace == honest);
+    }
+}
