@@ -1,6 +1,7 @@
 //! strew is a terminal debugger for logic-program derivations.
 
 mod control;
+mod productivity;
 mod program;
 mod proof;
 mod syntax;
