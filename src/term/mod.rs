@@ -17,6 +17,8 @@ mod print;
 pub mod spelling;
 mod stamp;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod unify;
 mod walk;
 
