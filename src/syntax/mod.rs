@@ -25,3 +25,6 @@ pub use files::{Disk, FileError, Files, Stored};
 pub use loader::{Loaded, load};
 pub use query::{parse_indicators, parse_query, parse_term};
 pub use undefined::{near_names, query_warnings};
+
+#[cfg(test)]
+mod tests;

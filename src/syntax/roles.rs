@@ -7,7 +7,7 @@ use super::lexer::{Dialect, Lexer};
 use super::problem::Problem;
 use super::token::{Span, Token};
 use crate::term::spelling::{PAPER_NECK, starts_atom};
-use crate::term::{Operators, Symbol, sym};
+use crate::term::{Operators, Priority, Symbol, sym};
 
 /// What a sentence has shown so far, for explaining an error in it.
 #[derive(Default)]
@@ -100,7 +100,12 @@ impl<'a, 't> Tokens<'a, 't> {
             *self.lexer = after;
             return Ok(Token::Functor(name));
         }
-        let prefix = self.operators.roles(name).prefix.filter(|_| self.operand_follows());
+        let prefix = self.operators.roles(name).prefix.filter(|prefix| {
+            // Words such as `table` and `inductive` are also data, as in the pair `table-3`.
+            let is_declaration =
+                prefix.priority > Priority::ARGUMENT && source.starts_with(starts_atom);
+            !(is_declaration && self.lexer.rest().starts_with(['-', '+'])) && self.operand_follows()
+        });
         Ok(prefix.map_or(Token::Atom(name), Token::Prefix))
     }
 

@@ -6,8 +6,8 @@ use super::Lexer;
 use crate::syntax::problem::Problem;
 use crate::syntax::token::Literal;
 
-/// Converting digits takes more than linear time.
-const MAX_DIGITS: usize = 1_000_000;
+/// Enough for any result of arithmetic. Converting digits takes more than linear time.
+const MAX_DIGITS: usize = 1_300_000;
 
 impl<'t> Lexer<'t> {
     pub(super) fn number(&mut self, start: usize) -> Result<Literal, Problem> {

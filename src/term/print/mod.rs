@@ -181,3 +181,6 @@ impl<'a> Printer<'a> {
         Writer::new(self, layout, Extent { nodes: usize::MAX, token_chars: usize::MAX, bytes })
     }
 }
+
+#[cfg(test)]
+mod tests;
