@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use super::problem::{Details, Problem};
+use super::problem::{Details, Hint, Problem};
 use crate::program::SourceFile;
 use crate::term::sanitise;
 
@@ -72,6 +72,14 @@ impl Diagnostic {
 
     pub fn new(severity: Severity, file: &SourceFile, problem: Problem) -> Self {
         let Details { span, message, hint } = *problem.0;
+        let hint = hint.map(|hint| match hint {
+            Hint::Text(text) => text,
+            Hint::Unclosed(at) => {
+                let ((line, column), bracket) =
+                    (file.position(at as usize), &file.text[at as usize..][..1]);
+                format!("the bracket `{bracket}` at line {line}, column {column} is unclosed")
+            }
+        });
         let excerpt = Some(Excerpt::new(file, span.range()));
         Self { excerpt, ..Self::unplaced(severity, &message, hint) }
     }

@@ -1,6 +1,6 @@
 //! Putting a parse error into words, with a hint for the usual slips.
 
-use super::problem::{Problem, excerpt};
+use super::problem::{Hint, Problem, excerpt};
 use super::roles::Trace;
 use super::token::{Span, Token};
 use crate::term::spelling::{starts_atom, starts_variable};
@@ -69,54 +69,55 @@ impl Surprise<'_> {
         }
     }
 
-    fn hint(&self) -> Option<String> {
-        let (latest, open) = (self.trace.latest, self.trace.brackets.last().copied());
-        let (found, previous) = (self.source(latest), self.source(self.trace.previous));
-        let is_end = matches!(self.found, None | Some(Token::Stop));
-        let is_closer =
-            matches!(self.found, Some(Token::Close | Token::CloseList | Token::CloseCurly));
-        let starts_line =
-            self.text[self.trace.previous.end as usize..latest.start as usize].contains('\n');
-        let hint = if let Some(c) = found.chars().find(|c| matches!(c, '–' | '—' | '−' | '‐' | '‑'))
+    fn hint(&self) -> Option<Hint> {
+        let found = self.source(self.trace.latest);
+        if let Some(c) = found.chars().find(|c| matches!(c, '–' | '—' | '−' | '‐' | '‑'))
         {
-            return Some(format!("{c} (U+{:04X}) is a typographic dash; type `-`", u32::from(c)));
-        } else if self.expects("atom") && previous == "," {
-            "remove the comma before it, or add the missing term"
-        } else if let Some(open) = open.filter(|_| is_end || self.starts_next_clause()) {
-            return Some(self.unclosed(open));
-        } else if self.expects("atom") {
-            return None;
-        } else if is_closer {
-            let unopened = || format!("this `{found}` has no opening bracket");
-            return Some(self.trace.closed.map_or_else(unopened, |open| self.unclosed(open)));
-        } else if self.found.is_none() || self.starts_next_clause() {
-            "a full stop is missing at the end of this clause"
-        } else if self.found == Some(Token::Open) && previous.starts_with(starts_variable) {
-            "a variable cannot take arguments: start the name in lower case, or use call/N"
-        } else if starts_line && open.is_none() {
-            "is a comma or a full stop missing at the end of the line before?"
-        } else if self.found == Some(Token::Open) && previous.starts_with(starts_atom) {
-            "remove the space between the name and its `(`"
-        } else if found.starts_with('.') {
-            "a full stop must be followed by a space or a line end"
-        } else if found == "<=" {
-            "Prolog writes this comparison `=<`"
-        } else if previous == "not" {
-            "write `\\+ Goal` or `not(Goal)`"
-        } else if matches!(self.found, Some(Token::Atom(_))) {
-            "is a comma missing? An operator of your own needs `:- op/3` before its first use"
-        } else if self.found.as_ref().is_some_and(Token::starts_term) {
-            "is a comma missing?"
-        } else {
-            return None;
+            let code = u32::from(c);
+            return Some(Hint::Text(format!("{c} (U+{code:04X}) is a typographic dash; type `-`")));
+        }
+        let bracket = match self.found {
+            _ if self.expects("atom") && self.source(self.trace.previous) == "," => None,
+            None | Some(Token::Stop) => self.trace.brackets.last(),
+            Some(Token::Close | Token::CloseList | Token::CloseCurly) => {
+                self.trace.closed.as_ref().filter(|_| !self.expects("atom"))
+            }
+            _ => self.trace.brackets.last().filter(|_| self.starts_next_clause()),
         };
-        Some(hint.into())
+        bracket.copied().map(Hint::Unclosed).or_else(|| self.advice().map(|a| Hint::Text(a.into())))
     }
 
-    fn unclosed(&self, open: u32) -> String {
-        let (before, from) = self.text.split_at(open as usize);
-        let line = before.matches('\n').count() + 1;
-        let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-        format!("the bracket `{}` at line {line}, column {column} is unclosed", &from[..1])
+    fn advice(&self) -> Option<&'static str> {
+        let Trace { latest, previous, .. } = *self.trace;
+        let (found, before) = (self.source(latest), self.source(previous));
+        if self.expects("atom") {
+            return (before == ",")
+                .then_some("remove the comma before it, or add the missing term");
+        }
+        let Some(token) = self.found.as_ref().filter(|_| !self.starts_next_clause()) else {
+            return Some("a full stop is missing at the end of this clause");
+        };
+        let starts_line =
+            self.source(Span { start: previous.end, end: latest.start }).contains('\n');
+        Some(match token {
+            Token::Close | Token::CloseList | Token::CloseCurly => "it has no opening bracket",
+            Token::Open if before.starts_with(starts_variable) => {
+                "a variable cannot take arguments: start the name in lower case, or use call/N"
+            }
+            _ if starts_line && self.trace.brackets.is_empty() => {
+                "is a comma or a full stop missing at the end of the line before?"
+            }
+            Token::Open if before.starts_with(starts_atom) => {
+                "remove the space between the name and its `(`"
+            }
+            _ if found.starts_with('.') => "a full stop must be followed by a space or a line end",
+            _ if found == "<=" => "Prolog writes this comparison `=<`",
+            _ if before == "not" => "write `\\+ Goal` or `not(Goal)`",
+            Token::Atom(_) => {
+                "is a comma missing? An operator of your own needs `:- op/3` before its first use"
+            }
+            _ if token.starts_term() => "is a comma missing?",
+            _ => return None,
+        })
     }
 }

@@ -269,7 +269,7 @@ fn singleton_warning(singletons: &[(Symbol, Span)]) -> Option<Problem> {
     let plural = if names.len() > 1 { "s" } else { "" };
     let message = format!("singleton variable{plural} {}", excerpt(&names.join(", ")));
     let hint = format!("write _{} if it is meant to occur only once", excerpt(first.as_str()));
-    Some(Problem::new(span, message).hint(hint))
+    Some(Problem::new(span, message).advise(hint))
 }
 
 fn marking(program: &Program, marks: &[Mark], warnings: &mut Diagnostics) -> Marking {

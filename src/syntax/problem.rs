@@ -10,7 +10,14 @@ pub struct Problem(pub Box<Details>);
 pub struct Details {
     pub span: Span,
     pub message: String,
-    pub hint: Option<String>,
+    pub hint: Option<Hint>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Hint {
+    Text(String),
+    /// The offset of a bracket. Its line is looked up only if the problem is shown.
+    Unclosed(u32),
 }
 
 impl Problem {
@@ -18,13 +25,13 @@ impl Problem {
         Self(Box::new(Details { span, message: message.into(), hint: None }))
     }
 
-    pub fn hint(mut self, hint: impl Into<Option<String>>) -> Self {
-        self.0.hint = hint.into();
+    pub fn hint(mut self, hint: Option<Hint>) -> Self {
+        self.0.hint = hint;
         self
     }
 
-    pub fn advise(self, hint: &str) -> Self {
-        self.hint(hint.to_owned())
+    pub fn advise(self, hint: impl Into<String>) -> Self {
+        self.hint(Some(Hint::Text(hint.into())))
     }
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::diagnostic::{Diagnostic, Diagnostics, Severity};
 use super::directive::Indicator;
-use super::problem::{Problem, excerpt};
+use super::problem::{Hint, Problem, excerpt};
 use super::token::Span;
 use crate::program::{Callee, Place, Program, Query};
 use crate::term::spelling::continues_word;
@@ -103,7 +103,7 @@ impl<'a> Suggester<'a> {
         Diagnostic::new(
             Severity::Warning,
             file,
-            Problem::new(span, message).hint(self.hint(functor)),
+            Problem::new(span, message).hint(self.hint(functor).map(Hint::Text)),
         )
     }
 }
