@@ -10,14 +10,13 @@ use super::directive::{self, Directive, DirectiveError, Indicator};
 use super::files::{FileError, Files, MAX_FILE_BYTES, normalised};
 use super::lexer::Dialect;
 use super::problem::{Problem, excerpt};
-use super::reader::{Reader, Sentence};
-use super::roles::FinalStop;
+use super::reader::{Input, Reader, Sentence};
 use super::token::Span;
 use super::undefined;
 use crate::program::{
     Builder, FileId, LIBRARY, Marking, Place, Program, SourceFile, conjuncts, grammar_rule,
 };
-use crate::term::{Operators, Priority, Symbol, Term, sym};
+use crate::term::{Operators, Priority, Symbol, Term, indicator, sym};
 
 const MAX_INCLUDE_DEPTH: usize = 100;
 const MAX_FILES: usize = 10_000;
@@ -135,7 +134,7 @@ impl<'a> Loader<'a> {
     fn source(&mut self, source: SourceFile) {
         let (file, source) = (FileId(self.sources.len() as u32), Rc::new(source));
         self.sources.push(Rc::clone(&source));
-        let mut reader = Reader::new(&source.text, Dialect::of(&source.name), FinalStop::Required);
+        let mut reader = Reader::new(&source.text, Dialect::of(&source.name), Input::File);
         while self.errors.len() < MAX_ERRORS {
             match reader.advance() {
                 Ok(Some(_)) => {}
@@ -202,7 +201,7 @@ impl<'a> Loader<'a> {
             }
         }
         if let Some(goal) = skipped {
-            let name = self.builder.heap().functor(goal).map(crate::term::indicator);
+            let name = self.builder.heap().functor(goal).map(indicator);
             let name = name.map(|name| format!(" {}", excerpt(&name))).unwrap_or_default();
             let problem = Problem::new(span, format!("the directive{name} is skipped, not run"));
             self.warn(file, problem);

@@ -5,8 +5,7 @@ use super::directive::{self, Indicator};
 use super::files::MAX_FILE_BYTES;
 use super::lexer::Dialect;
 use super::problem::Problem;
-use super::reader::{Reader, Sentence};
-use super::roles::FinalStop;
+use super::reader::{Input, Reader, Sentence};
 use super::token::Span;
 use crate::program::{Program, Query, SourceFile};
 use crate::term::{Heap, Operators, Term};
@@ -17,14 +16,14 @@ pub fn parse_query(program: &Program, text: &str) -> Result<Query, Diagnostics> 
     let dialect = program.files.first().map_or(Dialect::Prolog, |file| Dialect::of(&file.name));
     let report = |problem| report("query", text, problem);
     let Sentence { term, content, .. } =
-        read_either(&program.operators, &mut heap, text, dialect).map_err(report)?;
+        read_either(&program.operators, &mut heap, text, dialect, Input::Query).map_err(report)?;
     Query::new(text[content.range()].to_owned(), heap, term)
         .map_err(|error| report(Problem::new(content, error.to_string())))
 }
 
 /// Reads one term, with variables of its own.
 pub fn parse_term(operators: &Operators, heap: &mut Heap, text: &str) -> Result<Term, Diagnostics> {
-    let sentence = read_either(operators, heap, text, Dialect::Coalp);
+    let sentence = read_either(operators, heap, text, Dialect::Coalp, Input::Term);
     sentence.map(|sentence| sentence.term).map_err(|problem| report("term", text, problem))
 }
 
@@ -33,7 +32,8 @@ pub fn parse_indicators(text: &str) -> Result<Vec<Indicator>, Diagnostics> {
     let mut heap = Heap::default();
     let report = |problem| report("predicates", text, problem);
     let Sentence { term, content, .. } =
-        read_either(&Operators::default(), &mut heap, text, Dialect::Coalp).map_err(report)?;
+        read_either(&Operators::default(), &mut heap, text, Dialect::Coalp, Input::Term)
+            .map_err(report)?;
     let items = directive::items(&heap, term).into_iter();
     let indicators: Result<_, _> = items.map(|item| directive::indicator(&heap, item)).collect();
     indicators.map_err(|error| report(Problem::new(content, error.to_string())))
@@ -49,10 +49,11 @@ fn read_either(
     heap: &mut Heap,
     text: &str,
     fallback: Dialect,
+    input: Input,
 ) -> Result<Sentence, Problem> {
-    read(operators, heap, text, Dialect::Prolog).or_else(|problem| match fallback {
+    read(operators, heap, text, Dialect::Prolog, input).or_else(|problem| match fallback {
         Dialect::Prolog => Err(problem),
-        Dialect::Coalp => read(operators, heap, text, fallback),
+        Dialect::Coalp => read(operators, heap, text, fallback, input),
     })
 }
 
@@ -61,14 +62,13 @@ fn read(
     heap: &mut Heap,
     text: &str,
     dialect: Dialect,
+    input: Input,
 ) -> Result<Sentence, Problem> {
     if text.len() > MAX_FILE_BYTES {
         let message = format!("this is too long: the limit is {} MiB", MAX_FILE_BYTES >> 20);
         return Err(Problem::new(Span::default(), message));
     }
-    let mut reader = Reader::new(text, dialect, FinalStop::Optional);
-    reader.advance()?;
-    reader.skip_prompt();
+    let mut reader = Reader::new(text, dialect, input);
     reader.advance()?;
     let sentence = reader.sentence(heap, operators)?;
     match reader.advance()? {

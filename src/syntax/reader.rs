@@ -12,6 +12,16 @@ use super::token::{Span, Token};
 use crate::term::spelling::continues_word;
 use crate::term::{Heap, Operators, Symbol, Term};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Input {
+    /// It may start with a `#!` line.
+    File,
+    /// It may start with `?-`, and needs no stop.
+    Query,
+    /// It needs no stop.
+    Term,
+}
+
 pub struct Sentence {
     pub term: Term,
     /// From its first token to its stop, inclusive.
@@ -35,8 +45,17 @@ pub struct Reader<'t> {
 }
 
 impl<'t> Reader<'t> {
-    pub fn new(text: &'t str, dialect: Dialect, final_stop: FinalStop) -> Self {
-        let lexer = Lexer::new(text, dialect);
+    pub fn new(text: &'t str, dialect: Dialect, input: Input) -> Self {
+        let mut lexer = Lexer { text, at: 0, dialect, long_quotes: true };
+        if input == Input::File && text.starts_with("#!") {
+            lexer.skip_line();
+        } else if input == Input::Query
+            && let Some(goals) = text.trim_start().strip_prefix("?-")
+        {
+            lexer.at = text.len() - goals.len();
+        }
+        let final_stop =
+            if input == Input::File { FinalStop::Required } else { FinalStop::Optional };
         Self { lexer, final_stop, scratch: Scratch::default(), trace: Trace::default() }
     }
 
@@ -44,13 +63,6 @@ impl<'t> Reader<'t> {
     pub fn advance(&mut self) -> Result<Option<usize>, Problem> {
         self.lexer.skip_layout()?;
         Ok(self.lexer.peek().map(|_| self.lexer.at))
-    }
-
-    /// Moves past `?-`, if that comes next.
-    pub fn skip_prompt(&mut self) {
-        if self.lexer.rest().starts_with("?-") {
-            self.lexer.at += 2;
-        }
     }
 
     /// The variables that occur once in the sentence just read.

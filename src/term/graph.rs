@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::cell::VARIABLE;
 use super::partition::Partition;
 use super::{Functor, Heap, Term, sym};
 
@@ -232,7 +233,7 @@ fn written_out(heap: &Heap, terms: &[Term]) -> Option<Vec<u64>> {
                 vars.push(term);
                 vars.len() - 1
             });
-            Term::pack(super::cell::VARIABLE, 0, number as u32).0
+            Term::pack(VARIABLE, 0, number as u32).0
         } else {
             heap.outer_key(term)
         });

@@ -38,14 +38,6 @@ pub struct Lexer<'t> {
 }
 
 impl<'t> Lexer<'t> {
-    pub fn new(text: &'t str, dialect: Dialect) -> Self {
-        let mut lexer = Self { text, at: 0, dialect, long_quotes: true };
-        if text.starts_with("#!") {
-            lexer.skip_line();
-        }
-        lexer
-    }
-
     pub fn rest(&self) -> &'t str {
         &self.text[self.at..]
     }

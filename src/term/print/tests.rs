@@ -110,6 +110,23 @@ fn a_dense_cycle_names_its_shared_parts() {
 }
 
 #[test]
+fn a_long_cycle_is_minimised_and_shown_in_part() {
+    let round = format!("{}b", "a,".repeat(50_000));
+    let text = format!("L = [{round},{round}|L]");
+    assert!(answer(&text) == format!("L = [{round}|L]"));
+    assert_eq!(with_value(&text, |mut p, x| p.brief(x, 9)), "[a,a,a,…]");
+}
+
+#[test]
+fn canonical_ignores_names_but_not_sharing_of_variables() {
+    let key = |text: &str| with_value(text, |printer, x| canonical(printer.heap, &[x]));
+    assert_eq!(key("X = f(A,B,A)"), key("X = f(B,C,B)"));
+    assert_ne!(key("X = f(A,B,A)"), key("X = f(A,B,B)"));
+    assert_eq!(key(&doubling("g(A,B)")), key(&doubling("g(B,C)")));
+    assert_ne!(key(&doubling("g(A,B)")), key(&doubling("g(A,A)")));
+}
+
+#[test]
 fn brief_keeps_the_outer_shape() {
     let tower = |height, base| format!("{}{base}{}", "s(".repeat(height), ")".repeat(height));
     for (text, width, expected) in [
