@@ -3,6 +3,10 @@
 //! The forms are built from the leaves up. When a node is reached, everything under it has been
 //! unified and nothing above it has, so one pass serves every loop.
 
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::builtins::{self, Goal};
 use super::{Flaw, Layout, require};
 use crate::control::Control;
@@ -32,16 +36,40 @@ pub(super) fn check(
         for node in layout.nodes().rev().filter(|node| needed[node.index()]) {
             let form = forms.build(heap, node).ok_or(Flaw::NotAnInstance(node))?;
             forms.general[node.index()] = form;
+            let mut parts = Parts::default();
             while let Some((_, closed)) = loops.pop_if(|(ancestor, _)| *ancestor == node) {
                 require(!control.is_stopped(), Flaw::Stopped)?;
                 let goal = forms.general[closed.index()];
-                let grows =
-                    heap.is_instance(goal, form) && !heap.unifiable(goal, form, Occurs::Check);
+                let grows = heap.is_instance(goal, form)
+                    && (parts.surround(heap, form, goal)
+                        || !heap.unifiable(goal, form, Occurs::Check));
                 require(grows, Flaw::Unguarded(closed))?;
             }
         }
         Ok(())
     })
+}
+
+/// For each argument of an ancestor, the parts seen so far and those still to look into.
+#[derive(Default)]
+struct Parts(FxHashMap<Term, (FxHashSet<Term>, VecDeque<Term>)>);
+
+impl Parts {
+    /// The usual reason why the two do not unify: an argument of the goal is a variable strictly
+    /// inside the ancestor's. The search stops early and resumes, so many loops share its cost.
+    fn surround(&mut self, heap: &Heap, ancestor: Term, goal: Term) -> bool {
+        let pairs = heap.args(ancestor).zip(heap.args(goal));
+        pairs.filter(|(whole, var)| var.is_var() && whole.is_compound()).any(|(whole, var)| {
+            let (seen, pending) =
+                self.0.entry(whole).or_insert_with(|| (FxHashSet::default(), [whole].into()));
+            while !seen.contains(&var)
+                && let Some(part) = pending.pop_front()
+            {
+                pending.extend(heap.args(part).filter(|&arg| seen.insert(arg)));
+            }
+            seen.contains(&var)
+        })
+    }
 }
 
 struct Forms<'a> {

@@ -127,6 +127,16 @@ fn deep_proofs_and_long_loops_are_checked() {
     assert_eq!(checked(NATS, "nats(X)", &moves, Productive), Ok(()));
 }
 
+#[test]
+fn a_loop_at_every_level_is_checked() {
+    let tree = ":- coinductive tree/1. tree(n(L,R)) :- tree(L), tree(R).";
+    let to_the_root = "0 ^0 ".repeat(100_000) + "^0";
+    let to_each_parent: String = (0..100_000).map(|level| format!("0 ^{} ", 2 * level)).collect();
+    for moves in [to_the_root, to_each_parent + "^199998"] {
+        assert_eq!(checked(tree, "tree(T)", &moves, Productive), Ok(()));
+    }
+}
+
 proptest! {
     #![proptest_config(config(500))]
 
