@@ -120,7 +120,7 @@ impl Printer<'_> {
     }
 
     fn elided(&mut self, tree: &Layout, form: Form, width: usize) -> String {
-        let token_chars = match form {
+        let token_width = match form {
             Form::Term(_) if tree.graph.len() <= 2 => {
                 width.saturating_sub(self.ellipsis.width() + 2)
             }
@@ -130,15 +130,15 @@ impl Printer<'_> {
         let (mut fits, mut too_many) = (0, tree.graph.len() + 1);
         while too_many - fits > 1 {
             let nodes = fits.midpoint(too_many);
-            match self.attempt(tree, form, width, nodes, token_chars.min(MAX_WIDTH)) {
+            match self.attempt(tree, form, width, nodes, token_width.min(MAX_WIDTH)) {
                 Some(text) => (fits, best) = (nodes, Some(text)),
                 None => too_many = nodes,
             }
         }
         // Not even the outermost name fits, so halve it until it does.
-        let halves = (1..usize::BITS).map(|times| token_chars >> times);
-        let mut halves = halves.take_while(|&chars| chars > 0 && matches!(form, Form::Term(_)));
-        best.or_else(|| halves.find_map(|chars| self.attempt(tree, form, width, 1, chars)))
+        let halves = (1..usize::BITS).map(|times| token_width >> times);
+        let mut halves = halves.take_while(|&half| half > 0 && matches!(form, Form::Term(_)));
+        best.or_else(|| halves.find_map(|half| self.attempt(tree, form, width, 1, half)))
             .unwrap_or_else(|| self.ellipsis.chars().take(width).collect())
     }
 
@@ -148,10 +148,10 @@ impl Printer<'_> {
         form: Form,
         width: usize,
         nodes: usize,
-        token_chars: usize,
+        token_width: usize,
     ) -> Option<String> {
         let bytes = width.min(MAX_WIDTH) * BYTES_A_COLUMN;
-        let writer = Writer::new(self, tree, Extent { nodes, token_chars, bytes });
+        let writer = Writer::new(self, tree, Extent { nodes, token_width, bytes });
         let text = match form {
             Form::Term(spot) => writer.term(tree.graph.roots[0], spot),
             Form::Goals(total) => writer.goals(&tree.graph.roots, total),

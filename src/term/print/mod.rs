@@ -178,7 +178,7 @@ impl<'a> Printer<'a> {
     }
 
     fn writer<'w>(&'w mut self, layout: &'w Layout, bytes: usize) -> Writer<'w, 'a> {
-        Writer::new(self, layout, Extent { nodes: usize::MAX, token_chars: usize::MAX, bytes })
+        Writer::new(self, layout, Extent { nodes: usize::MAX, token_width: usize::MAX, bytes })
     }
 }
 

@@ -134,7 +134,7 @@ fn brief_keeps_the_outer_shape() {
         ("p(first,second,third)", 14, "p(first,…,…)"),
         ("p(a,b,c,d,e,f,g,h,i,j)", 12, "p(a,b,c,d,…)"),
         ("p(a_name_that_goes_on_and_on_and_on,b)", 20, "p(a_name_that_…,b)"),
-        ("'世界世界世界'", 7, "世界世…"),
+        ("'世界世界世界'", 9, "世界世界…"),
         (&tower(5, "0"), 40, "s(s(s(s(s(0)))))"),
         (&tower(5, "0"), 10, "s^5(0)"),
         (&tower(1000, "0"), 40, "s^1000(0)"),

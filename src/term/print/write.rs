@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use unicode_width::UnicodeWidthChar;
+
 use super::cycles::Layout;
 use super::{Printer, TooLarge};
 use crate::term::graph::{Kind, NodeId};
@@ -18,7 +20,7 @@ pub(super) struct Extent {
     /// Nodes from this one on are elided.
     pub nodes: usize,
     /// Longer atoms, strings and numbers are cut short.
-    pub token_chars: usize,
+    pub token_width: usize,
     /// Past this the writer gives up.
     pub bytes: usize,
 }
@@ -172,8 +174,9 @@ impl<'a, 'p> Writer<'a, 'p> {
     fn constant(&mut self, term: Term, spot: Spot) {
         let heap = self.printer.heap;
         // A limb is nine digits or more. Converting a huge number only to cut it is slow.
-        if heap.args(term).len() > self.extent.token_chars.max(64) {
-            let exponent = (heap.args(term).len() - 1) as f64 * 32.0 * std::f64::consts::LOG10_2;
+        if heap.args(term).len() > self.extent.token_width.max(64) {
+            // One argument is the sign, and the top limb is half full on average.
+            let exponent = (heap.args(term).len() as f64 - 1.5) * 32.0 * std::f64::consts::LOG10_2;
             return self.token(&format!("<about {:.0}0 digits>", exponent / 10.0));
         }
         let text = match heap.view(term) {
@@ -189,8 +192,14 @@ impl<'a, 'p> Writer<'a, 'p> {
     }
 
     fn clipped<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        if text.len() > self.extent.token_chars
-            && let Some((end, _)) = text.char_indices().nth(self.extent.token_chars)
+        let mut columns = 0;
+        let overflows = |c: char| {
+            // Counting a column for every character bounds the work.
+            columns += c.width().unwrap_or(0).max(1);
+            columns > self.extent.token_width
+        };
+        if text.len() > self.extent.token_width
+            && let Some(end) = text.find(overflows)
         {
             return format!("{}{}", &text[..end], self.printer.ellipsis).into();
         }
