@@ -1,11 +1,16 @@
 //! strew is a terminal debugger for logic-program derivations.
 
+mod ancestors;
+mod builtin;
 mod control;
+mod explain;
 mod productivity;
 mod program;
 mod proof;
+mod search;
 mod syntax;
 mod term;
 #[cfg(test)]
 mod testing;
+mod tree;
 mod verify;

@@ -2,6 +2,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
 
 use super::{Builtin, Callee, Clause, PredId, Program, without_locals};
 use crate::term::{Heap, Term, sym};
@@ -31,19 +32,30 @@ impl Program {
     /// is not written out is listed itself.
     pub fn plain_goals(&self, heap: &Heap, goal: Term) -> Vec<(Term, Callee)> {
         let (mut found, mut pending) = (Vec::new(), vec![goal]);
+        // A goal that was built at run time may be cyclic.
+        let mut seen = FxHashSet::default();
         while let Some(goal) = pending.pop() {
             let (goal, _) = without_locals(heap, goal);
             match self.callee(heap, goal) {
                 Some(Callee::Builtin(Builtin::Or | Builtin::IfThen | Builtin::Not)) => {
-                    pending.extend(heap.args(goal).rev());
+                    if seen.insert(goal) {
+                        pending.extend(heap.args(goal).rev());
+                    }
                 }
                 _ if let Some([first, rest]) = heap.unpack(goal, sym::COMMA) => {
-                    pending.extend([rest, first])
+                    if seen.insert(goal) {
+                        pending.extend([rest, first]);
+                    }
                 }
                 callee => found.push((goal, callee.unwrap_or(Callee::Builtin(Builtin::Call)))),
             }
         }
         found
+    }
+
+    /// Whether a goal has one without meaning under its control constructs.
+    pub fn mentions_unsupported(&self, heap: &Heap, goal: Term) -> bool {
+        self.plain_goals(heap, goal).iter().any(|&(_, callee)| callee == Callee::Unsupported)
     }
 
     /// The plain goals of a whole body.

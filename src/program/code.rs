@@ -80,6 +80,10 @@ impl Registers {
         Self { current: blank.clone(), spare: blank }
     }
 
+    pub fn bytes(&self) -> usize {
+        2 * size_of_val(&self.current[..])
+    }
+
     /// Takes the arguments of a resolved goal of a defined predicate.
     #[inline]
     pub fn load(&mut self, heap: &Heap, goal: Term) {

@@ -18,6 +18,8 @@ pub struct Heap {
     pub(super) pairs: Vec<(Term, Term)>,
     pub(super) cyclic: bool,
     pub(super) work: u64,
+    /// Unification gives up when the work passes this.
+    pub(super) work_limit: u64,
 }
 
 /// A state of a heap to come back to.
@@ -58,6 +60,7 @@ impl Default for Heap {
             pairs: Vec::new(),
             cyclic: false,
             work: 0,
+            work_limit: u64::MAX,
         }
     }
 }
@@ -74,8 +77,14 @@ impl Heap {
     }
 
     /// How many nodes the walks over terms have visited, for callers that keep a budget.
+    #[inline]
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    #[inline]
+    pub fn add_work(&mut self, nodes: u64) {
+        self.work += nodes;
     }
 
     /// Whether [`Occurs::Note`](super::Occurs::Note) has ever tied a cycle here.
@@ -278,6 +287,11 @@ impl Heap {
         }
         self.cells.truncate(mark.top as usize);
         self.walker.truncate(mark.summaries);
+    }
+
+    /// Keeps what was built since the mark, when no older variable has been bound.
+    pub fn keep(&mut self, mark: Mark) {
+        self.trail.truncate(mark.trail as usize);
     }
 
     /// Runs `action` and then undoes whatever it built or bound.

@@ -109,6 +109,9 @@ impl Heap {
         self.pairs.clear();
         loop {
             self.work += 1;
+            if self.work > self.work_limit {
+                return false;
+            }
             if merged.merge(a, b) {
                 for index in 0..self.header(a).arity() {
                     let (x, y) = (self.arg(a, index), self.arg(b, index));
@@ -126,6 +129,20 @@ impl Heap {
             let Some(next) = self.pairs.pop() else { return true };
             (a, b) = next;
         }
+    }
+
+    /// Like [`Heap::unifiable`], but gives up once [`Heap::work`] passes a limit.
+    pub fn unifiable_before(
+        &mut self,
+        a: Term,
+        b: Term,
+        occurs: Occurs,
+        limit: u64,
+    ) -> Option<bool> {
+        self.work_limit = limit;
+        let unifiable = self.unifiable(a, b, occurs);
+        self.work_limit = u64::MAX;
+        (self.work <= limit).then_some(unifiable)
     }
 
     /// Whether two terms unify. Nothing stays bound.

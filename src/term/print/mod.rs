@@ -103,12 +103,18 @@ impl<'a> Printer<'a> {
         let unbound = vars.iter().filter(|&&(_, var)| heap.deref(var) == var);
         for &(name, var) in unbound.chain(vars) {
             self.names.reserve(name.as_str(), heap.deref(var));
+            self.names.reserve(name.as_str(), var);
         }
         let names: FxHashSet<_> = vars.iter().map(|(name, _)| name.as_str()).collect();
         self.reserved.retain(|known| !names.contains(&*known.name));
         let values = vars.iter().map(|&(name, var)| (name.as_str(), heap.deref(var)));
         let open = values.filter(|(_, value)| value.is_compound() && !value.is_known_ground());
         self.reserved.extend(open.map(|(name, term)| Named { name: name.into(), term }));
+    }
+
+    /// The name of a variable itself, bound or not.
+    pub fn name_of(&mut self, var: Term) -> String {
+        self.names.of(var).to_owned()
     }
 
     /// A term in full, bracketed if the right side of `X = …` needs that.

@@ -1,0 +1,276 @@
+//! Plain words for results and failures, shared by the command line and the debugger.
+
+use crate::builtin::Fault;
+use crate::productivity::Verdict;
+use crate::program::{Builtin, Callee, ClauseId, Place, Program, without_locals};
+use crate::proof::{Evidence, Rule};
+use crate::search::{Limit, Limits, Options, Strategy, Stuck};
+use crate::term::{Copier, Heap, Mismatch, Occurs, Printer, Symbol, Term, indicator, sanitise};
+
+const MISMATCH_PAIRS: usize = 4_000;
+const GOAL_WIDTH: usize = 160;
+const PART_WIDTH: usize = 32;
+const LISTED_CLAUSES: usize = 12;
+
+/// Where a goal fails to unify with a clause's head, or the sides of an `=` with each other.
+/// It leaves bindings behind, to print the place by.
+pub fn clash(program: &Program, heap: &mut Heap, goal: Term, rule: Rule) -> Option<Mismatch> {
+    match rule {
+        Rule::Clause(id) => {
+            let head = Copier::default().rename(heap, program.clause(id).head);
+            heap.mismatch(goal, head, Occurs::Check, MISMATCH_PAIRS)
+        }
+        _ if program.callee(heap, goal) == Some(Callee::Builtin(Builtin::Unify)) => {
+            heap.mismatch(heap.arg(goal, 0), heap.arg(goal, 1), Occurs::Allow, MISMATCH_PAIRS)
+        }
+        _ => None,
+    }
+}
+
+/// For instance "0 clashes with s(X), argument 1".
+pub fn mismatch(printer: &mut Printer, mismatch: &Mismatch) -> String {
+    let (left, right) =
+        (printer.brief(mismatch.left, PART_WIDTH), printer.brief(mismatch.right, PART_WIDTH));
+    let what = match mismatch.is_occurs() {
+        true if mismatch.left.is_var() => format!("occurs check: {left} is inside {right}"),
+        true => format!("occurs check: {right} is inside {left}"),
+        false => format!("{left} clashes with {right}"),
+    };
+    let positions: Vec<_> =
+        mismatch.path.iter().take(5).map(|position| (position + 1).to_string()).collect();
+    match mismatch.path.len() {
+        0 => what,
+        1..=5 => format!("{what}, argument {}", positions.join(".")),
+        depth => format!("{what}, {} deep in argument {}", depth - 1, positions[0]),
+    }
+}
+
+pub fn clause_name(program: &Program, id: ClauseId) -> String {
+    let clause = program.clause(id);
+    let owner = if program.predicate(clause.pred).from_library { "library " } else { "" };
+    format!("{owner}clause {}", clause.number)
+}
+
+pub fn clause_text(program: &Program, id: ClauseId, width: usize, ascii: bool) -> String {
+    let clause = program.clause(id);
+    let body: Vec<_> = program.body(clause).iter().take(width).map(|goal| goal.term).collect();
+    Printer::new(&program.heap, &program.operators).ascii(ascii).source_names().clause(
+        clause.head,
+        &body,
+        width,
+    )
+}
+
+/// What an evidence word claims.
+pub fn meaning(evidence: Evidence) -> String {
+    match evidence {
+        Evidence::Inductive => "a finite proof, with no loop".into(),
+        Evidence::Productive => "a proof whose loops each build an infinite term".into(),
+        Evidence::Circular => "a proof by a loop that is not shown to build anything".into(),
+        Evidence::Observed(depth) => {
+            format!("a view of an infinite computation to depth {depth}, not a proof")
+        }
+    }
+}
+
+/// Whether there are variables, and all are still unbound and distinct.
+pub fn holds_for_all(heap: &Heap, vars: &[(Symbol, Term)]) -> bool {
+    let mut seen = rustc_hash::FxHashSet::default();
+    !vars.is_empty()
+        && vars
+            .iter()
+            .map(|&(_, var)| heap.deref(var))
+            .all(|value| value.is_var() && seen.insert(value))
+}
+
+/// `1234567` as `1,234,567`.
+pub fn grouped(number: impl Into<u64>) -> String {
+    indicatif::HumanCount(number.into()).to_string()
+}
+
+/// `1 step`, `2 steps`.
+pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
+    let number: u64 = number.try_into().unwrap_or(u64::MAX);
+    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+}
+
+pub fn limit_reached(limit: Limit, limits: Limits, steps: u64) -> String {
+    let steps = counted(steps, "step");
+    match limit {
+        Limit::Steps => format!("stopped at the limit of {steps}"),
+        Limit::Time => format!(
+            "stopped at the limit of {} seconds, after {steps}",
+            limits.time.unwrap_or_default().as_secs()
+        ),
+        Limit::Memory => {
+            format!("stopped at the limit of {} MB of memory, after {steps}", limits.bytes >> 20)
+        }
+    }
+}
+
+/// What to try after a search was cut short.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Remedy {
+    Observe,
+    Fair,
+    Mark,
+    RaiseLimit,
+}
+
+pub fn remedies(options: Options, has_coinductive: bool) -> Vec<Remedy> {
+    let all = [
+        (Remedy::Observe, has_coinductive && options.observe.is_none()),
+        (Remedy::Fair, options.strategy == Strategy::Depth),
+        (Remedy::Mark, !has_coinductive),
+        (Remedy::RaiseLimit, true),
+    ];
+    all.into_iter().filter_map(|(remedy, applies)| applies.then_some(remedy)).collect()
+}
+
+/// A goal without meaning, and where it stands in the source.
+pub fn fault(
+    program: &Program,
+    heap: &Heap,
+    goal: Term,
+    site: Option<ClauseId>,
+    fault: &Fault,
+) -> String {
+    let (goal, _) = without_locals(heap, goal);
+    let place = site
+        .map_or("the query".into(), |id| program.locate(place_of_goal(program, heap, goal, id)));
+    let text = Printer::new(heap, &program.operators).brief(goal, GOAL_WIDTH);
+    let name = heap.functor(goal).filter(|_| matches!(fault, Fault::Unsupported)).map(|functor| {
+        match functor.name().as_str() {
+            "!" => " (the cut)".into(),
+            _ => format!(" ({})", indicator(functor)),
+        }
+    });
+    format!("{}: the goal `{text}`{} {fault}", sanitise(&place), name.unwrap_or_default())
+}
+
+/// The first mention of a goal's name in a clause's body, or else the clause.
+fn place_of_goal(program: &Program, heap: &Heap, goal: Term, id: ClauseId) -> Place {
+    let place = program.clause(id).place;
+    let text = program.files[place.file.index()]
+        .text
+        .get(place.start as usize..place.end as usize)
+        .unwrap_or("");
+    let name = heap.functor(goal).map_or("", |functor| functor.name().as_str());
+    let neck = text.find(":-").or(text.find("-->")).unwrap_or(0);
+    let is_word =
+        |c: char| name.starts_with(char::is_alphabetic) && (c.is_alphanumeric() || c == '_');
+    let stands_alone = |&at: &usize| {
+        at > neck + 1
+            && !text[..at].ends_with(is_word)
+            && !text[at + name.len()..].starts_with(is_word)
+    };
+    let offset = text.match_indices(name).map(|(at, _)| at).find(stands_alone).unwrap_or(0);
+    Place { start: place.start + offset as u32, ..place }
+}
+
+/// The goal that got furthest, and then a line for each reason why it failed.
+pub fn furthest(
+    program: &Program,
+    heap: &mut Heap,
+    vars: &[(Symbol, Term)],
+    stuck: &Stuck,
+) -> (String, Vec<String>) {
+    let say = |heap: &Heap, words: &dyn Fn(&mut Printer) -> String| {
+        let mut printer = Printer::new(heap, &program.operators);
+        printer.reserve(vars);
+        let goal = printer.brief(stuck.goal, GOAL_WIDTH);
+        (goal, words(&mut printer))
+    };
+    let why = |heap: &mut Heap, rule| {
+        heap.trial(|heap| {
+            clash(program, heap, stuck.goal, rule)
+                .map(|place| say(heap, &|printer| mismatch(printer, &place)).1)
+        })
+    };
+    let name = heap.functor(stuck.goal).map(indicator).unwrap_or_default();
+    let reasons = match stuck.callee {
+        _ if stuck.observed => {
+            vec!["the observation stopped here, but the goal has no open or-node left".into()]
+        }
+        Callee::Defined(pred) if !program.predicate(pred).clauses.is_empty() => {
+            let clauses = &program.predicate(pred).clauses;
+            let mut reasons = Vec::new();
+            for &id in clauses.iter().take(LISTED_CLAUSES) {
+                let fits = heap.trial(|heap| {
+                    let head = Copier::default().rename(heap, program.clause(id).head);
+                    heap.unify(stuck.goal, head, Occurs::Check)
+                });
+                let fallback = if fits {
+                    "not tried, since the goal repeats one of its ancestors"
+                } else {
+                    "its head does not unify"
+                };
+                let reason = why(heap, Rule::Clause(id)).unwrap_or(fallback.into());
+                reasons.push(format!(
+                    "{} ({}): {reason}",
+                    clause_name(program, id),
+                    sanitise(&program.locate(program.clause(id).place))
+                ));
+            }
+            reasons.extend((clauses.len() > LISTED_CLAUSES).then(|| {
+                format!("and {} more", counted(clauses.len() - LISTED_CLAUSES, "clause"))
+            }));
+            reasons
+        }
+        Callee::Defined(_) => vec![format!("{name} has no clauses")],
+        Callee::Undefined => vec![format!("{name} is not defined")],
+        Callee::Builtin(_) | Callee::Unsupported => {
+            vec![why(heap, Rule::Stop).unwrap_or("it is false".into())]
+        }
+    };
+    (say(heap, &|_| String::new()).0, reasons)
+}
+
+/// The goals that a search was left with.
+pub fn waiting(program: &Program, heap: &Heap, vars: &[(Symbol, Term)], goals: &[Term]) -> String {
+    let mut printer = Printer::new(heap, &program.operators);
+    printer.reserve(vars);
+    let mut texts: Vec<_> =
+        goals.iter().take(4).map(|&goal| printer.brief(goal, GOAL_WIDTH)).collect();
+    texts.extend((goals.len() > 4).then(|| format!("and {} more", goals.len() - 4)));
+    let list = if texts.is_empty() { String::new() } else { format!(": {}", texts.join(", ")) };
+    format!("only goals that wait for more to be bound are left{list}")
+}
+
+/// The verdict of the productivity check, and then a line for each reason.
+pub fn productivity(program: &Program, verdict: &Verdict) -> Vec<String> {
+    let (headline, details) = match verdict {
+        Verdict::Productive { reasons } => {
+            ("productive: rewriting ends, from every goal".into(), reasons.clone())
+        }
+        Verdict::NotProductive { witness, clauses } => {
+            let clause = |&id| {
+                let place = program.locate(program.clause(id).place);
+                format!(
+                    "{} ({}): {}",
+                    clause_name(program, id),
+                    sanitise(&place),
+                    clause_text(program, id, GOAL_WIDTH, false)
+                )
+            };
+            (
+                format!("not productive: {witness} rewrites for ever, round these clauses"),
+                clauses.iter().map(clause).collect(),
+            )
+        }
+        Verdict::Unknown { cycle, why } => {
+            let names: Vec<_> = cycle.iter().take(LISTED_CLAUSES).copied().map(indicator).collect();
+            (
+                format!(
+                    "unknown: the cycle of calls through {} could not be settled",
+                    names.join(", ")
+                ),
+                vec![why.clone()],
+            )
+        }
+    };
+    [headline]
+        .into_iter()
+        .chain(details.into_iter().map(|line: String| format!("  {line}")))
+        .collect()
+}

@@ -1,0 +1,288 @@
+//! Looking for proofs and observations without building the tree.
+//!
+//! `depth` is one machine in Prolog's order. `fair` deepens step by step, and once that has cut
+//! off a branch it gives half its time to a depth-first twin, which finds deep proofs early.
+//! Either may exhaust the space. A space that is small and finite is searched depth first alone,
+//! so that its answers come in Prolog's order.
+
+mod builtins;
+mod deepening;
+mod guard;
+mod machine;
+mod path;
+mod resolve;
+mod runner;
+mod setup;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod waiting;
+mod watched;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+pub use guard::{evidence, unguarded_loops};
+use machine::{Cause, Event, Goal, Mode};
+use runner::Runner;
+pub use runner::{Faulty, ask};
+pub use setup::{Limits, Options, Plan, Seed, SeedGoal, SeedId, Setup, Strategy};
+
+use crate::control::Control;
+use crate::program::{Callee, Marking, Program};
+use crate::proof::{Evidence, NodeId, Trace};
+use crate::term::{Heap, Term, canonical};
+
+/// Steps that one machine takes before the limits are checked and the other has its turn.
+const TURN: u64 = 1 << 14;
+
+/// An answer. Its bindings are in [`Search::heap`] until the search goes on.
+pub struct Answer {
+    pub evidence: Evidence,
+    /// Empty unless [`Options::replay`] asked for it or it was needed.
+    pub trace: Trace,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Limit {
+    Steps,
+    Time,
+    Memory,
+}
+
+/// Why there is no further answer.
+#[derive(Clone, Debug)]
+pub enum End {
+    Exhausted,
+    /// The space is exhausted but for branches where only waiting goals were left.
+    Waiting,
+    Limit(Limit),
+    Stopped,
+    /// The goal is in [`Search::heap`].
+    Fault(Faulty),
+}
+
+/// A goal that a branch could not get past. Its bindings are in [`Search::heap`].
+pub struct Stuck {
+    pub goal: Term,
+    pub callee: Callee,
+    pub node: NodeId,
+    /// The moves that led to it, if [`Options::replay`] is on.
+    pub trace: Trace,
+    pub moves: u32,
+    /// Whether an observation had stopped at it.
+    pub observed: bool,
+}
+
+pub struct Search {
+    setup: Setup,
+    /// The one that deepens, or the only one, comes first.
+    runners: Vec<Runner>,
+    current: usize,
+    twin_started: bool,
+    /// Steps of the twin, once it has been dropped.
+    retired_steps: u64,
+    /// What makes two answers the same.
+    shown: Vec<Term>,
+    seen: FxHashSet<Vec<u64>>,
+    seen_bytes: usize,
+    floundered: bool,
+    started: Instant,
+    step_limit: u64,
+}
+
+impl Search {
+    /// `shown` holds the terms whose values make up an answer.
+    pub fn new(
+        program: Arc<Program>,
+        marking: &Marking,
+        heap: Heap,
+        seed: Seed,
+        shown: Vec<Term>,
+        options: Options,
+    ) -> Self {
+        let setup = Setup::new(program, marking, options);
+        let record = options.replay || setup.has_coinductive && options.observe.is_none();
+        let mode = Mode { observe: options.observe, record, deepen: false };
+        let mut runner = Runner::new(&setup, heap, seed, mode);
+        if setup.is_fair() {
+            let small = ends_soon(&setup, &mut runner);
+            runner.reset(&setup, Mode { deepen: !small, ..mode });
+        }
+        Self {
+            setup,
+            runners: vec![runner],
+            current: 0,
+            twin_started: false,
+            retired_steps: 0,
+            shown,
+            seen: FxHashSet::default(),
+            seen_bytes: 0,
+            floundered: false,
+            started: Instant::now(),
+            step_limit: options.limits.steps,
+        }
+    }
+
+    pub fn heap(&mut self) -> &mut Heap {
+        &mut self.runners[self.current].heap
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.retired_steps + self.runners.iter().map(Runner::ticks).sum::<u64>()
+    }
+
+    /// Grants the limits on steps and time afresh.
+    pub fn renew(&mut self) {
+        self.started = Instant::now();
+        self.step_limit = self.steps().saturating_add(self.setup.options.limits.steps);
+    }
+
+    pub fn next(&mut self, control: &Control) -> Result<Answer, End> {
+        // The twin's answers tend to grow without end, so it gives way after each.
+        self.current = 0;
+        let mut turn_ends = self.runners[0].ticks() + TURN;
+        loop {
+            self.check_limits(control)?;
+            let left = self.step_limit - self.steps();
+            let runner = &mut self.runners[self.current];
+            match runner.run(&self.setup, left.min(TURN)) {
+                Event::Answer if let Some(answer) = self.answer() => return Ok(answer),
+                Event::Exhausted => {
+                    return Err(if self.floundered { End::Waiting } else { End::Exhausted });
+                }
+                Event::Fault(goal, fault) => {
+                    return Err(End::Fault(Faulty {
+                        goal: goal.term,
+                        site: goal.context.site,
+                        fault,
+                    }));
+                }
+                Event::Floundered => self.floundered = true,
+                Event::Paused => turn_ends = 0,
+                Event::Answer | Event::Halted | Event::Ask(..) => {}
+            }
+            if self.runners[self.current].ticks() >= turn_ends {
+                self.change_turn();
+                turn_ends = self.runners[self.current].ticks() + TURN;
+            }
+        }
+    }
+
+    fn change_turn(&mut self) {
+        let first = &self.runners[0];
+        if !self.twin_started && first.main.deepening.has_diverged() {
+            let mut heap = first.heap.clone();
+            heap.undo(first.main.base);
+            let mode = Mode { deepen: false, ..first.main.mode };
+            self.runners.push(Runner::new(&self.setup, heap, first.main.seed.clone(), mode));
+            self.twin_started = true;
+        }
+        self.current = (self.current + 1) % self.runners.len();
+    }
+
+    fn check_limits(&mut self, control: &Control) -> Result<(), End> {
+        let limits = self.setup.options.limits;
+        control.report(self.steps());
+        if self.seen_bytes + self.runners.iter().map(Runner::bytes).sum::<usize>() > limits.bytes {
+            let twin = self.runners.drain(1..).next().ok_or(End::Limit(Limit::Memory))?;
+            (self.retired_steps, self.current) = (twin.ticks(), 0);
+        }
+        if control.is_stopped() {
+            Err(End::Stopped)
+        } else if self.steps() >= self.step_limit {
+            Err(End::Limit(Limit::Steps))
+        } else if limits.time.is_some_and(|time| self.started.elapsed() > time) {
+            Err(End::Limit(Limit::Time))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The answer that the current machine has reached, unless it is one that was given before.
+    fn answer(&mut self) -> Option<Answer> {
+        let Runner { heap, main, .. } = &mut self.runners[self.current];
+        if self.setup.is_fair() {
+            let key = canonical(heap, &self.shown);
+            let bytes = size_of_val(&key[..]) + 2 * size_of_val(&key);
+            if !self.seen.insert(key) {
+                return None;
+            }
+            self.seen_bytes += bytes;
+        }
+        let trace = Trace { roots: main.seed.roots, moves: main.moves.clone() };
+        let evidence = match main.mode.observe {
+            Some(depth) if !main.stops.is_empty() => Evidence::Observed(depth),
+            _ => evidence(&self.setup.program, heap, &trace),
+        };
+        Some(Answer { evidence, trace })
+    }
+
+    /// After [`End::Exhausted`]: the goal that failed after the most moves. The search is spent.
+    pub fn furthest(&mut self, control: &Control) -> Option<Stuck> {
+        let furthest = self.runners[self.current].main.furthest?;
+        self.run_again(furthest.tick, control, |event| matches!(event, Event::Halted))?;
+        let Runner { heap, main, .. } = &mut self.runners[self.current];
+        let goal = match furthest.cause {
+            Cause::Step => main.pending().next(),
+            Cause::Sweep => main.first_dead(&self.setup, heap).0,
+            Cause::Stop => main.spent_stop(&self.setup, heap),
+        };
+        goal.map(|goal| self.stuck(goal, furthest.cause == Cause::Stop))
+    }
+
+    /// After [`End::Waiting`]: the goals of the first branch that waited. The search is spent.
+    pub fn waiting(&mut self, control: &Control) -> Vec<Term> {
+        let found = self.run_again(u64::MAX, control, |event| matches!(event, Event::Floundered));
+        let goals = self.runners[self.current].main.waiting.goals();
+        found.map(|()| goals.map(|goal| goal.term).collect()).unwrap_or_default()
+    }
+
+    /// Failures are too many to keep, so the run is repeated up to the one that is wanted.
+    fn run_again(
+        &mut self,
+        halt_at: u64,
+        control: &Control,
+        wanted: fn(&Event) -> bool,
+    ) -> Option<()> {
+        let runner = &mut self.runners[self.current];
+        runner.reset(&self.setup, runner.main.mode);
+        runner.main.halt_at = halt_at;
+        while !control.is_stopped() {
+            match runner.run(&self.setup, TURN) {
+                event if wanted(&event) => return Some(()),
+                Event::Exhausted | Event::Fault(..) => break,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    fn stuck(&self, goal: Goal, observed: bool) -> Stuck {
+        let main = &self.runners[self.current].main;
+        let trace = Trace { roots: main.seed.roots, moves: main.moves.clone() };
+        Stuck {
+            goal: goal.term,
+            callee: goal.callee,
+            node: goal.context.node,
+            trace,
+            moves: main.progress.moves,
+            observed,
+        }
+    }
+}
+
+/// Whether a depth-first run comes to its end within one turn.
+fn ends_soon(setup: &Setup, runner: &mut Runner) -> bool {
+    let allowed = TURN.min(setup.options.limits.steps);
+    while runner.ticks() < allowed {
+        match runner.run(setup, allowed - runner.ticks()) {
+            Event::Exhausted | Event::Fault(..) => return true,
+            Event::Paused => break,
+            _ => {}
+        }
+    }
+    false
+}

@@ -1,0 +1,143 @@
+//! What a search is given: its options, and the goals to start from.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::program::{Callee, Marking, PredId, Program, Recursion};
+use crate::proof::Rule;
+use crate::term::{Heap, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
+pub enum Strategy {
+    /// Finds every inductive answer sooner or later, and none twice
+    #[default]
+    Fair,
+    /// Prolog's order, with the occurs check and loops tried first
+    Depth,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub steps: u64,
+    pub time: Option<Duration>,
+    pub bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { steps: 200_000_000, time: Some(Duration::from_secs(8)), bytes: 600 << 20 }
+    }
+}
+
+impl Limits {
+    /// A limit that the user chose. It lifts the one on time and raises the one on memory.
+    pub fn steps(steps: u64) -> Self {
+        Self { steps, time: None, bytes: usize::try_from(8u64 << 30).unwrap_or(usize::MAX / 2) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub strategy: Strategy,
+    /// Look for observations of this depth, not for proofs with loops.
+    pub observe: Option<u32>,
+    pub limits: Limits,
+    /// Keep each answer's trace, in a form that the tree can replay.
+    pub replay: bool,
+}
+
+/// A position in [`Seed::goals`].
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct SeedId(pub u32);
+
+/// What a derivation has already decided about a goal.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Plan {
+    Free,
+    /// It lies on the way to the one goal being solved, through this or-node.
+    Through(Rule),
+    Looped(SeedId),
+    /// It lies off that way, and is left alone.
+    Skip,
+}
+
+#[derive(Clone, Debug)]
+pub struct SeedGoal {
+    pub term: Term,
+    pub callee: Callee,
+    pub plan: Plan,
+    /// Or-nodes with steps below them. Their variables may be bound, so they cannot be renamed.
+    pub bodies: Vec<(Rule, Range<u32>)>,
+}
+
+/// The part of a rewriting tree that a search must respect. The query's goals come first.
+#[derive(Clone, Debug, Default)]
+pub struct Seed {
+    pub goals: Vec<SeedGoal>,
+    pub roots: u32,
+}
+
+impl Seed {
+    /// The start of a derivation.
+    pub fn new(program: &Program, heap: &Heap, goals: &[Term]) -> Self {
+        let free = |&term| {
+            let callee = program.callee(heap, term).unwrap_or(Callee::Undefined);
+            SeedGoal { term: heap.deref(term), callee, plan: Plan::Free, bodies: Vec::new() }
+        };
+        Self { goals: goals.iter().map(free).collect(), roots: goals.len() as u32 }
+    }
+
+    pub fn goal(&self, id: SeedId) -> &SeedGoal {
+        &self.goals[id.0 as usize]
+    }
+}
+
+/// When a goal must be compared with its ancestors.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Watch {
+    Never,
+    OnCyclicTerms,
+    ForRepeats,
+    /// It is coinductive.
+    ForLoops,
+}
+
+/// What all the machines of one search share.
+pub struct Setup {
+    pub(super) program: Arc<Program>,
+    pub(super) options: Options,
+    pub(super) has_coinductive: bool,
+    watches: Vec<Watch>,
+}
+
+impl Setup {
+    pub fn new(program: Arc<Program>, marking: &Marking, options: Options) -> Self {
+        let watches = program.predicates().map(|(id, pred)| match pred.recursion {
+            _ if marking.is_coinductive(id) => Watch::ForLoops,
+            _ if options.strategy == Strategy::Depth => Watch::Never,
+            Recursion::None => Watch::Never,
+            Recursion::Shrinking => Watch::OnCyclicTerms,
+            Recursion::General => Watch::ForRepeats,
+        });
+        Self { watches: watches.collect(), has_coinductive: !marking.is_empty(), program, options }
+    }
+
+    #[inline]
+    pub(super) fn watch(&self, pred: PredId) -> Watch {
+        self.watches[pred.index()]
+    }
+
+    #[inline]
+    pub(super) fn is_watched(&self, pred: PredId, heap: &Heap) -> bool {
+        match self.watch(pred) {
+            Watch::Never => false,
+            Watch::OnCyclicTerms => heap.has_cycles(),
+            Watch::ForRepeats | Watch::ForLoops => true,
+        }
+    }
+
+    pub(super) fn is_fair(&self) -> bool {
+        self.options.strategy == Strategy::Fair
+    }
+}

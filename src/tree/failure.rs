@@ -1,0 +1,108 @@
+//! When a goal, and when the whole derivation, has failed.
+
+use rustc_hash::FxHashSet;
+
+use super::loops::Effort;
+use super::{GoalId, OrId, Phase, Tree};
+use crate::program::{Builtin, Callee};
+use crate::term::{Occurs, Time};
+
+impl Tree {
+    /// Since when a goal has had no live or-node and no loop, if that is so at the tip.
+    pub(super) fn failure_time(&mut self, goal: GoalId) -> Option<Time> {
+        let node = &self.goals[goal];
+        if !node.explored || node.live_ors > 0 || node.proved != Time::NEVER {
+            return None;
+        }
+        let deaths = self.stored_ors(goal).map(|or| self.death_time(or));
+        let exhausted = deaths.fold(self.born(goal), Time::max);
+        // A goal that unifies with an ancestor also unifies with the ancestor's clause.
+        let Some(watcher) = self.goals[goal].first_or.filter(|_| self.is_recursive(goal)) else {
+            return Some(exhausted);
+        };
+        match self.loop_targets(goal, 1, Effort::Step) {
+            Ok(ancestors) => {
+                let mark = self.heap.mark();
+                self.heap.unify(self.term(goal), self.term(ancestors[0]), Occurs::Allow);
+                let vars = self.involved(mark);
+                self.heap.undo(mark);
+                self.watch(watcher, &vars);
+                None
+            }
+            Err(why) if why.is_unsure() => None,
+            Err(_) => {
+                let since = exhausted.max(self.latest_epoch().since);
+                let sure = since == self.now()
+                    || self.at(since, |tree| tree.cannot_loop(goal, Effort::Step));
+                Some(if sure { since } else { self.now() })
+            }
+        }
+    }
+
+    fn death_time(&self, or: OrId) -> Time {
+        let first_failure = self.children(or).map(|goal| self.goals[goal].failed).min();
+        first_failure.or(self.settled_at(or)).unwrap_or(Time::NEVER).min(self.now())
+    }
+
+    /// A goal of the query that no further step can prove.
+    pub fn failed_root(&self) -> Option<GoalId> {
+        let mut failed = self.roots.iter().copied().filter(|&root| self.failed_at(root).is_some());
+        if self.blocked.is_empty() {
+            return failed.next();
+        }
+        failed.find(|&root| self.fails_even_on_cycles(root) || !self.may_tie_a_cycle())
+    }
+
+    /// Whether a failure stands even if every or-node that the occurs check closed comes back.
+    fn fails_even_on_cycles(&self, root: GoalId) -> bool {
+        let mut order = vec![root];
+        for at in 0.. {
+            let Some(&goal) = order.get(at) else { break };
+            let below = self.or_nodes(goal).flat_map(|or| self.children(or));
+            order.extend(below.filter(|&child| self.failed_at(child).is_some()));
+        }
+        let mut sure = FxHashSet::default();
+        for goal in order.into_iter().rev() {
+            let dead = |or| {
+                self.phase(or) == Phase::Closed
+                    || self.children(or).any(|child| sure.contains(&child))
+            };
+            if self.or_nodes(goal).all(dead) {
+                sure.insert(goal);
+            }
+        }
+        sure.contains(&root)
+    }
+
+    /// Whether some step that is still possible could lead to an `=` or a loop.
+    fn may_tie_a_cycle(&self) -> bool {
+        let has_moves = |&goal: &GoalId| {
+            !self.is_explored(goal)
+                || self
+                    .or_nodes(goal)
+                    .any(|or| matches!(self.phase(or), Phase::Open | Phase::Waiting))
+                || self.is_coinductive(goal)
+                    && self.depth(goal) > 0
+                    && self.failed_at(goal).is_none()
+                    && self.looped(goal).is_none()
+        };
+        let mut pending: Vec<_> =
+            self.all_goals().filter(has_moves).map(|goal| self.callee(goal)).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(callee) = pending.pop() {
+            match callee {
+                Callee::Builtin(builtin) if builtin == Builtin::Unify || builtin.is_control() => {
+                    return true;
+                }
+                Callee::Defined(_) if self.marking().covers(callee) => return true,
+                Callee::Defined(pred) if seen.insert(pred) => {
+                    let clauses = self.program.predicate(pred).clauses.iter();
+                    let calls = clauses.flat_map(|&id| self.program.calls(self.program.clause(id)));
+                    pending.extend(calls.map(|(_, callee)| callee));
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+}

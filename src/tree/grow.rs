@@ -1,0 +1,378 @@
+//! Exploring goals, breadth first and under a budget.
+
+use std::collections::VecDeque;
+
+use slotmap::Key;
+
+use super::classify::{Attempt, Zeal};
+use super::node::{Goal, OrNode, Spell};
+use super::undo::Change;
+use super::{GoalId, Name, OrId, Phase, Tree};
+use crate::ancestors::{LoopKey, combine};
+use crate::program::{Callee, Recursion};
+use crate::term::{Occurs, Term, Time};
+
+/// Budgets count goals and the clauses tried on them.
+const LEAST_BUDGET: u64 = 2_000;
+const MOST_BUDGET: u64 = 6_000_000;
+/// What each step adds to the budget of a tree that does not stop growing.
+const PER_STEP: u64 = 24;
+/// What each step may spend on goals that no proof needs, so that small trees are seen whole.
+const MOOT_BUDGET: u64 = 64;
+
+pub(super) struct Growth {
+    /// The goals that the present step has made and not yet explored.
+    fresh: VecDeque<GoalId>,
+    /// Enough to rewrite all the way down the largest terms in the program and the query.
+    ample: u64,
+    credit: u64,
+    spent: u64,
+    /// Whether a budget has ever left something undone.
+    pub lazy: bool,
+    pub has_questions: bool,
+}
+
+impl Growth {
+    pub fn new(cells: u32) -> Self {
+        let ample = (LEAST_BUDGET + 2 * u64::from(cells)).min(MOST_BUDGET);
+        Self {
+            fresh: VecDeque::new(),
+            ample,
+            credit: ample,
+            spent: 0,
+            lazy: false,
+            has_questions: false,
+        }
+    }
+
+    pub fn charge(&mut self, work: u64) {
+        self.spent += work;
+    }
+}
+
+impl Tree {
+    /// Adds the goals of a body, or of the query, born at the time in view.
+    pub(super) fn add_goals(&mut self, parent: Option<OrId>, terms: &[Term]) -> Vec<GoalId> {
+        let above = parent.map(|or| self.goal_of(or));
+        let calls = terms
+            .iter()
+            .any(|&term| matches!(self.program.callee(&self.heap, term), Some(Callee::Defined(_))));
+        let caller = above.filter(|_| calls).and_then(|goal| {
+            [goal].into_iter().chain(self.ancestors(goal)).find_map(|goal| self.component(goal))
+        });
+        let mut ids: Vec<GoalId> = Vec::with_capacity(terms.len());
+        for (position, &term) in (0..).zip(terms) {
+            let term = self.heap.deref(term);
+            let mut goal = Goal {
+                term,
+                parent,
+                first_or: None,
+                next: None,
+                jump: GoalId::null(),
+                depth: 0,
+                rank: 0,
+                run: 0,
+                position,
+                serial: self.goals.len() as u32,
+                name: Name::NONE,
+                proved: Time::NEVER,
+                inductive: Time::NEVER,
+                failed: Time::NEVER,
+                live_ors: 0,
+                open_ors: 0,
+                explored: false,
+                moot: parent.is_some_and(|or| self.makes_moot(or)),
+            };
+            let pred = match self.program.callee(&self.heap, term) {
+                Some(Callee::Defined(pred)) => Some((pred, self.program.predicate(pred))),
+                _ => None,
+            };
+            if let Some(above) = above {
+                let up = &self.goals[above];
+                goal.depth = up.depth + 1;
+                goal.rank = up.rank + u32::from(self.component(above).is_some());
+                let starts_run = pred
+                    .is_some_and(|(_, pred)| caller.is_some_and(|caller| caller != pred.component));
+                goal.run = if starts_run { goal.depth } else { up.run };
+                goal.jump = self.jump_below(above);
+            }
+            let key = pred
+                .filter(|(_, pred)| pred.recursion != Recursion::None)
+                .map(|(id, _)| LoopKey::new(&self.heap, id, term));
+            let id = self
+                .goals
+                .insert_with_key(|id| Goal { jump: above.map_or(id, |_| goal.jump), ..goal });
+            if let Some(key) = key {
+                self.recursive_goals.push(key, id);
+            }
+            if let Some(&previous) = ids.last() {
+                self.goals[previous].next = Some(id);
+            }
+            ids.push(id);
+            self.growth.fresh.push_back(id);
+        }
+        ids
+    }
+
+    /// Myers' skew-binary jump pointer for a child of `parent`.
+    fn jump_below(&self, parent: GoalId) -> GoalId {
+        let first = self.goals[parent].jump;
+        let second = self.goals[first].jump;
+        let even = self.depth(parent) - self.depth(first) == self.depth(first) - self.depth(second);
+        if even { second } else { parent }
+    }
+
+    /// Gives a goal its or-nodes, with the history that they would have had. The tip is in view.
+    pub(super) fn expand(&mut self, goal: GoalId) {
+        if self.goals[goal].explored {
+            return;
+        }
+        self.note(goal, Change::Explored(goal));
+        self.goals[goal].explored = true;
+        let (term, born) = (self.term(goal), self.born(goal));
+        let is_defined = matches!(self.callee(goal), Callee::Defined(_));
+        // A negation can only be settled under the present marking.
+        let from =
+            if is_defined || !self.asks(goal) { born } else { born.max(self.latest_epoch().since) };
+        let rules = self.at(born, |tree| tree.rules(term));
+        self.growth.charge(1 + rules.len() as u64);
+
+        let mut made: Vec<(OrId, Phase, Vec<Term>)> = Vec::new();
+        for rule in rules {
+            let (phase, vars) = self.at(from, |tree| tree.classify(term, rule, Zeal::Casual));
+            if phase == Phase::Closed && from == born {
+                continue;
+            }
+            let (opened, settled) = (Time::NEVER, Time::NEVER);
+            let or = self.ors.insert(OrNode {
+                goal,
+                next: None,
+                first_child: None,
+                rule,
+                opened,
+                settled,
+                phase: Phase::Waiting,
+                dead: false,
+            });
+            match made.last() {
+                Some(&(previous, ..)) => self.ors[previous].next = Some(or),
+                None => self.goals[goal].first_or = Some(or),
+            }
+            made.push((or, phase, vars));
+        }
+        self.goals[goal].live_ors = made.len() as u32;
+        let ors: Vec<_> = made.iter().map(|&(or, ..)| or).collect();
+        for (or, phase, vars) in made {
+            self.catch_up(or, from, phase, vars);
+        }
+        // Only now can the goal be judged, since a verdict reads all of its or-nodes.
+        ors.into_iter().for_each(|or| self.spread(or));
+        self.review(goal);
+    }
+
+    pub(super) fn asks(&self, goal: GoalId) -> bool {
+        use crate::program::Builtin::{IfThen, Not, Or};
+        matches!(self.callee(goal), Callee::Builtin(Not | IfThen | Or))
+    }
+
+    /// Takes an or-node from its phase at a past time through each change up to the tip.
+    fn catch_up(&mut self, or: OrId, mut time: Time, mut phase: Phase, mut vars: Vec<Term>) {
+        let tip = self.tip();
+        loop {
+            self.at(time, |tree| tree.enter(or, phase, Zeal::Casual));
+            if phase.is_final() || time == tip {
+                return self.watch(or, &vars);
+            }
+            let (mut changed, mut later) = (tip, self.classify_or(or, Zeal::Casual));
+            // The past keeps its own watchers, for previews of moves from there.
+            if later.1 != vars {
+                self.watch(or, &vars);
+            }
+            if later.0 == phase {
+                return self.watch(or, &later.1);
+            }
+            while time.next() < changed {
+                let middle = Time(time.0.midpoint(changed.0));
+                match self.at(middle, |tree| tree.classify_or(or, Zeal::Casual)) {
+                    (same, _) if same == phase => time = middle,
+                    other => (changed, later) = (middle, other),
+                }
+            }
+            (time, (phase, vars)) = (changed, later);
+        }
+    }
+
+    pub(super) fn watch(&mut self, or: OrId, vars: &[Term]) {
+        vars.iter().for_each(|var| self.watchers.push(combine(0, var.address()), or));
+    }
+
+    pub(super) fn watching(&self, var: Term) -> impl Iterator<Item = OrId> {
+        self.watchers.get(combine(0, var.address()))
+    }
+
+    /// Moves an or-node into a phase at the time in view, building its body if it is a clause.
+    pub(super) fn enter(&mut self, or: OrId, phase: Phase, zeal: Zeal) {
+        let start = self.heap.mark();
+        let top = self.heap.top();
+        if phase != Phase::Clause {
+            return self.set_phase(or, phase);
+        }
+        // A head that matches fits without the occurs check too, and perhaps only without it.
+        match self.attempt(self.term(self.goal_of(or)), self.rule(or), Occurs::Allow, zeal) {
+            Attempt::Unified { body, .. } => {
+                self.heap.keep(start);
+                let goals = self.build(body);
+                self.become_clause(or, &goals, top);
+            }
+            // A stop came between settling a negation and settling it again.
+            _ => self.heap.undo(start),
+        }
+    }
+
+    /// `top` is where the heap ended before the clause was renamed.
+    pub(super) fn become_clause(&mut self, or: OrId, body: &[Term], top: u32) {
+        self.set_phase(or, Phase::Clause);
+        self.names.assign(&self.heap, top);
+        self.ors[or].first_child = self.add_goals(Some(or), body).first().copied();
+    }
+
+    fn set_phase(&mut self, or: OrId, phase: Phase) {
+        let (now, old, goal) = (self.now(), self.ors[or].phase, self.goal_of(or));
+        if phase == old {
+            return;
+        }
+        self.note(goal, Change::Phase(or, old));
+        let node = &mut self.ors[or];
+        node.phase = phase;
+        node.opened = node.opened.min(now);
+        if phase.is_final() {
+            node.settled = now;
+        }
+        if phase == Phase::Blocked {
+            self.blocked.entry(or).or_default().push(Spell { from: now, until: Time::NEVER });
+        } else if old == Phase::Blocked
+            && let Some(spell) = self.blocked.get_mut(&or).and_then(|spells| spells.last_mut())
+        {
+            spell.until = now;
+        }
+        let open = &mut self.goals[goal].open_ors;
+        *open = *open + u32::from(phase == Phase::Open) - u32::from(old == Phase::Open);
+    }
+
+    /// Looks at an or-node again, at the tip.
+    pub(super) fn reconsider(&mut self, or: OrId, zeal: Zeal) {
+        let old = self.ors[or].phase;
+        if !old.is_final() {
+            let (phase, vars) = self.classify_or(or, zeal);
+            // Less zeal may fail to settle again what was settled before.
+            if phase != Phase::Waiting {
+                self.enter(or, phase, zeal);
+            }
+            self.watch(or, &vars);
+            self.spread(or);
+        }
+        self.review(self.goal_of(or));
+    }
+
+    /// Explores the goals that the present step made, and a little of what was left before.
+    pub(super) fn grow_fresh(&mut self) {
+        let backlog = self.agenda.oldest_unexplored();
+        self.growth.credit = (self.growth.credit + PER_STEP).min(self.growth.ample);
+        let (spent, finished) = self.grow(self.growth.credit);
+        if !finished {
+            self.growth.credit = self.growth.credit.saturating_sub(spent);
+        }
+        if backlog.is_some() {
+            self.grow_backlog(PER_STEP);
+        }
+    }
+
+    /// Explores the fresh goals. Returns what it spent, and whether it reached all that are needed.
+    fn grow(&mut self, budget: u64) -> (u64, bool) {
+        let (start, mut on_moot, mut finished) = (self.growth.spent, 0, true);
+        while let Some(goal) = self.growth.fresh.pop_front() {
+            let (before, moot) = (self.growth.spent, self.goals[goal].moot);
+            if before - start < budget
+                && !(moot && on_moot >= MOOT_BUDGET)
+                && !self.control.is_stopped()
+            {
+                self.expand(goal);
+                on_moot += if moot { self.growth.spent - before } else { 0 };
+            } else {
+                finished &= moot;
+                self.growth.lazy = true;
+                self.refresh(goal);
+            }
+        }
+        (self.growth.spent - start, finished)
+    }
+
+    fn grow_backlog(&mut self, budget: u64) {
+        let start = self.growth.spent;
+        while self.growth.spent - start < budget
+            && !self.control.is_stopped()
+            && let Some(goal) = self.agenda.oldest_unexplored()
+        {
+            self.expand(goal);
+            self.grow(0);
+        }
+    }
+
+    /// Does work at the tip that is no step, and keeps the time in view.
+    fn exploring(&mut self, action: impl FnOnce(&mut Self)) {
+        let (tip, proofs) = (self.tip(), self.agenda.proofs);
+        self.at(tip, |tree| {
+            action(tree);
+            tree.grow(0);
+            tree.sum_up();
+        });
+        self.revision += u64::from(self.agenda.proofs != proofs);
+    }
+
+    /// Spends a full budget on the needed goals that are still unexplored.
+    pub fn explore_more(&mut self) {
+        if self.has_unexplored() {
+            self.exploring(|tree| tree.grow_backlog(tree.growth.ample));
+        }
+    }
+
+    pub fn has_unexplored(&self) -> bool {
+        self.agenda.oldest_unexplored().is_some()
+    }
+
+    /// Explores one goal.
+    pub fn explore(&mut self, goal: GoalId) {
+        if !self.goals[goal].explored {
+            self.exploring(|tree| tree.expand(goal));
+        }
+    }
+
+    /// Explores a goal and a little below it, and tries hard to settle it if it is undecided.
+    pub fn explore_under(&mut self, goal: GoalId) {
+        self.exploring(|tree| {
+            tree.expand(goal);
+            tree.grow(MOOT_BUDGET);
+        });
+        self.insist(goal);
+    }
+
+    /// Tries hard to settle a negation or a condition. The verdict dates from the tip.
+    pub fn insist(&mut self, goal: GoalId) {
+        let waiting: Vec<_> = self
+            .stored_ors(goal)
+            .take(2)
+            .filter(|&or| self.ors[or].phase == Phase::Waiting)
+            .collect();
+        if !waiting.is_empty() && self.asks(goal) {
+            self.exploring(|tree| {
+                waiting.into_iter().for_each(|or| tree.reconsider(or, Zeal::Full));
+                tree.grow(MOOT_BUDGET);
+            });
+        }
+    }
+
+    /// Whether a budget has ever left something undone, so that a replay may see less.
+    pub fn is_lazy(&self) -> bool {
+        self.growth.lazy
+    }
+}
