@@ -7,6 +7,7 @@ mod explain;
 mod productivity;
 mod program;
 mod proof;
+mod reduction;
 mod search;
 mod syntax;
 mod term;

@@ -1,0 +1,243 @@
+//! One reduction of a list of goals, with backtracking.
+
+use super::text::Text;
+use super::{Ending, Row, RowKind};
+use crate::builtin::{Branch, Fault, Outcome, examine};
+use crate::control::Control;
+use crate::program::{Callee, Candidates, PredId, Program, Query, Registers};
+use crate::term::{Heap, Mark, Occurs, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reduction {
+    Sld,
+    Rewriting,
+    Structural,
+}
+
+/// The clauses or the ways of a built-in that are still to be tried for a goal.
+enum Options {
+    Clauses(PredId, Candidates),
+    /// The next one is last.
+    Branches(Vec<Branch>),
+}
+
+/// What a goal offers as it stands.
+enum Offer {
+    Options(Options),
+    Waits,
+    /// It cannot be taken, for this reason.
+    Unsettled(String),
+}
+
+/// A goal that was selected for a kind of step, and the state to try its options in.
+struct Choice {
+    kind: RowKind,
+    at: usize,
+    goal: Term,
+    options: Options,
+    mark: Mark,
+    /// How many goals stand in its place now.
+    replaced_by: usize,
+}
+
+/// An option that applied. Its bindings are on the heap.
+struct Step {
+    clause: Option<u32>,
+    body: Vec<Term>,
+}
+
+pub(super) struct Reducer<'a> {
+    program: &'a Program,
+    reduction: Reduction,
+    heap: Heap,
+    registers: Registers,
+    text: Text<'a>,
+    /// The leftmost goal is last, where changes are cheap.
+    goals: Vec<Term>,
+    choices: Vec<Choice>,
+}
+
+impl<'a> Reducer<'a> {
+    pub(super) fn new(program: &'a Program, query: &'a Query, reduction: Reduction) -> Self {
+        Self {
+            program,
+            reduction,
+            heap: query.heap.clone(),
+            registers: Registers::new(program),
+            text: Text::new(&program.operators, query),
+            goals: query.goals.iter().rev().copied().collect(),
+            choices: Vec::new(),
+        }
+    }
+
+    pub(super) fn run(mut self, limit: usize, control: &Control, rows: &mut Vec<Row>) -> Ending {
+        rows.push(self.row(RowKind::Start));
+        let mut steps = 0;
+        while !self.goals.is_empty() {
+            if control.is_stopped() {
+                return Ending::Stopped;
+            }
+            let mut choice = match self.select() {
+                Ok(choice) => choice,
+                Err(ending) => return ending,
+            };
+            let mut backtracked = false;
+            let choice = loop {
+                if let Some(mut choice) = choice
+                    && self.has_option(&mut choice)
+                {
+                    break choice;
+                }
+                (choice, backtracked) = (self.backtrack(), true);
+                if choice.is_none() {
+                    let rewrites_only = self.reduction == Reduction::Rewriting;
+                    return if rewrites_only { Ending::Stuck } else { Ending::NoSuccess };
+                }
+            };
+            if steps == limit {
+                return Ending::StillGoing { steps };
+            }
+            steps += 1;
+            if backtracked {
+                rows.push(self.row(RowKind::Backtrack));
+            }
+            rows.extend(self.take(choice));
+        }
+        Ending::Success { answer: self.text.answer(&self.heap) }
+    }
+
+    fn row(&self, kind: RowKind) -> Row {
+        let goals = self.text.goals(&self.heap, self.goals.iter().rev().copied());
+        Row { kind, clause: None, goals, resolvent: String::new() }
+    }
+
+    /// Picks the goal for the next step, or none if rewriting alone is in normal form.
+    fn select(&mut self) -> Result<Option<Choice>, Ending> {
+        if self.reduction != Reduction::Sld {
+            for at in (0..self.goals.len()).rev() {
+                let before = self.heap.mark();
+                if let Offer::Options(options) = self.offer(self.goals[at]) {
+                    let mut choice = self.choice(RowKind::Rewrite, at, options);
+                    if self.has_option(&mut choice) {
+                        return Ok(Some(choice));
+                    }
+                }
+                self.heap.undo(before);
+            }
+        }
+        for at in (0..self.goals.len()).rev() {
+            let kind = match self.reduction {
+                Reduction::Sld => Some(RowKind::Resolve),
+                Reduction::Rewriting => None,
+                Reduction::Structural => Some(RowKind::Substitute),
+            };
+            match (self.offer(self.goals[at]), kind) {
+                (Offer::Options(options), Some(kind)) => {
+                    return Ok(Some(self.choice(kind, at, options)));
+                }
+                // No rewriting elsewhere can help a goal that no head matches.
+                (Offer::Options(_) | Offer::Waits, None) => return Ok(None),
+                (Offer::Waits, Some(_)) => {}
+                (Offer::Unsettled(why), _) => {
+                    let goal = self.text.goal(&self.heap, self.goals[at]);
+                    return Err(Ending::Unsettled { goal, why });
+                }
+            }
+        }
+        let leftmost = self.goals[self.goals.len() - 1];
+        Err(Ending::Waiting { goal: self.text.goal(&self.heap, leftmost) })
+    }
+
+    fn choice(&self, kind: RowKind, at: usize, options: Options) -> Choice {
+        let goal = self.heap.deref(self.goals[at]);
+        Choice { kind, at, goal, options, mark: self.heap.mark(), replaced_by: 1 }
+    }
+
+    fn offer(&mut self, goal: Term) -> Offer {
+        let goal = self.heap.deref(goal);
+        let outcome = match self.program.callee(&self.heap, goal) {
+            Some(Callee::Defined(id)) => {
+                let args: Vec<_> = self.heap.args(goal).collect();
+                let clauses =
+                    self.program.candidates(self.program.predicate(id), &self.heap, &args);
+                return Offer::Options(Options::Clauses(id, clauses));
+            }
+            Some(Callee::Builtin(builtin)) => examine(builtin, &mut self.heap, goal),
+            Some(Callee::Undefined) => Outcome::Fail,
+            Some(Callee::Unsupported) => Outcome::Fault(Fault::Unsupported),
+            None => Outcome::Fault(Fault::NotCallable),
+        };
+        match outcome {
+            Outcome::Wait(_) => Offer::Waits,
+            Outcome::Fail => Offer::Options(Options::Branches(Vec::new())),
+            Outcome::Ways(first, second) => {
+                Offer::Options(Options::Branches(second.into_iter().chain([first]).collect()))
+            }
+            Outcome::Fault(fault) => Offer::Unsettled(fault.to_string()),
+            Outcome::Ask(_) => {
+                Offer::Unsettled("needs a search of its own, which is no reduction".to_owned())
+            }
+        }
+    }
+
+    /// Drops options from the front until one applies, and says whether one does.
+    fn has_option(&mut self, choice: &mut Choice) -> bool {
+        loop {
+            let applies = self.apply_first(choice).is_some();
+            self.heap.undo(choice.mark);
+            if applies || !self.drop_first(&mut choice.options) {
+                return applies;
+            }
+        }
+    }
+
+    fn drop_first(&self, options: &mut Options) -> bool {
+        match options {
+            Options::Clauses(pred, rest) => rest.next(self.program.predicate(*pred)).is_some(),
+            Options::Branches(rest) => rest.pop().is_some(),
+        }
+    }
+
+    fn apply_first(&mut self, choice: &Choice) -> Option<Step> {
+        let (program, heap, registers) = (self.program, &mut self.heap, &mut self.registers);
+        let step = match choice.options {
+            Options::Clauses(pred, mut candidates) => {
+                let clause = program.clause(candidates.next(program.predicate(pred))?);
+                registers.load(heap, choice.goal);
+                program.unify_head(clause, heap, registers, Occurs::Check).then_some(())?;
+                let body = program.body(clause).iter();
+                let body = body.map(|goal| program.build_goal(goal, heap, registers)).collect();
+                Step { clause: Some(clause.number), body }
+            }
+            Options::Branches(ref branches) => {
+                let Branch { equation, body, .. } = branches.last()?;
+                equation.is_none_or(|(a, b)| heap.unify(a, b, Occurs::Note)).then_some(())?;
+                Step { clause: None, body: body.clone() }
+            }
+        };
+        let matched = heap.bound_since(choice.mark).next().is_none();
+        (matched || choice.kind != RowKind::Rewrite).then_some(step)
+    }
+
+    fn take(&mut self, mut choice: Choice) -> Option<Row> {
+        let Step { clause, body } = self.apply_first(&choice)?;
+        self.drop_first(&mut choice.options);
+        if choice.kind != RowKind::Substitute {
+            choice.replaced_by = body.len();
+            self.goals.splice(choice.at..=choice.at, body.into_iter().rev());
+        }
+        let resolvent = self.text.resolvent(&self.heap, self.heap.bound_since(choice.mark));
+        let row = Row { clause, resolvent, ..self.row(choice.kind) };
+        self.choices.push(choice);
+        Some(row)
+    }
+
+    /// Undoes the latest step, and gives back its choice.
+    fn backtrack(&mut self) -> Option<Choice> {
+        let choice = self.choices.pop()?;
+        self.heap.undo(choice.mark);
+        self.text.forget_dropped(&self.heap);
+        self.goals.splice(choice.at..choice.at + choice.replaced_by, [choice.goal]);
+        Some(choice)
+    }
+}
