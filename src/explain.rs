@@ -7,7 +7,8 @@ use crate::proof::{Evidence, Rule};
 use crate::search::{Limit, Limits, Options, Strategy, Stuck};
 use crate::term::{Copier, Heap, Mismatch, Occurs, Printer, Symbol, Term, indicator, sanitise};
 
-const MISMATCH_PAIRS: usize = 4_000;
+/// How far to look for the place of a clash.
+pub const MISMATCH_PAIRS: usize = 4_000;
 const GOAL_WIDTH: usize = 160;
 const PART_WIDTH: usize = 32;
 const LISTED_CLAUSES: usize = 12;

@@ -64,8 +64,6 @@ pub enum Candidates {
 }
 
 impl Candidates {
-    pub const NONE: Self = Self::Bits(0);
-
     #[inline]
     pub fn is_empty(self) -> bool {
         match self {

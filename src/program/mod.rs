@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub use body::{BodyError, conjuncts, without_locals};
 pub use builder::{Builder, LIBRARY};
-pub use builtin::{Builtin, Comparison, TypeTest};
+pub use builtin::{Builtin, TypeTest};
 pub use calls::{Component, Recursion};
 pub use code::Registers;
 pub use grammar::{GrammarError, grammar_body, grammar_rule};

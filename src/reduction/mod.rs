@@ -3,11 +3,14 @@
 //! Each takes goals from the left and clauses in order, and backtracks. None closes loops.
 
 mod reducer;
+mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
 use std::fmt;
+
+pub use self::table::table;
 
 use self::reducer::{Reducer, Reduction};
 use crate::control::Control;

@@ -27,7 +27,9 @@ struct Level {
     asker: Option<Goal>,
     question: Question,
     floundered: bool,
-    /// The runner's tick at which to think again about this question.
+    /// [`Heap::refusals`] when it began.
+    refusals: u64,
+    /// The tick at which to think again about it: its machine's, unless it is the outermost.
     review_at: u64,
     allowance: u64,
     /// What the levels below held when this one began.
@@ -64,12 +66,14 @@ impl Questions {
         );
         // Most questions are settled in a few steps, which a sweep would only slow.
         machine.next_sweep = 64;
-        let (review_at, bytes_below) = (self.ticks + FIRST_ALLOWANCE, self.bytes());
+        let review_at = FIRST_ALLOWANCE + if self.levels.is_empty() { self.ticks } else { 0 };
+        let bytes_below = self.bytes();
         self.levels.push(Level {
             machine,
             asker,
             question,
             floundered: false,
+            refusals: heap.refusals(),
             review_at,
             allowance: FIRST_ALLOWANCE,
             bytes_below,
@@ -86,21 +90,25 @@ impl Questions {
 
     /// Works on the innermost question, up to the tick `until`.
     fn run(&mut self, setup: &Setup, heap: &mut Heap, until: u64) -> Progress {
-        if self.levels.first().is_some_and(|level| self.ticks >= level.review_at) {
+        // The outermost question pays for those inside it, and they only for themselves.
+        let outermost =
+            self.levels.first().map_or(0, |level| level.review_at.saturating_sub(self.ticks));
+        if outermost == 0 {
             self.unwind(heap, 1);
         }
-        let outermost = self.levels.first().map_or(u64::MAX, |level| level.review_at);
+        let is_inner = self.levels.len() > 1;
         let Some(level) = self.levels.last_mut() else { return Progress::Working };
-        if self.ticks >= level.review_at {
+        let before = level.machine.ticks;
+        let own = if is_inner { level.review_at.saturating_sub(before) } else { outermost };
+        if own == 0 {
             return self.review(setup, heap);
         }
-        let (before, allowed) = (
-            level.machine.ticks,
-            until.min(outermost).min(level.review_at).saturating_sub(self.ticks),
-        );
+        let allowed = until.saturating_sub(self.ticks).min(outermost).min(own);
         let event = level.machine.run(setup, heap, before.saturating_add(allowed));
         self.ticks += level.machine.ticks - before;
         let base = level.machine.base;
+        // What the occurs check refused may succeed once another goal has tied a cycle.
+        let refused = heap.refusals() > level.refusals;
         let reply = match event {
             Event::Paused | Event::Halted => return Progress::Working,
             Event::Fault(goal, fault) => return Progress::Faulted(goal, fault),
@@ -113,7 +121,14 @@ impl Questions {
                 return Progress::Working;
             }
             Event::Exhausted if level.floundered => Reply::Unsettled,
-            Event::Exhausted => Reply::No,
+            Event::Exhausted => {
+                heap.undo(base);
+                if refused && !level.question.unknowns(heap).is_empty() {
+                    Reply::Unsettled
+                } else {
+                    Reply::No
+                }
+            }
             Event::Answer if !level.question.binds_only_locals(heap, base) => Reply::Unsettled,
             Event::Answer if !level.question.commits() => Reply::Yes(None),
             // An earlier solution may still come of the goals that were left waiting.

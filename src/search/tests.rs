@@ -1,1 +1,179 @@
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
+use proptest::prelude::*;
+
+use super::{End, Limits, Options, Search, Seed, Strategy as Order};
+use crate::control::Control;
+use crate::term::Printer;
+use crate::testing::random::{self, Kind, Plain, PlainProgram};
+use crate::testing::{self, case};
+
+/// Up to `most` answers, each the query's first goal as it was solved, and the end if it came.
+fn solve(text: &str, query: &str, options: Options, most: usize) -> (Vec<String>, Option<End>) {
+    let loaded = testing::load(text);
+    let query = testing::query(&loaded, query);
+    let (program, goal) = (Arc::new(loaded.program), query.goals[0]);
+    let (seed, shown) = (Seed::new(&program, &query.heap, &query.goals), query.goals.clone());
+    let mut search =
+        Search::new(program.clone(), &loaded.marking, query.heap, seed, shown, options);
+    let mut answers = Vec::new();
+    while answers.len() < most {
+        match search.next(&Control::default()) {
+            Ok(_) => {
+                answers.push(Printer::new(search.heap(), &program.operators).goal(goal).unwrap())
+            }
+            Err(end) => return (answers, Some(end)),
+        }
+    }
+    (answers, None)
+}
+
+fn within(steps: u64) -> Options {
+    Options { limits: Limits::steps(steps), ..Options::default() }
+}
+
+/// Every instance of a function-free clause, over the constants `a` and `b`.
+fn ground(program: &PlainProgram) -> Vec<(Plain, Vec<Plain>)> {
+    let instance = |term: &Plain, bits: usize| {
+        term.map(&|name| Plain::App(["a", "b"][bits >> "XYZ".find(name).unwrap() & 1], Vec::new()))
+    };
+    let clauses = (0..8).flat_map(|bits| program.clauses.iter().map(move |clause| (bits, clause)));
+    clauses
+        .map(|(bits, clause)| {
+            (
+                instance(&clause.head, bits),
+                clause.body.iter().map(|goal| instance(goal, bits)).collect(),
+            )
+        })
+        .collect()
+}
+
+/// Applies a step until nothing changes.
+fn fixed_point(
+    mut set: BTreeSet<Plain>,
+    step: impl Fn(&BTreeSet<Plain>) -> BTreeSet<Plain>,
+) -> BTreeSet<Plain> {
+    loop {
+        let next = step(&set);
+        if next == set {
+            return set;
+        }
+        set = next;
+    }
+}
+
+/// The atoms with a proof whose infinite branches are coinductive from some point on: the least
+/// fixed point over inductive atoms around the greatest over coinductive ones.
+fn model(program: &PlainProgram) -> BTreeSet<Plain> {
+    let clauses = ground(program);
+    let is_coinductive = |atom: &Plain| program.coinductive.contains(&atom.name());
+    fixed_point(BTreeSet::new(), |settled| {
+        fixed_point(clauses.iter().map(|(head, _)| head.clone()).collect(), |assumed| {
+            let holds = |head, goal| {
+                settled.contains(goal)
+                    || is_coinductive(head) && is_coinductive(goal) && assumed.contains(goal)
+            };
+            clauses
+                .iter()
+                .filter(|(head, body)| body.iter().all(|goal| holds(head, goal)))
+                .map(|(head, _)| head.clone())
+                .collect()
+        })
+    })
+}
+
+const DATALOG: Kind = Kind { variables: true, functions: false, equations: false, markings: false };
+const GROUND: Kind = Kind { variables: false, markings: true, ..DATALOG };
+
+proptest! {
+    #![proptest_config(testing::config(400))]
+
+    #[test]
+    fn function_free_programs_have_their_least_model(program in random::program(DATALOG), goal in random::atom(GROUND)) {
+        let (text, model) = (format!("{program:?}"), model(&program));
+        let holds = model.contains(&goal);
+        let (answers, end) = solve(&text, &format!("{goal:?}"), within(if holds { 2_000_000 } else { 3_000 }), 1);
+        prop_assert_eq!(answers.len(), usize::from(holds), "{:?}", end);
+        let (answers, end) = solve(&text, &format!("{goal:?}"), Options { strategy: Order::Depth, ..within(3_000) }, 1);
+        prop_assert!(answers.len() == usize::from(holds) || matches!(end, Some(End::Limit(_))));
+    }
+
+    #[test]
+    fn open_queries_list_the_least_model_and_nothing_twice(program in random::program(DATALOG)) {
+        let query = "q(X,Y), member(X,[a,b]), member(Y,[a,b])";
+        let expected: Vec<_> = model(&program).iter().filter(|atom| atom.name() == "q").map(|atom| format!("{atom:?}")).collect();
+        let (mut answers, _) = solve(&format!("{program:?}"), query, within(2_000_000), expected.len());
+        answers.sort();
+        prop_assert_eq!(&answers, &expected);
+        let (more, _) = solve(&format!("{program:?}"), query, within(3_000), 5);
+        prop_assert!(more.len() <= expected.len());
+    }
+
+    #[test]
+    fn ground_programs_with_mixed_markings_have_the_nested_fixed_point(program in random::program(GROUND), goal in random::atom(GROUND)) {
+        let (answers, end) = solve(&format!("{program:?}"), &format!("{goal:?}"), within(1_000_000), 2);
+        prop_assert_eq!(answers.len(), usize::from(model(&program).contains(&goal)));
+        prop_assert!(matches!(end, Some(End::Exhausted)));
+    }
+}
+
+#[test]
+fn a_small_finite_space_is_searched_in_prologs_order() {
+    let family = "up(X,Z) :- parent(X,Y), up(Y,Z). up(X,X). parent(a,b). parent(b,c).";
+    assert_eq!(solve(family, "up(a,Z)", within(100_000), 9).0, ["up(a,c)", "up(a,b)", "up(a,a)"]);
+}
+
+#[test]
+fn no_infinite_choice_starves_another() {
+    let pairs = format!("{} pair(X,Y) :- nat(X), nat(Y).", case("nat.pl"));
+    assert!(
+        solve(&pairs, "pair(X,Y)", within(100_000), 30).0.contains(&"pair(s(s(0)),s(0))".into())
+    );
+    let stalling = "p :- \\+ up(0). p. up(X) :- up(s(X)).";
+    assert_eq!(solve(stalling, "p", within(500_000), 1).0, ["p"]);
+}
+
+#[test]
+fn a_deep_proof_among_many_choices_is_found_early() {
+    let options = Options { observe: Some(2_000), ..within(200_000) };
+    assert_eq!(solve(&case("nats.pl"), "nats(X)", options, 1).0.len(), 1);
+}
+
+#[test]
+fn a_branch_ends_once_any_of_its_goals_is_dead() {
+    let (answers, end) =
+        solve(&format!("{} only(a).", case("nat.pl")), "nat(X), only(X)", within(10_000), 1);
+    assert!(answers.is_empty() && matches!(end, Some(End::Exhausted)));
+}
+
+#[test]
+fn negation_sees_through_left_recursion_and_nests_as_deep_as_the_data() {
+    assert!(
+        matches!(solve(&case("conn.pl"), "\\+ conn(a,c)", within(1_000_000), 1), (none, Some(End::Exhausted)) if none.is_empty())
+    );
+    let even = "even(0). even(N) :- N > 0, M is N - 1, \\+ even(M).";
+    assert_eq!(solve(even, "even(30000)", within(5_000_000), 1).0.len(), 1);
+    assert!(
+        matches!(solve("liar :- \\+ liar.", "liar", within(100_000), 1), (none, Some(End::Limit(_))) if none.is_empty())
+    );
+}
+
+#[test]
+fn depth_keeps_prologs_duplicates_and_the_occurs_check() {
+    let depth = Options { strategy: Order::Depth, ..within(1_000) };
+    assert_eq!(solve("p(a). p(a).", "p(X)", depth, 9).0, ["p(a)", "p(a)"]);
+    assert!(solve("p(X,f(X)).", "p(Y,Y)", depth, 1).0.is_empty());
+    assert!(matches!(solve("p :- p.", "p", depth, 1).1, Some(End::Limit(_))));
+}
+
+#[test]
+fn a_large_table_is_found_by_any_bound_argument() {
+    let table: String = (0..5_000).map(|n| format!("link(n({n}),k{},_). ", n + 1)).collect();
+    let table = format!("{table} link(X,any,X).");
+    assert_eq!(solve(&table, "link(X,k77,z)", within(5), 9).0, ["link(n(76),k77,z)"]);
+    assert_eq!(
+        solve(&table, "link(n(9),Y,n(9))", within(5), 9).0,
+        ["link(n(9),k10,n(9))", "link(n(9),any,n(9))"]
+    );
+}

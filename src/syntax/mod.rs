@@ -22,7 +22,9 @@ lalrpop_util::lalrpop_mod!(prolog);
 
 pub use diagnostic::Diagnostics;
 pub use files::{Disk, FileError, Files, Stored};
-pub use loader::{Loaded, load};
+#[cfg(test)]
+pub use loader::Loaded;
+pub use loader::load;
 pub use query::{parse_indicators, parse_query, parse_term};
 pub use undefined::{near_names, query_warnings};
 

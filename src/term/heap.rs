@@ -18,6 +18,7 @@ pub struct Heap {
     pub(super) pairs: Vec<(Term, Term)>,
     pub(super) cyclic: bool,
     pub(super) work: u64,
+    pub(super) refusals: u64,
     /// Unification gives up when the work passes this.
     pub(super) work_limit: u64,
 }
@@ -60,6 +61,7 @@ impl Default for Heap {
             pairs: Vec::new(),
             cyclic: false,
             work: 0,
+            refusals: 0,
             work_limit: u64::MAX,
         }
     }
@@ -85,6 +87,11 @@ impl Heap {
     #[inline]
     pub fn add_work(&mut self, nodes: u64) {
         self.work += nodes;
+    }
+
+    /// How often the occurs check has refused a binding.
+    pub fn refusals(&self) -> u64 {
+        self.refusals
     }
 
     /// Whether [`Occurs::Note`](super::Occurs::Note) has ever tied a cycle here.

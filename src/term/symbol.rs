@@ -47,7 +47,6 @@ known_symbols! {
     TRUE = "true",
     MINUS = "-",
     PLUS = "+",
-    STAR = "*",
     SLASH = "/",
     ANONYMOUS = "_",
 }

@@ -95,8 +95,11 @@ impl Heap {
     #[inline]
     pub fn admits(&mut self, var: Term, part: Term, occurs: Occurs) -> bool {
         match occurs {
-            Occurs::Check => !self.occurs(var, part),
-            Occurs::Allow => true,
+            Occurs::Check if self.occurs(var, part) => {
+                self.refusals += 1;
+                false
+            }
+            Occurs::Check | Occurs::Allow => true,
             Occurs::Note => {
                 self.cyclic = self.cyclic || self.occurs(var, part);
                 true

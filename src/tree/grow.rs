@@ -9,7 +9,7 @@ use super::node::{Goal, OrNode, Spell};
 use super::undo::Change;
 use super::{GoalId, Name, OrId, Phase, Tree};
 use crate::ancestors::{LoopKey, combine};
-use crate::program::{Callee, Recursion};
+use crate::program::Callee;
 use crate::term::{Occurs, Term, Time};
 
 /// Budgets count goals and the clauses tried on them.
@@ -83,28 +83,23 @@ impl Tree {
                 explored: false,
                 moot: parent.is_some_and(|or| self.makes_moot(or)),
             };
-            let pred = match self.program.callee(&self.heap, term) {
-                Some(Callee::Defined(pred)) => Some((pred, self.program.predicate(pred))),
+            let component = match self.program.callee(&self.heap, term) {
+                Some(Callee::Defined(pred)) => Some(self.program.predicate(pred).component),
                 _ => None,
             };
             if let Some(above) = above {
                 let up = &self.goals[above];
                 goal.depth = up.depth + 1;
                 goal.rank = up.rank + u32::from(self.component(above).is_some());
-                let starts_run = pred
-                    .is_some_and(|(_, pred)| caller.is_some_and(|caller| caller != pred.component));
+                let starts_run = component.zip(caller).is_some_and(|(own, caller)| own != caller);
                 goal.run = if starts_run { goal.depth } else { up.run };
                 goal.jump = self.jump_below(above);
             }
-            let key = pred
-                .filter(|(_, pred)| pred.recursion != Recursion::None)
-                .map(|(id, _)| LoopKey::new(&self.heap, id, term));
+
             let id = self
                 .goals
                 .insert_with_key(|id| Goal { jump: above.map_or(id, |_| goal.jump), ..goal });
-            if let Some(key) = key {
-                self.recursive_goals.push(key, id);
-            }
+
             if let Some(&previous) = ids.last() {
                 self.goals[previous].next = Some(id);
             }
@@ -222,7 +217,8 @@ impl Tree {
             Attempt::Unified { body, .. } => {
                 self.heap.keep(start);
                 let goals = self.build(body);
-                self.become_clause(or, &goals, top);
+                let key = self.loop_key(self.goal_of(or));
+                self.become_clause(or, &goals, top, key);
             }
             // A stop came between settling a negation and settling it again.
             _ => self.heap.undo(start),
@@ -230,7 +226,16 @@ impl Tree {
     }
 
     /// `top` is where the heap ended before the clause was renamed.
-    pub(super) fn become_clause(&mut self, or: OrId, body: &[Term], top: u32) {
+    pub(super) fn become_clause(
+        &mut self,
+        or: OrId,
+        body: &[Term],
+        top: u32,
+        key: Option<LoopKey>,
+    ) {
+        if let Some(key) = key.filter(|_| !body.is_empty()) {
+            self.loop_index.push(key, or);
+        }
         self.set_phase(or, Phase::Clause);
         self.names.assign(&self.heap, top);
         self.ors[or].first_child = self.add_goals(Some(or), body).first().copied();

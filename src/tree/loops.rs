@@ -1,6 +1,7 @@
 //! Which ancestors a goal can be closed against.
 
-use super::{GoalId, Tree};
+use super::{GoalId, OrId, Tree};
+use crate::ancestors::LoopKey;
 use crate::program::{Callee, Component, Recursion};
 use crate::term::Occurs;
 
@@ -163,14 +164,20 @@ impl Tree {
         let Callee::Defined(pred) = self.callee(goal) else { return None };
         let distance = self.depth(goal).checked_sub(top).filter(|&distance| distance > NEAR)?;
         let most = (budget / 16).min(u64::from(distance) / 4) as usize;
-        let mut candidates: Vec<_> = self
-            .recursive_goals
-            .candidates(&self.heap, pred, self.term(goal))?
-            .take(most + 1)
-            .collect();
-        (candidates.len() <= most).then(|| {
-            candidates.retain(|&other| self.depth(other) >= top && self.is_ancestor(other, goal));
-            candidates
-        })
+        let candidates = self.loop_index.candidates(&self.heap, pred, self.term(goal))?;
+        let ors: Vec<_> = candidates.take(most + 1).collect();
+        let is_on_the_way = |&or: &OrId| {
+            let depth = self.depth(self.goal_of(or));
+            (top..self.depth(goal)).contains(&depth)
+                && self.parent_or(self.ancestor_at(goal, depth + 1)) == Some(or)
+        };
+        (ors.len() <= most)
+            .then(|| ors.into_iter().filter(is_on_the_way).map(|or| self.goal_of(or)).collect())
+    }
+
+    /// Where a goal is to be filed, if it could ever be the ancestor in a loop.
+    pub(super) fn loop_key(&self, goal: GoalId) -> Option<LoopKey> {
+        let Callee::Defined(pred) = self.callee(goal) else { return None };
+        self.is_recursive(goal).then(|| LoopKey::new(&self.heap, pred, self.term(goal)))
     }
 }

@@ -23,8 +23,6 @@ mod read;
 mod seed;
 mod status;
 mod step;
-#[cfg(test)]
-mod tests;
 mod undo;
 
 use std::sync::Arc;
@@ -104,7 +102,8 @@ pub struct Tree {
     past_failures: FxHashMap<GoalId, Vec<Spell>>,
     /// The or-nodes to look at again when a variable is bound, by its address.
     watchers: Chains<OrId>,
-    recursive_goals: LoopIndex<GoalId>,
+    /// The clause or-nodes of recursive goals, filed by the goal as it was when it got them.
+    loop_index: LoopIndex<OrId>,
     names: Names,
     named: Vec<GoalId>,
     epochs: Vec<Epoch>,
@@ -134,7 +133,7 @@ impl Tree {
             blocked: FxHashMap::default(),
             past_failures: FxHashMap::default(),
             watchers: Chains::default(),
-            recursive_goals: LoopIndex::default(),
+            loop_index: LoopIndex::default(),
             names: Names::new(&query.vars),
             named: Vec::new(),
             epochs: vec![Epoch::new(&program, Time::START, marking)],

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classify::{Attempt, Zeal};
 use super::extract::Pick;
 use super::{Effort, GoalId, OrId, Phase, Tree};
+use crate::explain::{MISMATCH_PAIRS, clash};
 use crate::proof::Rule;
 use crate::search::unguarded_loops;
 use crate::term::{Binding, Mark, Mismatch, Occurs, Term};
@@ -15,7 +16,6 @@ const LOOKAHEAD: usize = 400;
 const LOOKAHEAD_DEPTH: usize = 12;
 /// Goals to take in when judging whether a loop would be guarded.
 const GUARD_GOALS: usize = 4_000;
-const MISMATCH_PAIRS: usize = 4_000;
 
 /// A move that the user can make.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -122,8 +122,10 @@ impl Tree {
         if *budget == 0 || depth == 0 {
             return false;
         }
-        *budget -= 1;
-        self.scratch(|tree| match tree.classify(goal, rule, Zeal::Casual).0 {
+        let work = self.heap.work();
+        let (phase, _) = self.classify(goal, rule, Zeal::Casual);
+        *budget = budget.saturating_sub(1 + (self.heap.work() - work) as usize / 128);
+        self.scratch(|tree| match phase {
             Phase::Closed => true,
             Phase::Clause => {
                 let Attempt::Unified { body, .. } =
@@ -202,7 +204,7 @@ impl Tree {
     ) -> Option<T> {
         self.scratch(|tree| {
             let term = tree.term(goal);
-            let mismatch = crate::explain::clash(&tree.program, &mut tree.heap, term, rule)?;
+            let mismatch = clash(&tree.program, &mut tree.heap, term, rule)?;
             Some(show(tree, &mismatch))
         })
     }

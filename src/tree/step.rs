@@ -156,6 +156,7 @@ impl Tree {
 
     fn transition(&mut self, or: OrId) -> Result<(), Refusal> {
         let (goal, start, top) = (self.goal_of(or), self.heap.mark(), self.heap.top());
+        let key = self.loop_key(goal);
         let Attempt::Unified { body, .. } =
             self.attempt(self.term(goal), self.rule(or), Occurs::Check, Zeal::Full)
         else {
@@ -165,7 +166,7 @@ impl Tree {
         };
         self.heap.commit(start);
         let goals = self.build(body);
-        self.become_clause(or, &goals, top);
+        self.become_clause(or, &goals, top, key);
         self.spread(or);
         self.refresh(goal);
         self.wake(goal);

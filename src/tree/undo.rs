@@ -75,7 +75,9 @@ impl Tree {
             }
         }
         self.watchers.truncate(kept.watchers);
-        self.recursive_goals.chains.pop_while(|goal| !self.goals.contains_key(goal));
+        self.loop_index
+            .chains
+            .pop_while(|or| self.ors.get(or).is_none_or(|or| or.phase != Phase::Clause));
         self.names.forget(kept.top);
         self.heap.rewind(time, kept.top);
         self.heap.set_now(time);

@@ -1,0 +1,91 @@
+//! `strew check` and `strew verify`.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::args::ProgramArgs;
+use super::progress::watching;
+use super::{Exit, load, warn};
+use crate::control::Control;
+use crate::debugger::journal::Access;
+use crate::debugger::{Command, Debugger, Destination, Status, StepId};
+use crate::explain::{self, counted};
+use crate::productivity::Verdict;
+use crate::term::indicator;
+use crate::verify::Flaw;
+
+/// Prints a verdict. A closed pipe must not turn it into another exit code.
+fn conclude(text: &str, exit: Exit) -> Result<Exit> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(exit),
+    }
+}
+
+pub fn productivity(args: &ProgramArgs, json: bool) -> Result<Exit> {
+    let source = load(&args.file, &args.marking)?;
+    let verdict = source.productivity();
+    let word = verdict.word();
+    let (exit, object) = match verdict {
+        Verdict::Productive { reasons } => {
+            (Exit::Yes, json!({ "verdict": word, "reasons": reasons }))
+        }
+        Verdict::NotProductive { witness, clauses } => {
+            let numbers: Vec<_> =
+                clauses.iter().map(|&id| source.program.clause(id).number).collect();
+            (Exit::No, json!({ "verdict": word, "witness": witness, "clauses": numbers }))
+        }
+        Verdict::Unknown { cycle, why } => {
+            let cycle: Vec<_> = cycle.iter().copied().map(indicator).collect();
+            (Exit::Undecided, json!({ "verdict": word, "cycle": cycle, "reasons": [why] }))
+        }
+    };
+    conclude(
+        &if json {
+            object.to_string()
+        } else {
+            explain::productivity(&source.program, verdict).join("\n")
+        },
+        exit,
+    )
+}
+
+pub fn verify(journal: &Path, step: Option<u32>, json: bool) -> Result<Exit> {
+    let control = Control::default();
+    let (mut debugger, notices) = watching("replaying", &control, |_| {
+        Debugger::resume(journal, Access::Read, control.clone())
+    })?;
+    notices.iter().for_each(|notice| warn(&format!("note: {notice}")));
+    if let Some(step) = step {
+        debugger.execute(Command::Goto(Destination::Step(StepId(step))))?;
+    }
+    let (status, step) = (debugger.status(), debugger.position());
+    let mut object = debugger.status_json();
+    object["verified"] = matches!(status, Status::Proved(_)).into();
+    let (exit, text) = match status {
+        Status::Proved(evidence) => {
+            object["evidence"] = evidence.word().into();
+            let size = counted(debugger.standing().goals, "goal");
+            (
+                Exit::Yes,
+                format!(
+                    "the proof at step {step} holds, in {size}\n{}: {}",
+                    evidence.word(),
+                    debugger.meaning()
+                ),
+            )
+        }
+        _ => (
+            if debugger.standing().doubt.as_ref().is_some_and(Flaw::is_undecided) {
+                Exit::Undecided
+            } else {
+                Exit::No
+            },
+            format!("there is no proof at step {step}\n{}: {}", status.word(), debugger.meaning()),
+        ),
+    };
+    conclude(&if json { object.to_string() } else { text }, exit)
+}

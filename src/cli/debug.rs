@@ -1,0 +1,86 @@
+//! Opening the debugger's screen.
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+
+use super::args::{Cli, LookArgs};
+use super::progress::watching;
+use super::{COALP_NOTE, Exit, load_quietly, warn};
+use crate::control::Control;
+use crate::debugger::Debugger;
+use crate::debugger::journal::{self, Access};
+use crate::syntax;
+use crate::tui::{self, Launch, Start};
+
+fn need_terminal() -> Result<()> {
+    if !io::stdin().is_terminal()
+        || !io::stdout().is_terminal()
+        || std::env::var_os("TERM").is_some_and(|term| term == "dumb")
+    {
+        bail!(
+            "the debugger needs a terminal. Without one, use `strew run FILE QUERY` to search, or `strew script FILE QUERY` for debugger commands"
+        );
+    }
+    Ok(())
+}
+
+pub fn open(cli: Cli) -> Result<Exit> {
+    if cli.file.as_deref().is_some_and(journal::is_journal)
+        && cli.query.is_none()
+        && cli.journal.is_none()
+    {
+        return resume(cli.file, &cli.look);
+    }
+    if let Some(path) = &cli.journal {
+        journal::check_new(path)?;
+    }
+    let (control, mut notices) = (Control::default(), Vec::new());
+    let start = match &cli.file {
+        None => Start::Examples,
+        Some(file) => {
+            let (source, warnings) = load_quietly(file, &cli.marking)?;
+            notices = warnings.summaries();
+            notices.extend(source.unmarked_coalp.then(|| COALP_NOTE.to_owned()));
+            match cli.query.or(source.query.clone()) {
+                None => Start::Ask(source),
+                Some(query) => {
+                    let debugger = Debugger::new(source, &query, control.clone())?;
+                    notices.extend(
+                        syntax::query_warnings(&debugger.source().program, debugger.query())
+                            .summaries(),
+                    );
+                    Start::New(Box::new(debugger))
+                }
+            }
+        }
+    };
+    need_terminal()?;
+    show(Launch { start, journal: cli.journal, notices, ascii: cli.look.ascii, control })
+}
+
+pub fn resume(path: Option<PathBuf>, look: &LookArgs) -> Result<Exit> {
+    let path =
+        path.or_else(journal::latest).context("there is no journal to resume; give its path")?;
+    let (control, terminal) = (Control::default(), need_terminal());
+    // What is wrong with the journal is worth knowing even without a terminal.
+    let access = if terminal.is_ok() { Access::Continue } else { Access::Read };
+    let (debugger, notices) =
+        watching("replaying", &control, |_| Debugger::resume(&path, access, control.clone()))?;
+    terminal?;
+    show(Launch {
+        start: Start::Resumed(Box::new(debugger)),
+        journal: None,
+        notices,
+        ascii: look.ascii,
+        control,
+    })
+}
+
+fn show(launch: Launch) -> Result<Exit> {
+    if let Some(farewell) = tui::run(launch)? {
+        warn(&farewell);
+    }
+    Ok(Exit::Yes)
+}

@@ -1,0 +1,93 @@
+//! `strew script`.
+
+use std::io::{self, BufRead, Read, Write};
+
+use anyhow::{Context, Result, bail};
+
+use super::args::ScriptArgs;
+use super::{Exit, load, query_text, report, warn};
+use crate::control::Control;
+use crate::debugger::journal::{self, Access};
+use crate::debugger::{Command, Debugger, Reply};
+use crate::syntax;
+
+const LONGEST_LINE: u64 = 256 << 20;
+
+fn open(args: &ScriptArgs) -> Result<Debugger> {
+    let (file, marking) = (&args.program.file, &args.program.marking);
+    if journal::is_journal(file) {
+        if args.query.is_some() || !marking.coinductive.is_empty() {
+            bail!("a journal has its own query and marking; change them with `query` and `mark`");
+        }
+        let (debugger, notices) = Debugger::resume(file, Access::Read, Control::default())?;
+        notices.iter().for_each(|notice| warn(&format!("note: {notice}")));
+        return Ok(debugger);
+    }
+    let source = load(file, marking)?;
+    let query = query_text(&source, args.query.as_deref())?;
+    let debugger = Debugger::new(source, &query, Control::default())?;
+    report(&syntax::query_warnings(&debugger.source().program, debugger.query()));
+    Ok(debugger)
+}
+
+pub fn run(args: &ScriptArgs) -> Result<Exit> {
+    let mut debugger = open(args)?;
+    if let Some(path) = &args.journal {
+        debugger.start_journal(path)?;
+    }
+    let result = obey(&mut debugger, args.json);
+    debugger.close_journal();
+    // The process is about to end, and freeing a long derivation piece by piece takes time.
+    std::mem::forget(debugger);
+    result.map(|()| Exit::Yes)
+}
+
+fn obey(debugger: &mut Debugger, json: bool) -> Result<()> {
+    let (mut input, mut line, mut warned) = (io::stdin().lock(), Vec::new(), false);
+    for number in 1.. {
+        if let Some(trouble) = debugger.journal_trouble().filter(|_| !warned) {
+            warn(&format!("warning: {trouble}"));
+            warned = true;
+        }
+        line.clear();
+        if input.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line)? == 0 {
+            break;
+        }
+        match perform(debugger, &line, json).with_context(|| format!("line {number}"))? {
+            Output::Nothing => {}
+            Output::Text(text) => writeln!(io::stdout(), "{}", text.trim_end())?,
+            Output::Quit => break,
+        }
+    }
+    Ok(())
+}
+
+enum Output {
+    Nothing,
+    Text(String),
+    Quit,
+}
+
+fn perform(debugger: &mut Debugger, line: &[u8], json: bool) -> Result<Output> {
+    let line = std::str::from_utf8(line).ok().context("the line is not UTF-8 text")?;
+    let Some(command) = Command::parse(line)? else { return Ok(Output::Nothing) };
+    let before = debugger.position();
+    Ok(Output::Text(match debugger.execute(command)? {
+        Reply::Quit => return Ok(Output::Quit),
+        Reply::Show(depth) if json => debugger.show_json(depth)?.to_string(),
+        Reply::Status if json => debugger.status_json().to_string(),
+        _ if json => return Ok(Output::Nothing),
+        Reply::Show(depth) => debugger.show_text(depth)?,
+        Reply::Status => debugger.status_text(),
+        Reply::Arrived => debugger.step_text(),
+        Reply::Message(text) if debugger.position() != before => {
+            format!("{text}\n{}", debugger.step_text())
+        }
+        Reply::Message(text) if text.is_empty() => return Ok(Output::Nothing),
+        Reply::Message(text) => text,
+        Reply::Restarted(text) => {
+            format!("{text}\n{}", debugger.status_text()).trim_start().to_owned()
+        }
+        Reply::Page(_, lines) => lines.join("\n"),
+    }))
+}

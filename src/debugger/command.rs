@@ -1,0 +1,319 @@
+//! The command language of the `:` line and of scripts.
+
+use std::path::PathBuf;
+
+use super::export::{Format, Scope};
+use super::words::excerpt;
+use super::{Error, Location, StepId};
+use crate::search::Strategy;
+use crate::tree::Choice;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Destination {
+    Step(StepId),
+    Start,
+    End,
+    Bookmark(String),
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Command {
+    Step(Location),
+    Loop(Location, Location),
+    /// A `step` or a `loop`, as the picker offers it.
+    Choose(Choice),
+    Mark {
+        predicates: String,
+        coinductive: bool,
+    },
+    Move(Direction, u32),
+    Goto(Destination),
+    Advance(u64),
+    Solve(Option<Location>),
+    Next,
+    /// Without a depth, one level more than has been observed.
+    Observe(Option<u32>),
+    Why,
+    Show(u32),
+    Status,
+    Moves(Location),
+    Loops(Location),
+    History,
+    Select(Location),
+    Explore(Location),
+    /// Without a pattern, the last one again.
+    Find(Direction, Option<String>),
+    FindStep(Direction, Option<String>),
+    Break(Option<String>),
+    Unbreak(Option<usize>),
+    Run(Direction),
+    Made(Location),
+    Settled(Location),
+    /// A query variable, and the argument positions that lead into its value.
+    Bound(String, Vec<usize>),
+    Bookmark(Option<String>),
+    Unbookmark(String),
+    Bookmarks,
+    Save {
+        path: PathBuf,
+        overwrite: bool,
+    },
+    Export {
+        scope: Option<Scope>,
+        format: Format,
+        path: PathBuf,
+        overwrite: bool,
+    },
+    Query(String),
+    Reload,
+    Check,
+    Witness,
+    SetStrategy(Strategy),
+    SetLimit(u64),
+    Help,
+    Quit,
+}
+
+/// Each command's usage and effect. Help, completion and the manual's table come from this.
+pub const COMMANDS: &[(&str, &str)] = &[
+    ("step ADDRESS", "take the transition at an open or-node"),
+    ("loop GOAL ANCESTOR", "close a goal against an ancestor"),
+    ("mark p/1 coinductive|inductive", "change the marking"),
+    ("back [N]", "go to the parent step, N times"),
+    ("forward [N]", "go on along the line of history"),
+    ("goto STEP|BOOKMARK|start|end", "go to a step, on any branch"),
+    ("advance [N]", "take up to N default transitions"),
+    ("solve [GOAL]", "search on from here, for the query or for one goal"),
+    ("next", "find the next answer, as a sibling branch"),
+    ("observe [N]", "find an observation of depth N, or one level more"),
+    ("why", "after a search said no, go to the goal that got furthest"),
+    ("show [N]", "print the tree, N goals deep"),
+    ("status", "print the step and its status"),
+    ("moves [GOAL]", "print a goal's or-nodes and loops"),
+    ("loops [GOAL]", "look for loops among all of a goal's ancestors"),
+    ("history", "print the steps that lead here"),
+    ("select ADDRESS", "select a node"),
+    ("explore [GOAL]", "explore under a goal, or try harder to settle it"),
+    ("find [PATTERN]", "select the next goal that is an instance of the pattern"),
+    ("rfind [PATTERN]", "the same, upwards"),
+    ("findstep [PATTERN]", "go to the next step taken at such a goal"),
+    ("rfindstep [PATTERN]", "the same, backwards"),
+    ("break [PATTERN|p/1|failure|loop]", "add a breakpoint, or list them"),
+    ("unbreak [N]", "remove a breakpoint, or all"),
+    ("continue", "run forward to a breakpoint, advancing past the end of the line"),
+    ("reverse", "run backward to a breakpoint"),
+    ("made [ADDRESS]", "go to the step that made a node"),
+    ("settled [ADDRESS]", "go to the step that proved, closed or failed a node"),
+    ("bound VARIABLE[.N...]", "go to the step that bound this part of the answer"),
+    ("bookmark [NAME]", "name this step"),
+    ("unbookmark NAME", "remove a bookmark"),
+    ("bookmarks", "list the bookmarks"),
+    ("save PATH", "write the journal; `save!` overwrites"),
+    (
+        "export [tree|proof] FORMAT PATH",
+        "write text, json, dot, latex or script; `export!` overwrites",
+    ),
+    ("query GOALS", "start a new derivation, with the present marking"),
+    ("reload", "load the source again and replay the steps that still apply"),
+    ("check", "print the verdict of the productivity check"),
+    ("witness", "start a derivation from the goal that rewrites for ever"),
+    ("set strategy fair|depth", "choose how to search"),
+    ("set limit STEPS", "choose when a search gives up"),
+    ("help", "list the commands"),
+    ("quit", "end"),
+];
+
+fn name_of(usage: &str) -> &str {
+    usage.split(' ').next().unwrap_or(usage)
+}
+
+fn split_word(text: &str) -> (&str, &str) {
+    text.split_once(char::is_whitespace)
+        .map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
+}
+
+/// The rest of a command's line.
+struct Arguments<'a> {
+    name: &'a str,
+    text: &'a str,
+}
+
+impl<'a> Arguments<'a> {
+    fn misused(&self) -> Error {
+        let usages: Vec<_> = COMMANDS
+            .iter()
+            .filter(|(usage, _)| name_of(usage) == self.name)
+            .map(|(usage, _)| *usage)
+            .collect();
+        let found = if self.text.is_empty() {
+            String::new()
+        } else {
+            format!(", not `{} {}`", self.name, excerpt(self.text))
+        };
+        Error::refused(format!("expected `{}`{found}", usages.join("` or `")))
+    }
+
+    fn optional(&self) -> Option<&'a str> {
+        Some(self.text).filter(|text| !text.is_empty())
+    }
+
+    fn owned(&self) -> Option<String> {
+        self.optional().map(str::to_owned)
+    }
+
+    fn required(&self) -> Result<&'a str, Error> {
+        self.optional().ok_or_else(|| self.misused())
+    }
+
+    fn none(&self, command: Command) -> Result<Command, Error> {
+        if self.text.is_empty() { Ok(command) } else { Err(self.misused()) }
+    }
+
+    fn parse_number<T: std::str::FromStr>(&self, text: &str) -> Result<T, Error> {
+        text.replace([',', '_'], "").parse().map_err(|_| self.misused())
+    }
+
+    fn number<T: std::str::FromStr>(&self) -> Result<Option<T>, Error> {
+        self.optional().map(|text| self.parse_number(text)).transpose()
+    }
+
+    fn location(&self) -> Result<Location, Error> {
+        self.optional().map_or(Ok(Location::SELECTION), str::parse)
+    }
+
+    fn path(&self, text: &str) -> Result<PathBuf, Error> {
+        let quoted =
+            ['"', '\''].into_iter().find_map(|quote| text.strip_prefix(quote)?.strip_suffix(quote));
+        let text = Some(quoted.unwrap_or(text))
+            .filter(|text| !text.is_empty())
+            .ok_or_else(|| self.misused())?;
+        Ok(text
+            .strip_prefix("~/")
+            .and_then(|rest| Some(dirs::home_dir()?.join(rest)))
+            .unwrap_or_else(|| text.into()))
+    }
+
+    fn export(&self, overwrite: bool) -> Result<Command, Error> {
+        let (scope, rest) = match split_word(self.text) {
+            ("tree", rest) => (Some(Scope::Tree), rest),
+            ("proof", rest) => (Some(Scope::Proof), rest),
+            _ => (None, self.required()?),
+        };
+        let (format, path) = split_word(rest);
+        Ok(Command::Export { scope, format: format.parse()?, path: self.path(path)?, overwrite })
+    }
+
+    fn mark(&self) -> Result<Command, Error> {
+        match self.text.rsplit_once(char::is_whitespace) {
+            Some((predicates, word @ ("coinductive" | "inductive"))) => Ok(Command::Mark {
+                predicates: predicates.into(),
+                coinductive: word == "coinductive",
+            }),
+            _ => Err(self.misused()),
+        }
+    }
+
+    fn bound(&self) -> Result<Command, Error> {
+        let mut parts = self.required()?.split('.');
+        let variable = parts.next().unwrap_or("").to_owned();
+        let position =
+            |part| self.parse_number::<usize>(part)?.checked_sub(1).ok_or_else(|| self.misused());
+        Ok(Command::Bound(variable, parts.map(position).collect::<Result<_, _>>()?))
+    }
+}
+
+impl Command {
+    /// `None` for a blank line or a comment.
+    pub fn parse(line: &str) -> Result<Option<Self>, Error> {
+        use Direction::{Backward, Forward};
+        let line = line.trim().trim_start_matches(['\u{feff}', ':']);
+        if line.is_empty() || line.starts_with(['%', '#']) {
+            return Ok(None);
+        } else if line.starts_with("?-") {
+            return Ok(Some(Self::Query(line.into())));
+        }
+        let (word, text) = split_word(line);
+        let (name, overwrite) = word
+            .strip_suffix('!')
+            .filter(|name| ["save", "export"].contains(name))
+            .map_or((word, false), |name| (name, true));
+        let args = Arguments { name, text };
+        Ok(Some(match name {
+            "step" => Self::Step(args.required()?.parse()?),
+            "loop" => match split_word(text) {
+                (_, "") => return Err(args.misused()),
+                (goal, ancestor) => Self::Loop(goal.parse()?, ancestor.parse()?),
+            },
+            "mark" => args.mark()?,
+            "back" => Self::Move(Backward, args.number()?.unwrap_or(1)),
+            "forward" => Self::Move(Forward, args.number()?.unwrap_or(1)),
+            "goto" => Self::Goto(match args.required()? {
+                "start" => Destination::Start,
+                "end" => Destination::End,
+                text if text.starts_with(|c: char| c.is_ascii_digit()) => {
+                    Destination::Step(StepId(args.parse_number(text)?))
+                }
+                name => Destination::Bookmark(name.into()),
+            }),
+            "advance" => Self::Advance(args.number()?.unwrap_or(1)),
+            "solve" => Self::Solve(args.optional().map(str::parse).transpose()?),
+            "next" => args.none(Self::Next)?,
+            "observe" => Self::Observe(args.number()?),
+            "why" => args.none(Self::Why)?,
+            "show" => Self::Show(args.number()?.unwrap_or(5)),
+            "status" => args.none(Self::Status)?,
+            "moves" => Self::Moves(args.location()?),
+            "loops" => Self::Loops(args.location()?),
+            "history" => args.none(Self::History)?,
+            "select" => Self::Select(args.required()?.parse()?),
+            "explore" => Self::Explore(args.location()?),
+            "find" => Self::Find(Forward, args.owned()),
+            "rfind" => Self::Find(Backward, args.owned()),
+            "findstep" => Self::FindStep(Forward, args.owned()),
+            "rfindstep" => Self::FindStep(Backward, args.owned()),
+            "break" => Self::Break(args.owned()),
+            "unbreak" => Self::Unbreak(args.number()?),
+            "continue" => args.none(Self::Run(Forward))?,
+            "reverse" => args.none(Self::Run(Backward))?,
+            "made" => Self::Made(args.location()?),
+            "settled" => Self::Settled(args.location()?),
+            "bound" => args.bound()?,
+            "bookmark" => Self::Bookmark(args.owned()),
+            "unbookmark" => Self::Unbookmark(args.required()?.into()),
+            "bookmarks" => args.none(Self::Bookmarks)?,
+            "save" => Self::Save { path: args.path(text)?, overwrite },
+            "export" => args.export(overwrite)?,
+            "query" => Self::Query(args.required()?.into()),
+            "reload" => args.none(Self::Reload)?,
+            "check" => args.none(Self::Check)?,
+            "witness" => args.none(Self::Witness)?,
+            "set" => match split_word(text) {
+                ("strategy", "fair") => Self::SetStrategy(Strategy::Fair),
+                ("strategy", "depth") => Self::SetStrategy(Strategy::Depth),
+                ("limit", steps) => Self::SetLimit(args.parse_number(steps)?),
+                _ => return Err(args.misused()),
+            },
+            "help" => args.none(Self::Help)?,
+            "quit" | "q" => args.none(Self::Quit)?,
+            _ => return Err(unknown(name)),
+        }))
+    }
+}
+
+fn unknown(name: &str) -> Error {
+    let name = excerpt(name);
+    let distances = COMMANDS
+        .iter()
+        .map(|(usage, _)| (strsim::damerau_levenshtein(&name, name_of(usage)), name_of(usage)));
+    let hint = match distances.min_by_key(|&(distance, _)| distance) {
+        Some((..=2, near)) => format!("did you mean `{near}`?"),
+        _ => "`help` lists them".into(),
+    };
+    Error::refused(format!("there is no command `{name}`; {hint}"))
+}

@@ -1,0 +1,72 @@
+//! The steps that lead to the present one, as a script that takes them again.
+
+use super::keep_within;
+use crate::debugger::{Debugger, Error};
+use crate::term::{Time, indicator, sanitise};
+use crate::tree::{Action, GoalId, GoalRef, Node, Tree};
+
+/// Goals up to this deep are given by their full address, and deeper ones from an earlier step.
+const SHALLOW: u32 = 8;
+
+/// The script starts from step 0 and takes no other steps, so times are its step numbers.
+fn address(tree: &Tree, goal: GoalId, reference: &GoalRef) -> String {
+    let anchor = tree.named_goal(reference.anchor).filter(|_| tree.depth(goal) > SHALLOW);
+    let time = tree.named_at(reference.anchor);
+    let Some((anchor, stepped)) = anchor.zip(tree.goal_of_step(time)) else {
+        return tree.address(Node::Goal(goal), usize::MAX, "");
+    };
+    let up = Some(tree.depth(stepped) - tree.depth(anchor))
+        .filter(|&up| up > 0)
+        .map(|up| format!("^{up}"));
+    let down: String =
+        reference.hops.iter().map(|hop| format!(".{}.{}", hop.or, hop.goal)).collect();
+    format!("@{}{}{down}", time.0, up.unwrap_or_default())
+}
+
+pub fn render(debugger: &Debugger) -> Result<String, Error> {
+    let (tree, source) = (debugger.tree(), debugger.source());
+    let name = |pred| indicator(source.program.predicate(pred).functor);
+    let mark = |pred, coinductive| {
+        format!("mark {} {}inductive\n", name(pred), if coinductive { "co" } else { "" })
+    };
+    let query = debugger.query();
+    let mut printer =
+        crate::term::Printer::new(&query.heap, &source.program.operators).source_names();
+    let goals: Vec<_> =
+        query.goals.iter().map(|&goal| printer.term(goal)).collect::<Result<_, _>>()?;
+    let mut text = format!(
+        "% Replay with: strew script {} QUERY < this file\n% QUERY is: {}\n",
+        sanitise(source.name()),
+        goals.join(", ")
+    );
+    // Markings from the command line would shift the step numbers, so the query starts afresh.
+    let changed: Vec<_> = source.unwritten_marks().collect();
+    if !changed.is_empty() {
+        text.extend(changed.into_iter().map(|(pred, coinductive)| mark(pred, coinductive)));
+        text += &format!("query {}\n", goals.join(", "));
+    }
+    for time in (1..=tree.now().0).map(Time) {
+        match (debugger.history().action(debugger.history().at(time)), tree.goal_of_step(time)) {
+            (Some(Action::Mark { pred, coinductive }), _) => text += &mark(pred, coinductive),
+            (Some(Action::Transition { goal: reference, or }), Some(goal)) => {
+                text += &format!("step {}.{or}\n", address(tree, goal, &reference))
+            }
+            (Some(Action::Loop { goal: reference, up }), Some(goal)) => {
+                let (at, ancestor) = (
+                    address(tree, goal, &reference),
+                    tree.ancestor_at(goal, tree.depth(goal) - up),
+                );
+                text += &match tree.depth(ancestor) {
+                    ..=SHALLOW => format!(
+                        "loop {at} {}\n",
+                        tree.address(Node::Goal(ancestor), usize::MAX, "")
+                    ),
+                    _ => format!("select {at}\nloop . ^{up}\n"),
+                };
+            }
+            _ => {}
+        }
+        keep_within(debugger, &text)?;
+    }
+    Ok(text)
+}

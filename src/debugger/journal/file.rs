@@ -1,0 +1,149 @@
+//! A journal that is open for writing. It is locked, and only ever appended to.
+
+use std::fs::{File, TryLockError};
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::record::{Encoder, MAGIC, Position};
+use super::{JournalError, Problem, Record};
+use crate::debugger::StepId;
+
+/// Records are handed to the system once this many bytes wait, if not before.
+const BUFFER_BYTES: usize = 1 << 16;
+
+pub struct Journal {
+    /// `None` if it could not be made.
+    file: Option<(File, PathBuf)>,
+    /// Its bytes are those not yet written. They stay while the disk is full.
+    encoder: Encoder,
+    /// What a reader of the records so far would take the position and the last step to be.
+    position: Position,
+    last: StepId,
+    trouble: Option<String>,
+    pub(super) automatic: bool,
+}
+
+/// Whether a file begins as journals do.
+pub fn is_journal(path: &Path) -> bool {
+    let mut start = [0; MAGIC.len()];
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == MAGIC.as_bytes()
+}
+
+/// Takes the lock that keeps two debuggers apart. Some file systems have no locks.
+pub(super) fn lock(file: &File) -> Result<(), Problem> {
+    if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+        Err(Problem::Busy)
+    } else {
+        Ok(())
+    }
+}
+
+impl Journal {
+    pub(super) fn create(path: &Path) -> Result<Self, Problem> {
+        let file = File::create_new(path).map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => Problem::Exists,
+            _ => error.into(),
+        })?;
+        // Whoever holds the lock of a file so new is only looking at it.
+        _ = file.lock();
+        let start = Position { step: StepId::START, end: StepId::START };
+        Ok(Self::continuing(file, path, Encoder::new(), start, StepId::START))
+    }
+
+    /// `file` is locked, and positioned after its last whole record.
+    pub(super) fn continuing(
+        file: File,
+        path: &Path,
+        encoder: Encoder,
+        position: Position,
+        last: StepId,
+    ) -> Self {
+        Self {
+            file: Some((file, path.into())),
+            encoder,
+            position,
+            last,
+            trouble: None,
+            automatic: false,
+        }
+    }
+
+    /// Stands for a journal that could not be made.
+    pub(super) fn broken(error: &JournalError) -> Self {
+        let position = Position { step: StepId::START, end: StepId::START };
+        let trouble = Some(format!("steps are not being recorded: {error}. Use `save PATH`"));
+        Self {
+            file: None,
+            encoder: Encoder::new(),
+            position,
+            last: StepId::START,
+            trouble,
+            automatic: false,
+        }
+    }
+
+    pub(super) fn position(&self) -> Position {
+        self.position
+    }
+
+    pub(super) fn trouble(&self) -> Option<&str> {
+        self.trouble.as_deref()
+    }
+
+    pub(super) fn is_at(&self, other: &Path) -> bool {
+        let same = |path: &Path| {
+            path.canonicalize()
+                .is_ok_and(|path| other.canonicalize().is_ok_and(|other| path == other))
+        };
+        self.file.as_ref().is_some_and(|(_, path)| same(path))
+    }
+
+    pub(in crate::debugger) fn append(&mut self, record: &Record) {
+        if record.is_step() {
+            self.last.0 += 1;
+            self.position = Position { step: self.last, end: self.last };
+        } else if let Record::At(position) = record {
+            self.position = *position;
+        }
+        if self.file.is_some() {
+            self.encoder.append(record);
+        }
+        if self.encoder.bytes.len() >= BUFFER_BYTES && self.trouble.is_none() {
+            self.flush();
+        }
+    }
+
+    pub(super) fn flush(&mut self) {
+        let Some((file, path)) = &mut self.file else { return };
+        while !self.encoder.bytes.is_empty() {
+            let error = match file.write(&self.encoder.bytes) {
+                Ok(0) => ErrorKind::WriteZero.into(),
+                Ok(written) => {
+                    self.encoder.bytes.drain(..written);
+                    continue;
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                Err(error) => error,
+            };
+            let error = Problem::from(error).at(path);
+            self.trouble = Some(format!(
+                "steps are not being recorded: {error}. Make room, or use `save PATH`"
+            ));
+            return;
+        }
+        self.trouble = None;
+    }
+
+    /// Returns its path if it is complete and kept.
+    pub(super) fn close(self, empty: bool) -> Option<PathBuf> {
+        let (file, path) = self.file?;
+        if empty && self.automatic {
+            _ = std::fs::remove_file(path);
+            return None;
+        }
+        _ = file.sync_data();
+        self.trouble.is_none().then_some(path)
+    }
+}

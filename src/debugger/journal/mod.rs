@@ -1,0 +1,172 @@
+//! The journal: a derivation on disk, written as it happens. docs/journal.md gives the format.
+
+mod file;
+mod folder;
+mod record;
+mod restore;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use file::{Journal, is_journal};
+pub use folder::latest;
+pub use record::Record;
+pub use restore::Access;
+
+use super::output::write_file;
+use super::{Debugger, Error, Reply, StepId};
+use crate::term::sanitise;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {problem}", show(path))]
+pub struct JournalError {
+    path: PathBuf,
+    problem: Problem,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Problem {
+    #[error("{}", super::output::reason(.0))]
+    Io(#[from] io::Error),
+    #[error("this is not a strew journal")]
+    NotJournal,
+    #[error("this journal has format version {0}, and this strew reads up to version {latest}; use a newer strew", latest = record::VERSION)]
+    Newer(u64),
+    #[error("the journal is damaged at line {line}: {what}")]
+    Damaged { line: usize, what: String },
+    #[error("the journal is cut short before its program and query end")]
+    Incomplete,
+    #[error("the journal does not replay: {0}")]
+    Unfit(String),
+    #[error("the file exists; reopen it with `strew resume`, or choose another path")]
+    Exists,
+    #[error("another debugger is writing this journal")]
+    Busy,
+}
+
+impl Problem {
+    fn at(self, path: &Path) -> JournalError {
+        JournalError { path: path.into(), problem: self }
+    }
+}
+
+fn show(path: &Path) -> String {
+    sanitise(&path.to_string_lossy()).into_owned()
+}
+
+/// Refuses a path for a new journal if something is there.
+pub fn check_new(path: &Path) -> Result<(), JournalError> {
+    if path.symlink_metadata().is_ok() { Err(Problem::Exists.at(path)) } else { Ok(()) }
+}
+
+impl Debugger {
+    /// Every record that it takes to make this derivation again.
+    fn snapshot(&self, mut write: impl FnMut(&Record)) {
+        let program = &self.source.program;
+        for file in self.source.files() {
+            write(&Record::File(file.name.clone(), file.text.clone()));
+        }
+        write(&Record::Start {
+            query: self.query.text.clone(),
+            coinductive: self
+                .source
+                .marking
+                .iter()
+                .map(|pred| program.predicate(pred).functor)
+                .collect(),
+            folder: self.source.folder.as_ref().map(|folder| folder.to_string_lossy().into_owned()),
+        });
+        for step in (1..=self.history.last().0).map(StepId) {
+            if let Some(action) = self.history.action(step) {
+                write(&Record::step(program, self.history.parent(step), action));
+            }
+        }
+        self.outlines
+            .iter()
+            .for_each(|(&step, outline)| write(&Record::Proof(step, outline.clone())));
+        self.bookmarks
+            .iter()
+            .for_each(|(name, &step)| write(&Record::Bookmark(name.clone(), Some(step))));
+        if self.has_breakpoints() {
+            write(&self.breakpoints_record());
+        }
+        write(&Record::At(self.place()));
+    }
+
+    fn place(&self) -> record::Position {
+        record::Position { step: self.position(), end: self.history.at(self.history.end()) }
+    }
+
+    fn attach(&mut self, mut journal: Journal) {
+        self.snapshot(|record| journal.append(record));
+        self.journal = Some(journal);
+        self.flush();
+    }
+
+    /// Records from here on at a path that must be new. If it cannot be written, work goes on.
+    pub fn start_journal(&mut self, path: &Path) -> Result<(), JournalError> {
+        match Journal::create(path) {
+            Ok(journal) => {
+                folder::remember(path);
+                self.attach(journal);
+            }
+            Err(problem @ Problem::Exists) => return Err(problem.at(path)),
+            Err(problem) => self.journal = Some(Journal::broken(&problem.at(path))),
+        }
+        Ok(())
+    }
+
+    /// Records from here on in the user's state folder.
+    pub fn start_automatic_journal(&mut self) {
+        match folder::create(self.source.name()) {
+            Ok(journal) => self.attach(journal),
+            Err(error) => self.journal = Some(Journal::broken(&error)),
+        }
+    }
+
+    /// Hands the steps so far to the system, where they outlive this process.
+    pub(super) fn flush_steps(&mut self) {
+        self.journal.iter_mut().for_each(Journal::flush);
+    }
+
+    pub(super) fn flush(&mut self) {
+        let place = self.place();
+        if self.journal.as_ref().is_some_and(|journal| journal.position() != place) {
+            self.record(&Record::At(place));
+        }
+        self.flush_steps();
+    }
+
+    /// Why steps are not being recorded, if they should be and are not.
+    pub fn journal_trouble(&self) -> Option<&str> {
+        self.journal.as_ref()?.trouble()
+    }
+
+    /// Ends the journal, and says where it is. An automatic one with nothing in it is removed.
+    pub fn close_journal(&mut self) -> Option<String> {
+        self.flush();
+        let empty = self.history.last() == StepId::START && self.bookmarks.is_empty();
+        self.journal.take()?.close(empty).as_deref().map(show)
+    }
+
+    pub(super) fn save(&mut self, path: &Path, overwrite: bool) -> Result<Reply, Error> {
+        if self
+            .journal
+            .as_ref()
+            .is_some_and(|journal| journal.is_at(path) && journal.trouble().is_none())
+        {
+            return Ok(Reply::Message(format!(
+                "{} is this derivation's journal, and is up to date",
+                show(path)
+            )));
+        }
+        let mut encoder = record::Encoder::new();
+        self.snapshot(|record| encoder.append(record));
+        write_file(path, &encoder.bytes, overwrite, "save!")?;
+        Ok(Reply::Message(format!(
+            "saved {} to {}",
+            crate::explain::counted(self.history.last().0, "step"),
+            show(path)
+        )))
+    }
+}

@@ -1,0 +1,172 @@
+//! Making a derivation again from its journal.
+
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use super::record::{Decoder, Position};
+use super::{Journal, JournalError, Problem, Record, file, folder, show};
+use crate::control::Control;
+use crate::debugger::{Debugger, Source, StepId};
+use crate::program::{Callee, Marking, PredId, Program};
+use crate::term::Functor;
+use crate::tree::Action;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    /// The file is never changed.
+    Read,
+    /// New steps are added to it, or to an automatic copy if it cannot be written.
+    Continue,
+}
+
+fn predicate(program: &Program, functor: Functor) -> Option<PredId> {
+    if let Callee::Defined(pred) = program.lookup(functor) { Some(pred) } else { None }
+}
+
+fn unfit(error: impl ToString) -> Problem {
+    Problem::Unfit(error.to_string())
+}
+
+impl Debugger {
+    /// Reopens a journal. It also returns what the user should be told.
+    pub fn resume(
+        path: &Path,
+        access: Access,
+        control: Control,
+    ) -> Result<(Self, Vec<String>), JournalError> {
+        Self::reopen(path, access, control).map_err(|problem| problem.at(path))
+    }
+
+    fn reopen(
+        path: &Path,
+        access: Access,
+        control: Control,
+    ) -> Result<(Self, Vec<String>), Problem> {
+        let writable = (access == Access::Continue).then(|| {
+            let file = File::options().read(true).write(true).open(path)?;
+            file::lock(&file).map(|()| file)
+        });
+        let bytes = read(path)?;
+        let mut decoder = Decoder::new(&bytes)?;
+        let (mut debugger, position) = Self::from_records(&mut decoder, control)?;
+        let mut notices = Vec::new();
+        if decoder.torn() > 0 {
+            notices.push(format!("{}: the last record was torn, and has been dropped", show(path)));
+        }
+        let appendable = writable.map(|file| -> Result<_, Problem> {
+            let mut file = file?;
+            file.set_len((bytes.len() - decoder.torn()) as u64)?;
+            file.seek(SeekFrom::End(0))?;
+            Ok(file)
+        });
+        match appendable {
+            Some(Ok(file)) => {
+                debugger.journal = Some(Journal::continuing(
+                    file,
+                    path,
+                    decoder.sequel(),
+                    position,
+                    debugger.history.last(),
+                ));
+                folder::remember(path);
+            }
+            Some(Err(problem)) => {
+                notices.push(format!(
+                    "{}; the work goes on in a copy in the state folder",
+                    problem.at(path)
+                ));
+                debugger.start_automatic_journal();
+            }
+            None => {}
+        }
+        Ok((debugger, notices))
+    }
+
+    /// The derivation, and the position that the records give.
+    pub(super) fn from_records(
+        decoder: &mut Decoder,
+        control: Control,
+    ) -> Result<(Self, Position), Problem> {
+        let mut debugger = Self::from_opening(decoder, control)?;
+        let mut position = Position { step: StepId::START, end: StepId::START };
+        while let Some(record) = decoder.next()? {
+            debugger
+                .absorb(record, &mut position)
+                .ok_or_else(|| decoder.damaged("the record does not fit those before it"))?;
+        }
+        if let Some(outline) = debugger.outlines.get(&StepId::START) {
+            debugger.tree.explore_along(outline);
+        }
+        debugger.history.lead_through(position.end);
+        debugger.go(position.step).map_err(unfit)?;
+        debugger.arrive();
+        Ok((debugger, position))
+    }
+
+    fn from_opening(decoder: &mut Decoder, control: Control) -> Result<Self, Problem> {
+        let mut files = Vec::new();
+        loop {
+            match decoder.next()?.ok_or(Problem::Incomplete)? {
+                Record::File(name, text) => files.push((name, text)),
+                Record::Start { query, coinductive, folder } => {
+                    let (mut source, _) =
+                        Source::stored(files, folder.map(PathBuf::from)).map_err(unfit)?;
+                    source.marking = Marking::default();
+                    for functor in coinductive {
+                        let pred = predicate(&source.program, functor)
+                            .ok_or_else(|| decoder.damaged("it marks an unknown predicate"))?;
+                        source.marking.set(pred, true);
+                    }
+                    return Self::new(source, &query, control).map_err(unfit);
+                }
+                _ => return Err(decoder.damaged("a record comes before the query")),
+            }
+        }
+    }
+
+    fn absorb(&mut self, record: Record, position: &mut Position) -> Option<()> {
+        let last = self.history.last();
+        let known = |step: StepId| (step <= last).then_some(step);
+        let (parent, action) = match record {
+            Record::Transition { parent, goal, or } => (parent, Action::Transition { goal, or }),
+            Record::Loop { parent, goal, up } => (parent, Action::Loop { goal, up }),
+            Record::Mark { parent, predicate: functor, coinductive } => (
+                parent,
+                Action::Mark { pred: predicate(&self.source.program, functor)?, coinductive },
+            ),
+            other => {
+                match other {
+                    Record::At(Position { step, end }) => {
+                        *position = Position { step: known(step)?, end: known(end)? }
+                    }
+                    Record::Bookmark(name, Some(step)) => {
+                        _ = self.bookmarks.insert(name, known(step)?)
+                    }
+                    Record::Bookmark(name, None) => _ = self.bookmarks.remove(&name),
+                    Record::Proof(step, outline) => _ = self.outlines.insert(known(step)?, outline),
+                    Record::Breakpoints(texts) => {
+                        self.breakpoints = texts
+                            .iter()
+                            .map(|text| self.parse_breakpoint(text).ok())
+                            .collect::<Option<_>>()?;
+                    }
+                    _ => return None,
+                }
+                return Some(());
+            }
+        };
+        let step = self.history.add(known(parent)?, &action);
+        *position = Position { step, end: step };
+        Some(())
+    }
+}
+
+/// The whole file, unless its start shows that it is no journal: it might have no end.
+fn read(path: &Path) -> Result<Vec<u8>, Problem> {
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    Read::by_ref(&mut file).take(64).read_to_end(&mut bytes)?;
+    Decoder::new(&bytes)?;
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

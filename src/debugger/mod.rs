@@ -1,0 +1,273 @@
+//! A derivation with its history, and the commands that the screen and scripts both drive it by.
+
+mod breakpoints;
+mod command;
+mod execute;
+mod export;
+mod find;
+mod history;
+pub mod journal;
+mod location;
+mod output;
+mod picker;
+mod reload;
+mod report;
+mod run;
+mod solve;
+mod source;
+mod standing;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use command::{COMMANDS, Command, Destination, Direction};
+pub use execute::Reply;
+pub use history::{History, StepId};
+pub use location::Location;
+pub use picker::{Entry, Tone};
+pub use source::Source;
+pub use standing::{Standing, Status};
+
+use crate::control::Control;
+use crate::program::Query;
+use crate::search::Options;
+use crate::syntax::{self, Diagnostics};
+use crate::term::{Time, TooLarge};
+use crate::tree::{Action, Choice, Effort, GoalId, Node, Tree};
+use breakpoints::Breakpoint;
+use journal::{Journal, JournalError, Record};
+
+/// Why a command did nothing.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Syntax(#[from] Diagnostics),
+    #[error("{0}")]
+    Refused(String),
+    #[error(transparent)]
+    Journal(#[from] JournalError),
+    #[error(transparent)]
+    TooLarge(#[from] TooLarge),
+}
+
+impl Error {
+    fn refused(why: impl Into<String>) -> Self {
+        Self::Refused(why.into())
+    }
+}
+
+/// The or-node numbers of a proof, breadth first, with `None` at a loop.
+type Outline = Vec<Option<u32>>;
+
+pub struct Debugger {
+    source: Source,
+    query: Query,
+    /// It holds the first part of the history's line, and the present step is the time in view.
+    tree: Tree,
+    history: History,
+    selected: Node,
+    bookmarks: BTreeMap<String, StepId>,
+    breakpoints: Vec<Breakpoint>,
+    /// Proofs that lie further into the tree than a replay would explore by itself.
+    outlines: BTreeMap<StepId, Outline>,
+    options: Options,
+    solving: Option<solve::Solving>,
+    last_find: Option<find::Pattern>,
+    /// The standing at the present step comes last.
+    standings: Vec<Arc<Standing>>,
+    journal: Option<Journal>,
+    control: Control,
+    /// Whether text must do without other characters.
+    pub ascii: bool,
+}
+
+/// Steps between two looks at the stop key, each with a write to the journal.
+const BATCH: u64 = 1024;
+
+impl Debugger {
+    pub fn new(source: Source, query: &str, control: Control) -> Result<Self, Error> {
+        let query = syntax::parse_query(&source.program, query)?;
+        let tree =
+            Tree::new(source.program.clone(), &query, source.marking.clone(), control.clone());
+        let mut debugger = Self {
+            selected: Node::Goal(tree.roots()[0]),
+            source,
+            query,
+            tree,
+            history: History::default(),
+            bookmarks: BTreeMap::new(),
+            breakpoints: Vec::new(),
+            outlines: BTreeMap::new(),
+            options: Options { replay: true, ..Options::default() },
+            solving: None,
+            last_find: None,
+            standings: Vec::new(),
+            journal: None,
+            control,
+            ascii: false,
+        };
+        debugger.arrive();
+        Ok(debugger)
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn query(&self) -> &Query {
+        &self.query
+    }
+
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn position(&self) -> StepId {
+        self.history.at(self.tree.now())
+    }
+
+    pub fn selected(&self) -> Node {
+        self.selected
+    }
+
+    pub fn selected_goal(&self) -> GoalId {
+        self.tree.goal_at(self.selected)
+    }
+
+    pub fn select(&mut self, node: Node) {
+        self.selected = node;
+    }
+
+    pub fn bookmarks(&self) -> &BTreeMap<String, StepId> {
+        &self.bookmarks
+    }
+
+    pub fn has_search(&self) -> bool {
+        self.solving.is_some()
+    }
+
+    pub fn has_breakpoints(&self) -> bool {
+        !self.breakpoints.is_empty()
+    }
+
+    fn record(&mut self, record: &Record) {
+        if let Some(journal) = &mut self.journal {
+            journal.append(record);
+        }
+    }
+
+    /// Takes a step from the present one.
+    fn take(&mut self, action: Action) -> Result<(), Error> {
+        let parent = self.position();
+        if let Err(refusal) = self.tree.apply(&action) {
+            return Err(Error::refused(self.refusal(refusal)));
+        }
+        let step = self.history.add(parent, &action);
+        self.history.lead_through(step);
+        if self.journal.is_some() {
+            self.record(&Record::step(&self.source.program, parent, action));
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, choice: Choice) -> Result<(), Error> {
+        let tree = &self.tree;
+        self.take(match choice {
+            Choice::Transition(or) => {
+                Action::Transition { goal: tree.refer(tree.goal_of(or)), or: tree.number(or) }
+            }
+            Choice::Loop { goal, ancestor } => {
+                Action::Loop { goal: tree.refer(goal), up: tree.depth(goal) - tree.depth(ancestor) }
+            }
+        })
+    }
+
+    /// Shows a step. If that takes a replay and is stopped, it shows the last step that it reached.
+    fn go(&mut self, step: StepId) -> Result<(), Error> {
+        let shared = self.history.lead_through(step);
+        if shared < self.tree.tip() {
+            self.tree.rewind(shared);
+        }
+        let target = self.history.time(step);
+        self.tree.view(target);
+        while self.tree.tip() < target && self.carry_on(self.tree.tip().0.into()) {
+            let step = self.history.at(self.tree.tip().next());
+            let Some(action) = self.history.action(step) else { break };
+            if let Err(refusal) = self.tree.apply(&action) {
+                if self.control.is_stopped() {
+                    break;
+                }
+                return Err(Error::refused(format!(
+                    "step {step} cannot be taken again: {}",
+                    self.refusal(refusal)
+                )));
+            }
+            if let Some(outline) = self.outlines.get(&step) {
+                self.tree.explore_along(outline);
+            }
+        }
+        Ok(())
+    }
+
+    fn go_to_time(&mut self, time: Time) -> Result<(), Error> {
+        self.go(self.history.at(time))
+    }
+
+    /// Reports progress, with every step so far in the journal first. False once told to stop.
+    fn carry_on(&mut self, done: u64) -> bool {
+        if done.is_multiple_of(BATCH) {
+            self.flush_steps();
+            self.control.report(done);
+        }
+        !self.control.is_stopped()
+    }
+
+    /// Ends a command that changed the step in view.
+    fn arrive(&mut self) {
+        if self.tree.now() == self.tree.tip() && !self.tree.is_proved() {
+            self.tree.explore_more();
+        }
+        self.assess();
+        self.selected = Node::Goal(self.suggestion());
+    }
+
+    /// The goal that the user is most likely to want next.
+    fn suggestion(&mut self) -> GoalId {
+        const NEARBY: usize = 64;
+        let tree = &mut self.tree;
+        let stepped = tree.goal_of_step(tree.now());
+        if let Some(root) = tree.failed_root() {
+            let failed = |&goal: &GoalId| tree.failed_at(goal).is_some();
+            let cause = |&goal: &GoalId| {
+                tree.or_nodes(goal).take(NEARBY).flat_map(|or| tree.children(or)).find(failed)
+            };
+            return std::iter::successors(stepped.filter(failed).or(Some(root)), cause)
+                .take(NEARBY)
+                .last()
+                .unwrap_or(root);
+        }
+        if tree.is_proved() {
+            return stepped.unwrap_or(tree.roots()[0]);
+        }
+        if let Some(or) = tree.default_move().filter(|&or| tree.holds(Node::Or(or))) {
+            return tree.goal_of(or);
+        }
+        let needed = tree.needed_goals(NEARBY, 16 * NEARBY);
+        let start = stepped.unwrap_or(tree.roots()[0]);
+        let below = std::iter::successors(Some(start), |&goal| tree.following(goal)).take(NEARBY);
+        let unproved: Vec<_> = below
+            .filter(|&goal| tree.proved_at(goal).is_none())
+            .chain(needed.iter().copied())
+            .collect();
+        let closable =
+            unproved.into_iter().find(|&goal| tree.loop_targets(goal, 1, Effort::Glance).is_ok());
+        closable.or(needed.into_iter().find(|&goal| tree.is_explored(goal))).unwrap_or(start)
+    }
+}

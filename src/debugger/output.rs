@@ -1,0 +1,55 @@
+//! Writing a file that the user asked for: whole or not at all, and never over another unasked.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+use super::Error;
+use crate::term::sanitise;
+
+/// An I/O error without the number that the system gives it.
+pub(super) fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+/// `forced` is the command that would overwrite.
+pub(super) fn write_file(
+    path: &Path,
+    bytes: &[u8],
+    overwrite: bool,
+    forced: &str,
+) -> Result<(), Error> {
+    let written = match fs::metadata(path) {
+        // A device or a pipe holds nothing to lose.
+        Ok(metadata) if !metadata.is_file() => {
+            File::options().append(true).open(path).and_then(|mut file| file.write_all(bytes))
+        }
+        Ok(_) if overwrite => replace(path, bytes),
+        _ => create(path, bytes),
+    };
+    written.map_err(|error| {
+        let name = path.to_string_lossy();
+        Error::refused(match error.kind() {
+            ErrorKind::AlreadyExists => {
+                format!("{} exists; `{forced}` overwrites it", sanitise(&name))
+            }
+            _ => format!("cannot write {}: {}", sanitise(&name), reason(&error)),
+        })
+    })
+}
+
+fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = File::create_new(path)?;
+    file.write_all(bytes).and_then(|()| file.sync_data()).inspect_err(|_| _ = fs::remove_file(path))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let (path, old) = (path.canonicalize()?, File::open(path)?);
+    if matches!(old.try_lock(), Err(TryLockError::WouldBlock)) {
+        return Err(io::Error::other("a debugger is recording its steps there"));
+    }
+    let beside = path.with_added_extension(format!("{}.part", std::process::id()));
+    create(&beside, bytes)?;
+    fs::rename(&beside, &path).inspect_err(|_| _ = fs::remove_file(&beside))
+}

@@ -1,0 +1,165 @@
+//! A loaded program with its marking: what derivations start from.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use super::Error;
+use crate::control::Control;
+use crate::productivity::{self, Verdict};
+use crate::program::{Callee, Marking, PredId, Program};
+use crate::syntax::{self, Diagnostics, Disk, Files, Stored};
+use crate::term::{Functor, Symbol, indicator};
+
+#[derive(Clone)]
+pub struct Source {
+    pub program: Arc<Program>,
+    /// The marking at step 0.
+    pub marking: Marking,
+    /// The marking that the text itself asks for.
+    written: Marking,
+    /// The first `?-` line.
+    pub query: Option<String>,
+    /// The folder that the files' names are relative to. Built-in examples have none.
+    pub folder: Option<PathBuf>,
+    /// A CoALP file that marks nothing, and so means something else to CoALP.
+    pub unmarked_coalp: bool,
+    productivity: Arc<OnceLock<Verdict>>,
+}
+
+/// Reads files by their names as if another folder were the current one.
+struct Within<'a>(&'a Path);
+
+impl Files for Within<'_> {
+    fn read(&mut self, path: &Path) -> Result<String, syntax::FileError> {
+        Disk.read(&self.0.join(path))
+    }
+}
+
+impl Source {
+    /// Loads a file, and returns its warnings too.
+    pub fn open(path: &Path) -> Result<(Self, Diagnostics), Diagnostics> {
+        Self::load(path, &mut Disk, Some(std::env::current_dir().unwrap_or_default()))
+    }
+
+    /// Loads texts that are in memory, by name. The first is the main one.
+    pub fn stored(
+        files: Vec<(String, String)>,
+        folder: Option<PathBuf>,
+    ) -> Result<(Self, Diagnostics), Diagnostics> {
+        let path = PathBuf::from(files.first().map_or("", |(name, _)| name));
+        Self::load(&path, &mut Stored(files), folder)
+    }
+
+    fn load(
+        path: &Path,
+        files: &mut dyn Files,
+        folder: Option<PathBuf>,
+    ) -> Result<(Self, Diagnostics), Diagnostics> {
+        let loaded = syntax::load(path, files)?;
+        let source = Self {
+            program: Arc::new(loaded.program),
+            marking: loaded.marking.clone(),
+            written: loaded.marking,
+            query: loaded.query,
+            folder,
+            unmarked_coalp: loaded.unmarked_coalp,
+            productivity: Arc::default(),
+        };
+        Ok((source, loaded.warnings))
+    }
+
+    /// Loads the files as they are now. Markings that did not come from the text are kept.
+    pub fn reopen(&self) -> Result<(Self, Diagnostics), Error> {
+        let folder = self
+            .folder
+            .as_deref()
+            .ok_or_else(|| Error::refused("this program is built in, and has no file to reload"))?;
+        let here = std::env::current_dir().is_ok_and(|current| current == folder);
+        let files: &mut dyn Files = if here { &mut Disk } else { &mut Within(folder) };
+        let (mut new, warnings) = Self::load(Path::new(self.name()), files, self.folder.clone())?;
+        for (pred, coinductive) in self.unwritten_marks() {
+            if let Callee::Defined(same) = new.program.lookup(self.program.predicate(pred).functor)
+            {
+                new.marking.set(same, coinductive);
+            }
+        }
+        Ok((new, warnings))
+    }
+
+    /// Where the marking at step 0 differs from the one in the text.
+    pub fn unwritten_marks(&self) -> impl Iterator<Item = (PredId, bool)> {
+        let marks =
+            self.program.predicates().map(|(pred, _)| (pred, self.marking.is_coinductive(pred)));
+        marks.filter(|&(pred, coinductive)| coinductive != self.written.is_coinductive(pred))
+    }
+
+    pub fn name(&self) -> &str {
+        &self.program.files[0].name
+    }
+
+    /// The program's own files, without the library.
+    pub fn files(&self) -> &[crate::program::SourceFile] {
+        &self.program.files[..self.program.files.len() - 1]
+    }
+
+    /// The predicates that `p/1,q/2`, a bare name or `all` stands for.
+    pub fn predicates(&self, text: &str) -> Result<Vec<PredId>, Error> {
+        let own = self.program.predicates().filter(|(_, pred)| !pred.from_library);
+        if text.trim() == "all" {
+            return Ok(own.map(|(id, _)| id).collect());
+        }
+        let mut found = Vec::new();
+        for (name, arity) in syntax::parse_indicators(text)? {
+            let fits = |functor: Functor| {
+                functor.name() == name && arity.is_none_or(|arity| arity == functor.arity())
+            };
+            let before = found.len();
+            found.extend(
+                self.program.predicates().filter(|(_, pred)| fits(pred.functor)).map(|(id, _)| id),
+            );
+            if found.len() == before {
+                return Err(self.no_such_predicate(name, arity));
+            }
+        }
+        Ok(found)
+    }
+
+    fn no_such_predicate(&self, name: Symbol, arity: Option<usize>) -> Error {
+        let functor = Functor::new(name, arity.unwrap_or(0));
+        let full = indicator(functor);
+        let shown = if arity.is_some() { &full } else { full.trim_end_matches("/0") };
+        if matches!(self.program.lookup(functor), Callee::Builtin(_) | Callee::Unsupported) {
+            return Error::refused(format!("{shown} is built in, and has no marking"));
+        }
+        let near: Vec<_> =
+            syntax::near_names(&self.program, functor).into_iter().map(indicator).collect();
+        let hint = if near.is_empty() {
+            String::new()
+        } else {
+            format!("; did you mean {}?", near.join(" or "))
+        };
+        Error::refused(format!("the program defines no predicate {shown}{hint}"))
+    }
+
+    /// The productivity check's verdict. It is worked out once, by whichever thread asks first.
+    pub fn productivity(&self) -> &Verdict {
+        self.productivity.get_or_init(|| productivity::check(&self.program, &Control::default()))
+    }
+
+    pub fn known_productivity(&self) -> Option<&Verdict> {
+        self.productivity.get()
+    }
+
+    /// What must be said beside an observation, unless the program is productive.
+    pub fn observation_caveat(&self) -> Option<&'static str> {
+        match self.productivity() {
+            Verdict::Productive { .. } => None,
+            Verdict::NotProductive { .. } => Some(
+                "the program is not productive, so the theory does not vouch for this observation",
+            ),
+            Verdict::Unknown { .. } => Some(
+                "the program is not known to be productive, so the theory does not vouch for this observation",
+            ),
+        }
+    }
+}

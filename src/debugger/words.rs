@@ -1,0 +1,297 @@
+//! Putting nodes, steps and refusals into words.
+
+use super::{Debugger, StepId};
+use crate::explain::{self, grouped};
+use crate::program::{Builtin, Callee, without_locals};
+use crate::proof::{Rule, Way};
+use crate::term::{Binding, Printer, Term, TooLarge, indicator, sanitise, sym};
+use crate::tree::{
+    Action, GoalId, GoalState, NoLoop, Node, OrId, Phase, Refusal, Stall, Tree, Unreachable,
+};
+
+/// How wide a goal may be inside a sentence.
+const INLINE_WIDTH: usize = 48;
+/// In less room than this, a step is named briefly so that its resolvent shows.
+const NARROW: usize = 40;
+
+/// The start of something that the user typed, fit to be shown again.
+pub(super) fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((cut, _)) => format!("{}...", sanitise(&text[..cut])),
+        None => sanitise(text).into_owned(),
+    }
+}
+
+/// `X ↦ f(Y), Z ↦ a`, in about `width` columns.
+pub(super) fn resolvent(
+    printer: &mut Printer,
+    bindings: &[Binding],
+    width: usize,
+    ascii: bool,
+) -> String {
+    let (arrow, more) = if ascii { ("->", "...") } else { ("↦", "…") };
+    let shown = bindings.len().min((width / 12).max(1));
+    let pair = |binding: &Binding| {
+        let name = printer.name_of(binding.var);
+        let room = (width / shown)
+            .saturating_sub(name.len() + arrow.chars().count() + 2 + 2 * usize::from(shown > 1));
+        format!("{name} {arrow} {}", printer.brief(binding.value, room.max(4)))
+    };
+    let mut pairs: Vec<_> = bindings[..shown].iter().map(pair).collect();
+    pairs.extend((shown < bindings.len()).then(|| more.to_owned()));
+    pairs.join(", ")
+}
+
+pub(super) fn state_word(state: GoalState) -> &'static str {
+    match state {
+        GoalState::Unexplored => "unexplored",
+        GoalState::Open => "open",
+        GoalState::Waiting => "waiting",
+        GoalState::Proved => "proved",
+        GoalState::Assuming(_) => "assumed",
+        GoalState::Looped(_) => "looped",
+        GoalState::Failed => "failed",
+    }
+}
+
+/// `clause 2`, or what a built-in goal's or-node stands for.
+pub(super) fn rule_name(tree: &Tree, goal: GoalId, rule: Rule) -> String {
+    let Rule::Builtin(way) = rule else {
+        return if let Rule::Clause(id) = rule {
+            explain::clause_name(tree.program(), id)
+        } else {
+            String::new()
+        };
+    };
+    let (term, _) = without_locals(tree.heap(), tree.term(goal));
+    let is_conditional = || tree.heap().unpack::<2>(tree.heap().arg(term, 0), sym::ARROW).is_some();
+    let names = match tree.callee(goal) {
+        Callee::Builtin(Builtin::IfThen) => ["then"; 2],
+        Callee::Builtin(Builtin::Or) if is_conditional() => ["then", "else"],
+        Callee::Builtin(Builtin::Or) => ["left", "right"],
+        Callee::Builtin(Builtin::Between) => ["lowest", "higher"],
+        _ => ["built in"; 2],
+    };
+    names[usize::from(way == Way::Second)].into()
+}
+
+impl Debugger {
+    pub fn goal_text(&self, goal: GoalId, width: usize) -> String {
+        self.tree.print(self.ascii, |printer| printer.brief(self.tree.term(goal), width))
+    }
+
+    /// A term in full, followed by the equations of the cycles that it mentions by name.
+    pub fn full_text(&self, term: Term) -> Result<String, TooLarge> {
+        self.tree.print(false, |printer| {
+            let mut text = printer.goal(term)?;
+            let mut equations = printer.cycles()?;
+            let is_named = |name: &str, text: &str| {
+                text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+            };
+            let mut unused = printer.bindings(self.tree.query_vars())?;
+            loop {
+                text.extend(equations.drain(..).map(|(name, value)| format!(", {name} = {value}")));
+                equations.extend(
+                    unused.extract_if(.., |(name, value)| name != value && is_named(name, &text)),
+                );
+                if equations.is_empty() {
+                    return Ok(text);
+                }
+            }
+        })
+    }
+
+    pub fn or_name(&self, or: OrId) -> String {
+        rule_name(&self.tree, self.tree.goal_of(or), self.tree.rule(or))
+    }
+
+    /// `p/1`, for any goal.
+    pub fn predicate_name(&self, goal: GoalId) -> String {
+        let heap = self.tree.heap();
+        heap.functor(without_locals(heap, self.tree.term(goal)).0)
+            .map(indicator)
+            .unwrap_or_default()
+    }
+
+    pub(super) fn describe_selection(&self) -> String {
+        let goal = self.goal_text(self.selected_goal(), INLINE_WIDTH);
+        match self.selected {
+            Node::Goal(_) => format!("{} {goal}", self.short_address(self.selected)),
+            Node::Or(or) => {
+                format!("{} {} of {goal}", self.short_address(self.selected), self.or_name(or))
+            }
+        }
+    }
+
+    /// What a step did, and its resolvent. Less is known of a step that the tree does not hold.
+    pub fn describe_step(&mut self, step: StepId, width: usize) -> (String, String) {
+        let time = self.history.time(step);
+        let held = self.history.is_on_line(step) && time <= self.tree.tip();
+        let action = self.history.action(step);
+        let goal = match &action {
+            _ if held => self.tree.goal_of_step(time),
+            Some(Action::Transition { goal, .. } | Action::Loop { goal, .. })
+                if self.history.is_on_line(self.history.parent(step))
+                    && time.previous() <= self.tree.tip() =>
+            {
+                self.tree.at(time.previous(), |tree| tree.peek(goal))
+            }
+            _ => None,
+        };
+        let name = goal.map(|goal| self.predicate_name(goal));
+        let subject = name
+            .as_deref()
+            .and_then(|name| name.rsplit_once('/'))
+            .map_or(String::new(), |(name, _)| format!("{name}, "));
+        let what = match action {
+            None => "start".into(),
+            Some(Action::Mark { pred, coinductive }) => {
+                format!(
+                    "mark {} {}inductive",
+                    indicator(self.source.program.predicate(pred).functor),
+                    if coinductive { "co" } else { "" }
+                )
+            }
+            Some(Action::Loop { .. }) if width < NARROW => {
+                format!("{}loop", subject.replace(", ", " "))
+            }
+            Some(Action::Loop { up, .. }) => format!("{subject}loop {} up", grouped(up)),
+            Some(Action::Transition { or, .. }) => match goal.map(|goal| self.tree.callee(goal)) {
+                Some(Callee::Builtin(_)) => subject.trim_end_matches(", ").to_owned(),
+                _ if width < NARROW => format!("{}#{or}", subject.replace(", ", " ")),
+                _ => format!("{subject}clause {or}"),
+            },
+        };
+        if !held {
+            return (what, String::new());
+        }
+        let (ascii, room) = (self.ascii, width.saturating_sub(what.chars().count() + 2));
+        let bound = self.tree.at(time, |tree| {
+            tree.print(ascii, |printer| {
+                resolvent(printer, tree.heap().resolvent(time), room, ascii)
+            })
+        });
+        (what, bound)
+    }
+
+    /// Why an or-node is closed.
+    pub(super) fn why_closed(&mut self, goal: GoalId, rule: Rule) -> String {
+        let ascii = self.ascii;
+        let clash = self.tree.show_clash(goal, rule, |tree, place| {
+            tree.print(ascii, |printer| explain::mismatch(printer, place))
+        });
+        clash.unwrap_or_else(|| match rule_name(&self.tree, goal, rule).as_str() {
+            "then" => "the condition has no solution".into(),
+            "else" => "the condition holds".into(),
+            "lowest" | "higher" => "out of range".into(),
+            _ if matches!(rule, Rule::Builtin(_)) => "it is false".into(),
+            _ => "they clash deep inside".into(),
+        })
+    }
+
+    pub(super) fn why_no_loop(&mut self, goal: GoalId, why: NoLoop) -> String {
+        let (ascii, name) = (self.ascii, self.predicate_name(goal));
+        match why {
+            NoLoop::Inductive => format!("{name} is inductive"),
+            NoLoop::AlreadyClosed => "a loop has closed it already".into(),
+            NoLoop::NoAncestor => format!("no {name} above it"),
+            NoLoop::Through(obstacle) => format!(
+                "the way up runs through {}, which is inductive",
+                self.predicate_name(obstacle)
+            ),
+            NoLoop::Unsure => "none nearby; `loops` looks at every ancestor".into(),
+            NoLoop::Clash(ancestor) => self
+                .tree
+                .show_loop_clash(goal, ancestor, |tree, place| {
+                    tree.print(ascii, |printer| explain::mismatch(printer, place))
+                })
+                .unwrap_or_else(|| "it does not unify with its ancestor".into()),
+        }
+    }
+
+    pub fn why_waiting(&mut self, goal: GoalId) -> String {
+        match self.tree.stall(goal) {
+            Stall::Variables(mut vars) => {
+                vars.retain(|&var| var.address() < self.tree.heap().top());
+                vars.dedup();
+                let names: Vec<_> = self.tree.print(self.ascii, |printer| {
+                    vars.iter().take(6).map(|&var| printer.name_of(var)).collect()
+                });
+                format!("waiting for {}", names.join(" or "))
+            }
+            Stall::Undecided => {
+                "undecided: its search did not settle it; `explore` tries harder".into()
+            }
+            Stall::Fault(fault) => {
+                let clause =
+                    |or| if let Rule::Clause(id) = self.tree.rule(or) { Some(id) } else { None };
+                let upwards = [goal].into_iter().chain(self.tree.ancestors(goal)).take(256);
+                let site = upwards.filter_map(|goal| self.tree.parent_or(goal)).find_map(clause);
+                explain::fault(
+                    &self.source.program,
+                    self.tree.heap(),
+                    self.tree.term(goal),
+                    site,
+                    &fault,
+                )
+            }
+        }
+    }
+
+    pub(super) fn refusal(&mut self, refusal: Refusal) -> String {
+        match refusal {
+            Refusal::Unreachable(Unreachable::Closed { goal, number }) => {
+                let rule = match self.tree.callee(goal) {
+                    Callee::Defined(pred) => {
+                        self.source.program.numbered(pred, number).map_or(Rule::Stop, Rule::Clause)
+                    }
+                    _ => Rule::Builtin(if number == 0 { Way::First } else { Way::Second }),
+                };
+                format!(
+                    "or-node {number} of {} is closed: {}",
+                    self.goal_text(goal, INLINE_WIDTH),
+                    self.why_closed(goal, rule)
+                )
+            }
+            Refusal::Unreachable(Unreachable::Waiting(goal))
+                if self.tree.holds(Node::Goal(goal)) =>
+            {
+                format!(
+                    "{} is not settled: {}",
+                    self.goal_text(goal, INLINE_WIDTH),
+                    self.why_waiting(goal)
+                )
+            }
+            Refusal::Unreachable(why) => why.to_string(),
+            Refusal::Matches => {
+                "that or-node is not open: its head matches the goal already".into()
+            }
+            Refusal::NotAncestor => "a loop closes a goal against one of its own ancestors".into(),
+            Refusal::NoLoop(goal, why) => format!("no loop: {}", self.why_no_loop(goal, why)),
+            Refusal::SameMarking => "the predicate is marked so already".into(),
+            Refusal::LoopThrough(time) => {
+                format!("the loop of step {} runs through that predicate", self.history.at(time))
+            }
+            Refusal::Unsettles(goal) => {
+                let text = if self.tree.holds(Node::Goal(goal)) {
+                    self.goal_text(goal, INLINE_WIDTH)
+                } else {
+                    "a negation".into()
+                };
+                format!(
+                    "that would change the verdict on {text}; mark it earlier, in the file or with --coinductive"
+                )
+            }
+        }
+    }
+
+    /// The word for an or-node's phase, as `show` gives it.
+    pub fn phase_word(&self, or: OrId) -> &'static str {
+        match self.tree.phase(or) {
+            Phase::Clause => "clause",
+            Phase::Open => "open",
+            Phase::Waiting => "waiting",
+            Phase::Blocked | Phase::Closed => "closed",
+        }
+    }
+}

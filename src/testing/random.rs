@@ -1,0 +1,132 @@
+//! Small random programs, as plain trees that a naive definition can work on.
+
+use std::fmt;
+
+use proptest::prelude::*;
+
+/// The predicates that programs define.
+pub const PREDICATES: [(&str, usize); 3] = [("p", 1), ("q", 2), ("r", 1)];
+
+#[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Plain {
+    Var(String),
+    App(&'static str, Vec<Plain>),
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub struct PlainClause {
+    pub head: Plain,
+    pub body: Vec<Plain>,
+}
+
+#[derive(Clone)]
+pub struct PlainProgram {
+    pub clauses: Vec<PlainClause>,
+    pub coinductive: Vec<&'static str>,
+}
+
+impl Plain {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Var(name) => name,
+            Self::App(name, _) => name,
+        }
+    }
+
+    /// The term with each variable replaced.
+    pub fn map(&self, value: &impl Fn(&str) -> Self) -> Self {
+        match self {
+            Self::Var(name) => value(name),
+            Self::App(name, args) => {
+                Self::App(name, args.iter().map(|arg| arg.map(value)).collect())
+            }
+        }
+    }
+}
+
+pub fn joined(terms: &[Plain]) -> String {
+    terms.iter().map(|term| format!("{term:?}")).collect::<Vec<_>>().join(",")
+}
+
+impl fmt::Debug for Plain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::App(name, args) if !args.is_empty() => write!(f, "{name}({})", joined(args)),
+            _ => f.write_str(self.name()),
+        }
+    }
+}
+
+/// The program's text.
+impl fmt::Debug for PlainProgram {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (name, arity) in PREDICATES {
+            write!(f, ":- dynamic {name}/{arity}. ")?;
+            if self.coinductive.contains(&name) {
+                write!(f, ":- coinductive {name}/{arity}. ")?;
+            }
+        }
+        self.clauses.iter().try_for_each(|PlainClause { head, body }| match body.is_empty() {
+            true => write!(f, "{head:?}. "),
+            false => write!(f, "{head:?} :- {}. ", joined(body)),
+        })
+    }
+}
+
+/// What random terms are made of.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    pub variables: bool,
+    pub functions: bool,
+    pub equations: bool,
+    pub markings: bool,
+}
+
+impl Kind {
+    pub const ANY: Self =
+        Self { variables: true, functions: true, equations: true, markings: true };
+}
+
+fn term(kind: Kind) -> BoxedStrategy<Plain> {
+    let constant =
+        prop::sample::select(&["a", "b"][..]).prop_map(|name| Plain::App(name, Vec::new()));
+    let variable =
+        prop::sample::select(&["X", "Y", "Z"][..]).prop_map(|name| Plain::Var(name.into()));
+    let leaf = if kind.variables {
+        prop_oneof![1 => constant, 3 => variable].boxed()
+    } else {
+        constant.boxed()
+    };
+    if !kind.functions {
+        return leaf;
+    }
+    let unary = leaf.clone().prop_map(|arg| Plain::App("f", vec![arg]));
+    let binary = (leaf.clone(), prop_oneof![3 => leaf.clone(), 1 => unary.clone()])
+        .prop_map(|(a, b)| Plain::App("g", vec![a, b]));
+    prop_oneof![5 => leaf, 3 => unary, 1 => binary].boxed()
+}
+
+pub fn atom(kind: Kind) -> impl Strategy<Value = Plain> {
+    (prop::sample::select(&PREDICATES[..]), prop::collection::vec(term(kind), 2))
+        .prop_map(|((name, arity), args)| Plain::App(name, args[..arity].to_vec()))
+}
+
+pub fn goal(kind: Kind) -> BoxedStrategy<Plain> {
+    let equation = prop::collection::vec(term(kind), 2).prop_map(|sides| Plain::App("=", sides));
+    if kind.equations {
+        prop_oneof![9 => atom(kind), 1 => equation].boxed()
+    } else {
+        atom(kind).boxed()
+    }
+}
+
+pub fn program(kind: Kind) -> impl Strategy<Value = PlainProgram> {
+    let clause = (atom(kind), prop::collection::vec(goal(kind), 0..=2))
+        .prop_map(|(head, body)| PlainClause { head, body });
+    let marked = prop::sample::subsequence(
+        PREDICATES.map(|(name, _)| name).to_vec(),
+        0..=if kind.markings { 3 } else { 0 },
+    );
+    (prop::collection::vec(clause, 3..=7), marked)
+        .prop_map(|(clauses, coinductive)| PlainProgram { clauses, coinductive })
+}

@@ -1,0 +1,149 @@
+//! Threads that turn keys, signals and a dead terminal into one stream.
+//!
+//! crossterm spins for ever once its terminal is gone, so it runs on a thread that nobody waits
+//! for, and the hang-up is noticed on another.
+
+use std::sync::mpsc::Sender;
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+
+use crate::control::Control;
+
+/// How long after an Esc the rest of a split key sequence is still expected.
+const SPLIT_KEY_WINDOW: Duration = Duration::from_millis(1500);
+
+pub enum Signal {
+    Input(Event),
+    /// Something that is shown has changed in the background.
+    Redraw,
+    SourceChanged,
+    JobDone,
+    /// The process was asked to stop for now, or has been continued.
+    Suspend,
+    Continued,
+    /// The terminal is gone, or the process was asked to end.
+    Gone,
+}
+
+/// Puts together the keys that a slow link delivers in pieces: Esc, `[`, `A`.
+#[derive(Default)]
+pub(super) struct Reassembly {
+    escape_at: Option<Instant>,
+    /// What has come since the opening `[` or `O`.
+    sequence: Option<String>,
+}
+
+impl Reassembly {
+    pub(super) fn feed(&mut self, key: KeyEvent, now: Instant) -> Vec<KeyEvent> {
+        if let (KeyCode::Char(_), true) = (key.code, key.modifiers.contains(KeyModifiers::ALT)) {
+            // Esc and a quick key look like Alt.
+            let plain = KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT);
+            return [KeyCode::Esc.into(), plain]
+                .into_iter()
+                .flat_map(|key| self.feed(key, now))
+                .collect();
+        }
+        let fresh =
+            self.escape_at.take().is_some_and(|at| now.duration_since(at) < SPLIT_KEY_WINDOW);
+        match (key.code, self.sequence.take().filter(|_| fresh)) {
+            (KeyCode::Esc, _) => self.escape_at = Some(now),
+            (KeyCode::Char('[' | 'O'), None) if fresh => {
+                (self.escape_at, self.sequence) = (Some(now), Some(String::new()));
+                return Vec::new();
+            }
+            (KeyCode::Char(c @ ('0'..='9' | ';' | '<')), Some(sequence)) => {
+                (self.escape_at, self.sequence) = (Some(now), Some(format!("{sequence}{c}")));
+                return Vec::new();
+            }
+            (KeyCode::Char(last), Some(sequence)) => {
+                return finished(&sequence, last).map(KeyEvent::from).into_iter().collect();
+            }
+            _ => {}
+        }
+        vec![key]
+    }
+}
+
+fn finished(sequence: &str, last: char) -> Option<KeyCode> {
+    Some(match (sequence, last) {
+        (_, 'A') => KeyCode::Up,
+        (_, 'B') => KeyCode::Down,
+        (_, 'C') => KeyCode::Right,
+        (_, 'D') => KeyCode::Left,
+        (_, 'H') | ("1", '~') => KeyCode::Home,
+        (_, 'F') | ("4", '~') => KeyCode::End,
+        (_, 'Z') => KeyCode::BackTab,
+        ("5", '~') => KeyCode::PageUp,
+        ("6", '~') => KeyCode::PageDown,
+        _ => return None,
+    })
+}
+
+pub fn listen(sender: &Sender<Signal>, control: &Control) -> std::io::Result<()> {
+    #[cfg(unix)]
+    unix::listen(sender, control)?;
+    let (sender, control) = (sender.clone(), control.clone());
+    thread::spawn(move || {
+        let mut reassembly = Reassembly::default();
+        while let Ok(event) = event::read() {
+            let events = match event {
+                Event::Key(key) if key.kind == KeyEventKind::Release => Vec::new(),
+                Event::Key(key) => {
+                    reassembly.feed(key, Instant::now()).into_iter().map(Event::Key).collect()
+                }
+                other => vec![other],
+            };
+            events.into_iter().for_each(|event| _ = sender.send(Signal::Input(event)));
+        }
+        end(&sender, &control);
+    });
+    Ok(())
+}
+
+/// Asks the main thread to end, and ends the process if it cannot. The journal is up to date.
+fn end(sender: &Sender<Signal>, control: &Control) {
+    control.stop();
+    _ = sender.send(Signal::Gone);
+    thread::sleep(Duration::from_millis(1500));
+    _ = crossterm::terminal::disable_raw_mode();
+    std::process::exit(0);
+}
+
+#[cfg(unix)]
+mod unix {
+    use rustix::event::{PollFd, PollFlags, poll};
+    use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
+
+    use super::{Control, Sender, Signal, end, thread};
+
+    pub fn listen(sender: &Sender<Signal>, control: &Control) -> std::io::Result<()> {
+        let mut signals = signal_hook::iterator::Signals::new([
+            SIGHUP, SIGTERM, SIGINT, SIGQUIT, SIGTSTP, SIGCONT, SIGXFSZ,
+        ])?;
+        let (to, stop) = (sender.clone(), control.clone());
+        thread::spawn(move || {
+            for signal in &mut signals {
+                match signal {
+                    SIGTSTP => _ = to.send(Signal::Suspend),
+                    SIGCONT => _ = to.send(Signal::Continued),
+                    // The write that went over a file size limit fails, and that is reported.
+                    SIGXFSZ => {}
+                    _ => end(&to, &stop),
+                }
+            }
+        });
+        // Not every process that loses its terminal gets a SIGHUP.
+        let (to, stop) = (sender.clone(), control.clone());
+        thread::spawn(move || {
+            let input = std::io::stdin();
+            let mut watched = [PollFd::new(&input, PollFlags::empty())];
+            while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+            if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+                end(&to, &stop);
+            }
+        });
+        Ok(())
+    }
+}

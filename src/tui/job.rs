@@ -1,0 +1,97 @@
+//! Running work beside the screen, so that the screen never freezes.
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+
+use super::canvas::take_bottom;
+use super::input::Signal;
+use super::terminal::Screen;
+use super::theme::SELECTED;
+use crate::control::Control;
+use crate::explain::counted;
+use crate::wrap::pad;
+
+/// Work that ends sooner shows no progress, and keys typed meanwhile are simply next.
+const QUIET: Duration = Duration::from_millis(150);
+const TICK: Duration = Duration::from_millis(200);
+
+/// What the screen's commands need of the terminal. Tests have one that needs no terminal.
+pub trait Host {
+    fn run<T: Send>(&mut self, control: &Control, work: impl FnOnce() -> T + Send) -> T;
+    fn copy(&mut self, text: &str);
+}
+
+fn interrupts(key: &KeyEvent) -> bool {
+    key.code == KeyCode::Esc
+        || key.code == KeyCode::Char('c') && key.modifiers == KeyModifiers::CONTROL
+}
+
+impl Host for Screen {
+    fn run<T: Send>(&mut self, control: &Control, work: impl FnOnce() -> T + Send) -> T {
+        if self.is_alive() {
+            control.reset();
+        }
+        let (started, done) = (Instant::now(), self.sender().clone());
+        let result = std::thread::scope(|scope| {
+            let worker = scope.spawn(move || {
+                let result = work();
+                _ = done.send(Signal::JobDone);
+                result
+            });
+            let mut next_frame = started + QUIET;
+            loop {
+                let announced = next_frame > started + QUIET;
+                match self.receive(Some(next_frame.saturating_duration_since(Instant::now()))) {
+                    Some(Signal::JobDone) => break,
+                    Some(Signal::Input(Event::Key(key))) if announced || interrupts(&key) => {
+                        control.stop();
+                        // Any other key has done its job by stopping the work.
+                        self.deferred.extend(
+                            (key.code == KeyCode::Char('q'))
+                                .then_some(Signal::Input(Event::Key(key))),
+                        );
+                    }
+                    Some(signal) => self.deferred.push_back(signal),
+                    None => {
+                        self.show_progress(control, started);
+                        next_frame = Instant::now() + TICK;
+                    }
+                }
+            }
+            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        });
+        if self.is_alive() {
+            control.reset();
+        }
+        result
+    }
+
+    fn copy(&mut self, text: &str) {
+        Screen::copy(self, text);
+    }
+}
+
+impl Screen {
+    fn show_progress(&mut self, control: &Control, started: Instant) {
+        let steps = Some(control.steps())
+            .filter(|&steps| steps > 0)
+            .map(|steps| format!("{}, ", counted(steps, "step")));
+        let advice = if control.is_stopped() { "stopping" } else { "any key stops it" };
+        let text = format!(
+            " Working: {}{} s; {advice}",
+            steps.unwrap_or_default(),
+            started.elapsed().as_secs()
+        );
+        let last = self.last.clone();
+        self.draw(|canvas| {
+            let mut area = canvas.area();
+            for position in area.intersection(last.area).positions() {
+                canvas.buffer[position] = last[position].clone();
+            }
+            let footer = take_bottom(&mut area, 1);
+            canvas.clear(footer);
+            canvas.text(footer, 0, &pad(&text, footer.width.into()), SELECTED);
+        });
+    }
+}

@@ -1,0 +1,94 @@
+//! The screen. It holds no logic of resolution: every change goes through a debugger command.
+
+mod actions;
+mod app;
+mod canvas;
+mod input;
+mod job;
+mod keymap;
+mod overlays;
+mod panes;
+mod prompt;
+mod rows;
+mod scroll;
+mod start;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod watch;
+
+use std::io;
+use std::path::PathBuf;
+
+use crate::control::Control;
+use crate::debugger::{Debugger, Source};
+use app::App;
+use input::Signal;
+use terminal::Screen;
+use theme::Theme;
+
+pub enum Start {
+    Examples,
+    /// A program without a query.
+    Ask(Source),
+    New(Box<Debugger>),
+    Resumed(Box<Debugger>),
+}
+
+pub struct Launch {
+    pub start: Start,
+    /// Where a new derivation is recorded, if not in the state folder.
+    pub journal: Option<PathBuf>,
+    pub notices: Vec<String>,
+    pub ascii: bool,
+    pub control: Control,
+}
+
+/// Runs the debugger until the user quits. Returns what to say once the screen is gone.
+pub fn run(
+    Launch { start, journal, mut notices, ascii, control }: Launch,
+) -> io::Result<Option<String>> {
+    let theme = Theme::from_environment(ascii);
+    let mut screen = Screen::open(&control, theme)?;
+    let resumed = matches!(start, Start::Resumed(_));
+    let debugger = match start {
+        Start::Examples => start::choose_example(&mut screen, &control),
+        Start::Ask(source) => start::ask_query(&mut screen, &source, &notices, &control),
+        Start::New(debugger) | Start::Resumed(debugger) => Some(*debugger),
+    };
+    let Some(mut debugger) = debugger else { return Ok(None) };
+    if !resumed
+        && journal.as_deref().is_none_or(|path| {
+            debugger
+                .start_journal(path)
+                .inspect_err(|error| notices.push(error.to_string()))
+                .is_err()
+        })
+    {
+        debugger.start_automatic_journal();
+    }
+    let mut app = App::new(debugger, control, theme, notices);
+    let mut watched = None;
+    while !app.quitting && screen.is_alive() {
+        watch::keep_up(&mut watched, app.debugger.source(), screen.sender());
+        screen.draw(|canvas| app.draw(canvas));
+        // Keys that pile up are all dealt with before the next frame.
+        let mut next = screen.wait();
+        while let Some(signal) = next.filter(|_| !app.quitting) {
+            match signal {
+                Signal::Input(event) => app.handle(event, &mut screen),
+                Signal::SourceChanged => app.source_changed(),
+                _ => {}
+            }
+            next = screen.pending();
+        }
+    }
+    // The journal comes first, since the terminal may be gone.
+    let (trouble, kept) =
+        (app.debugger.journal_trouble().map(str::to_owned), app.debugger.close_journal());
+    std::mem::forget(app);
+    let farewell =
+        kept.map(|path| format!("The derivation is kept in {path}\n`strew resume` reopens it."));
+    Ok(farewell.or(trouble).filter(|_| screen.is_alive()))
+}

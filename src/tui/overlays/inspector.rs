@@ -1,0 +1,162 @@
+//! A term, opened part by part. Each part knows the step that bound it.
+
+use ratatui::layout::Rect;
+
+use super::Request;
+use crate::debugger::{Command, Debugger, Destination};
+use crate::program::without_locals;
+use crate::term::{Heap, Term, Time, sym};
+use crate::tui::canvas::{Canvas, take_bottom};
+use crate::tui::keymap::Action;
+use crate::tui::scroll::Scroll;
+use crate::tui::theme::{Glyph, PLAIN};
+use crate::wrap::{pad, wrap};
+
+/// How many elements of a list or a stream are listed before its rest.
+const ELEMENTS: usize = 1_000;
+
+#[derive(Clone)]
+struct Part {
+    label: String,
+    term: Term,
+    /// The last binding on the way to it.
+    bound: Option<Time>,
+}
+
+struct Level {
+    parts: Vec<Part>,
+    scroll: Scroll,
+}
+
+/// The first level holds the selected goal and the query's variables.
+pub struct Inspector(Vec<Level>);
+
+/// A term's arguments. Those of a list or a stream are its elements, and then its rest.
+fn parts_of(heap: &Heap, whole: &Part) -> Vec<Part> {
+    let mut cell = Part { term: without_locals(heap, whole.term).0, ..whole.clone() };
+    let Some(functor) = heap.functor(cell.term) else { return Vec::new() };
+    let arg = |of: &Part, index, label| {
+        let term = heap.raw_arg(heap.deref(of.term), index);
+        Part { label, term, bound: heap.bound_at(term).or(of.bound) }
+    };
+    let is_chain = functor.arity() == 2
+        && (functor.name() == sym::CONS || heap.functor(heap.arg(cell.term, 1)) == Some(functor));
+    if !is_chain {
+        return (0..functor.arity())
+            .map(|index| arg(&cell, index, format!("arg {}", index + 1)))
+            .collect();
+    }
+    let (mut parts, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+    while parts.len() < ELEMENTS
+        && heap.functor(cell.term) == Some(functor)
+        && seen.insert(heap.deref(cell.term))
+    {
+        parts.push(arg(&cell, 0, format!("item {}", parts.len() + 1)));
+        cell = arg(&cell, 1, "rest".into());
+    }
+    parts.push(cell);
+    parts
+}
+
+impl Inspector {
+    pub const HINTS: &[(Action, &str)] = &[
+        (Action::Take, "open"),
+        (Action::Left, "up"),
+        (Action::Made, "go to the step that bound it"),
+        (Action::Copy, "copy"),
+    ];
+
+    pub fn new(debugger: &Debugger, at_answer: bool) -> Self {
+        let tree = debugger.tree();
+        let goal =
+            Part { label: "goal".into(), term: tree.term(debugger.selected_goal()), bound: None };
+        let vars = tree.query_vars().iter().map(|&(name, term)| Part {
+            label: name.as_str().into(),
+            term,
+            bound: tree.heap().bound_at(term),
+        });
+        let parts: Vec<_> = [goal].into_iter().chain(vars).collect();
+        let scroll =
+            Scroll { selected: usize::from(at_answer && parts.len() > 1), ..Scroll::default() };
+        Self(vec![Level { parts, scroll }])
+    }
+
+    fn level(&mut self) -> &mut Level {
+        let last = self.0.len() - 1;
+        &mut self.0[last]
+    }
+
+    pub fn point_at(&mut self, row: usize) -> bool {
+        let Level { parts, scroll } = self.level();
+        scroll.point_at(row, parts.len())
+    }
+
+    pub fn act(&mut self, action: Action, debugger: &Debugger) -> Request {
+        let (heap, Level { parts, scroll }) = (debugger.tree().heap(), self.level());
+        let part = parts[scroll.selected].clone();
+        match action {
+            Action::Move(motion) => scroll.shift(motion, parts.len()),
+            Action::Take | Action::Right | Action::Fold => {
+                let parts = parts_of(heap, &part);
+                self.0.extend(
+                    (!parts.is_empty()).then(|| Level { parts, scroll: Scroll::default() }),
+                );
+            }
+            Action::Left | Action::Back => self.0.truncate((self.0.len() - 1).max(1)),
+            Action::Copy => return Request::Copy(part.term),
+            Action::Made | Action::Settled | Action::Break => {
+                let step = part
+                    .bound
+                    .filter(|_| !heap.deref(part.term).is_var())
+                    .map(|time| debugger.history().at(time));
+                return step.map_or(Request::Say("no step has bound this part"), |step| {
+                    Request::CloseAndRun(Command::Goto(Destination::Step(step)))
+                });
+            }
+            _ => {}
+        }
+        Request::Nothing
+    }
+
+    pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, debugger: &Debugger) -> Rect {
+        let (tree, then) = (debugger.tree(), format!(" {} ", canvas.theme.glyph(Glyph::THEN)));
+        let labels: Vec<_> =
+            self.0.iter().map(|level| level.parts[level.scroll.selected].label.as_str()).collect();
+        let way = labels[labels.len().saturating_sub(6)..].join(&then);
+        let Level { parts, scroll } = self.level();
+        let rows = area.height - (area.height / 2).min((parts.len().min(1_000) + 2) as u16);
+        let whole = canvas.frame(take_bottom(&mut area, rows), &way, "", false);
+        let inside = canvas.frame(area, "Inspector", "", true);
+        tree.print(debugger.ascii, |printer| {
+            for (row, at) in scroll.following(parts.len(), inside.height.into()).enumerate() {
+                let Part { label, term, bound } = &parts[at];
+                let step = bound
+                    .filter(|_| !tree.heap().deref(*term).is_var())
+                    .map(|time| format!("  step {}", debugger.history().at(time)));
+                let (step, label) = (step.unwrap_or_default(), pad(&canvas.clip(label, 16), 9));
+                let room = usize::from(inside.width)
+                    .saturating_sub(label.chars().count() + step.len() + 4);
+                let cursor = if at == scroll.selected { ">" } else { " " };
+                canvas.text(
+                    inside,
+                    row,
+                    &format!("{cursor} {label} {}{step}", pad(&printer.brief(*term, room), room)),
+                    PLAIN,
+                );
+                if at == scroll.selected {
+                    canvas.highlight(inside, row);
+                }
+            }
+            let (width, height) = (usize::from(whole.width), usize::from(whole.height));
+            let text = printer.brief(
+                parts[scroll.selected].term,
+                width * height - width * height.saturating_sub(1) / 4,
+            );
+            wrap(&text, width)
+                .take(height)
+                .enumerate()
+                .for_each(|(row, line)| canvas.text(whole, row, line, PLAIN));
+        });
+        inside
+    }
+}

@@ -1,0 +1,136 @@
+//! Views that take the place of the panes for a while.
+
+mod examples;
+mod help;
+mod inspector;
+mod page;
+mod predicates;
+mod reductions;
+mod source;
+
+use ratatui::layout::Rect;
+
+pub use examples::ExampleList;
+pub use source::SourceView;
+
+use super::canvas::Canvas;
+use super::keymap::Action;
+use super::scroll::Motion;
+use crate::control::Control;
+use crate::debugger::{Command, Debugger};
+use crate::examples::Example;
+use crate::proof::Rule;
+use crate::term::Term;
+use inspector::Inspector;
+use page::Page;
+use predicates::PredicateList;
+use reductions::Reductions;
+
+pub enum Overlay {
+    Page(Page),
+    Source(SourceView),
+    Predicates(PredicateList),
+    Examples(ExampleList),
+    Inspector(Inspector),
+    Reductions(Box<Reductions>),
+}
+
+/// What a view asks of the screen.
+pub enum Request {
+    Nothing,
+    Close,
+    Run(Command),
+    CloseAndRun(Command),
+    Prompt,
+    Copy(Term),
+    Open(&'static Example),
+    Say(&'static str),
+}
+
+const SCROLLING: &[(Action, &str)] =
+    &[(Action::Move(Motion::Down), "scroll"), (Action::Move(Motion::PageDown), "next page")];
+
+impl Overlay {
+    pub fn page(title: &'static str, lines: Vec<String>) -> Self {
+        Self::Page(Page::new(title, lines))
+    }
+
+    pub fn help(ascii: bool) -> Self {
+        Self::page("Help", help::lines(ascii))
+    }
+
+    pub fn source(debugger: &Debugger, rule: Option<Rule>) -> Self {
+        let clause = if let Some(Rule::Clause(id)) = rule { Some(id) } else { None };
+        Self::Source(SourceView::new(&debugger.source().program, clause))
+    }
+
+    pub fn predicates(debugger: &Debugger) -> Self {
+        Self::Predicates(PredicateList::new(debugger))
+    }
+
+    pub fn examples() -> Self {
+        Self::Examples(ExampleList::default())
+    }
+
+    pub fn inspector(debugger: &Debugger, at_answer: bool) -> Self {
+        Self::Inspector(Inspector::new(debugger, at_answer))
+    }
+
+    pub fn reductions(debugger: &Debugger, control: &Control) -> Self {
+        Self::Reductions(Box::new(Reductions::new(debugger, control)))
+    }
+
+    pub fn hints(&self) -> &'static [(Action, &'static str)] {
+        match self {
+            Self::Page(_) | Self::Source(_) => SCROLLING,
+            Self::Predicates(_) => PredicateList::HINTS,
+            Self::Examples(_) => ExampleList::HINTS,
+            Self::Inspector(_) => Inspector::HINTS,
+            Self::Reductions(_) => Reductions::HINTS,
+        }
+    }
+
+    pub fn act(&mut self, action: Action, debugger: &Debugger) -> Request {
+        match (self, action) {
+            (_, Action::Dismiss | Action::Quit)
+            | (Self::Page(_), Action::Help | Action::Messages | Action::Take)
+            | (Self::Source(_), Action::Source)
+            | (Self::Predicates(_), Action::Predicates)
+            | (Self::Inspector(_), Action::Inspect)
+            | (Self::Reductions(_), Action::Reductions) => return Request::Close,
+            (_, Action::Command) => return Request::Prompt,
+            (Self::Page(page), Action::Move(motion)) => page.scroll.slide(motion),
+            (Self::Page(page), Action::Fold) => page.scroll.slide(Motion::PageDown),
+            (Self::Source(view), action) => view.act(action),
+            (Self::Predicates(list), action) => return list.act(action, debugger),
+            (Self::Examples(list), Action::Move(motion)) => list.shift(motion),
+            (Self::Examples(list), Action::Take) => return Request::Open(list.example()),
+            (Self::Inspector(inspector), action) => return inspector.act(action, debugger),
+            (Self::Reductions(reductions), action) => reductions.act(action),
+            _ => {}
+        }
+        Request::Nothing
+    }
+
+    /// Selects the item at a row of the view, and says whether it was selected already.
+    pub fn point_at(&mut self, row: usize) -> bool {
+        match self {
+            Self::Predicates(list) => list.point_at(row),
+            Self::Examples(list) => list.point_at(row),
+            Self::Inspector(inspector) => inspector.point_at(row),
+            _ => false,
+        }
+    }
+
+    /// Returns the area whose rows [`Overlay::point_at`] counts.
+    pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, debugger: &mut Debugger) -> Rect {
+        match self {
+            Self::Page(page) => page.draw(canvas, area),
+            Self::Source(view) => view.draw(canvas, area, &debugger.source().program),
+            Self::Predicates(list) => list.draw(canvas, area, debugger),
+            Self::Examples(list) => list.draw(canvas, area),
+            Self::Inspector(inspector) => inspector.draw(canvas, area, debugger),
+            Self::Reductions(reductions) => reductions.draw(canvas, area),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! The list of predicates with their marking.
+
+use ratatui::layout::Rect;
+
+use super::Request;
+use crate::debugger::{Command, Debugger};
+use crate::explain::counted;
+use crate::program::{Callee, PredId};
+use crate::term::indicator;
+use crate::tui::canvas::Canvas;
+use crate::tui::keymap::Action;
+use crate::tui::scroll::{Motion, Scroll};
+use crate::tui::theme::{Glyph, MUTED, PLAIN};
+use crate::wrap::pad;
+
+pub struct PredicateList {
+    predicates: Vec<PredId>,
+    scroll: Scroll,
+}
+
+impl PredicateList {
+    pub const HINTS: &[(Action, &str)] = &[
+        (Action::Take, "switch marking"),
+        (Action::Move(Motion::Down), "next"),
+        (Action::Move(Motion::Up), "previous"),
+    ];
+
+    pub fn new(debugger: &Debugger) -> Self {
+        let predicates: Vec<_> = debugger.source().program.predicates().map(|(id, _)| id).collect();
+        let current = debugger.tree().callee(debugger.selected_goal());
+        let selected =
+            predicates.iter().position(|&pred| current == Callee::Defined(pred)).unwrap_or(0);
+        Self { predicates, scroll: Scroll { selected, ..Scroll::default() } }
+    }
+
+    pub fn act(&mut self, action: Action, debugger: &Debugger) -> Request {
+        match action {
+            Action::Move(motion) => self.scroll.shift(motion, self.predicates.len()),
+            Action::Take | Action::ToggleMarking | Action::Fold => {
+                let pred = self.predicates[self.scroll.selected];
+                let predicates = indicator(debugger.source().program.predicate(pred).functor);
+                return Request::Run(Command::Mark {
+                    predicates,
+                    coinductive: !debugger.tree().marking().is_coinductive(pred),
+                });
+            }
+            _ => {}
+        }
+        Request::Nothing
+    }
+
+    pub fn point_at(&mut self, row: usize) -> bool {
+        self.scroll.point_at(row, self.predicates.len())
+    }
+
+    pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, debugger: &Debugger) -> Rect {
+        let inside = canvas.frame(area, "Predicates", "", true);
+        for (row, at) in
+            self.scroll.following(self.predicates.len(), inside.height.into()).enumerate()
+        {
+            let predicate = debugger.source().program.predicate(self.predicates[at]);
+            let (sign, marking) =
+                match debugger.tree().marking().is_coinductive(self.predicates[at]) {
+                    true => (canvas.theme.glyph(Glyph::COINDUCTIVE), "coinductive"),
+                    false => (" ", "inductive"),
+                };
+            let (cursor, name) = (
+                if at == self.scroll.selected { ">" } else { " " },
+                pad(&canvas.clip(&indicator(predicate.functor), 32), 24),
+            );
+            let (origin, style) =
+                if predicate.from_library { (", library", MUTED) } else { ("", PLAIN) };
+            canvas.text(
+                inside,
+                row,
+                &format!(
+                    "{cursor} {sign} {name} {marking:12} {}{origin}",
+                    counted(predicate.clauses.len(), "clause")
+                ),
+                style,
+            );
+            if at == self.scroll.selected {
+                canvas.highlight(inside, row);
+            }
+        }
+        inside
+    }
+}

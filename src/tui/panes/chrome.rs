@@ -1,0 +1,79 @@
+//! The header and the footer.
+
+use ratatui::layout::Rect;
+use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
+
+use crate::debugger::{Debugger, Status};
+use crate::productivity::Verdict;
+use crate::term::sanitise;
+use crate::tui::canvas::Canvas;
+use crate::tui::keymap::{Action, key_of};
+use crate::tui::theme::{BOLD, Glyph, PLAIN};
+use crate::wrap::head;
+
+/// The file's name and the query get at least this much before the verdicts are shortened.
+const LEAST_TITLE: usize = 20;
+
+pub fn header(canvas: &mut Canvas, area: Rect, debugger: &Debugger) {
+    let (theme, width) = (canvas.theme, usize::from(area.width));
+    let style = match debugger.status() {
+        Status::Open => PLAIN,
+        Status::Failed => theme.bad(),
+        Status::Proved(_) => theme.good(),
+    };
+    let verdict = match debugger.source().known_productivity() {
+        None => "checking program",
+        Some(Verdict::Productive { .. }) => "program productive",
+        Some(Verdict::NotProductive { .. }) => "program not productive",
+        Some(Verdict::Unknown { .. }) => "productivity unknown",
+    };
+    let dot = format!(" {} ", theme.glyph(Glyph::DOT));
+    let mut right = Line::from(vec![
+        Span::styled(format!("step {}", debugger.position()), BOLD),
+        Span::raw(dot.clone()),
+        Span::styled(debugger.status().word(), style.patch(BOLD)),
+    ]);
+    let extras = [
+        debugger.observed().map(|depth| (format!("observed to depth {depth}"), 0)),
+        Some((verdict.to_owned(), LEAST_TITLE / 2)),
+    ];
+    for (extra, reserve) in extras.into_iter().flatten() {
+        if right.width() + dot.width() + extra.width() + reserve < width {
+            right.push_span(format!("{dot}{extra}"));
+        }
+    }
+    let room = width.saturating_sub(right.width() + 1);
+    let name = std::path::Path::new(debugger.source().name())
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy();
+    let query =
+        head(&debugger.query().text, 4 * width).split_whitespace().collect::<Vec<_>>().join(" ");
+    let title = canvas
+        .clip(&format!(" {}  ?- {}", sanitise(&name), sanitise(&query)), room.saturating_sub(2));
+    canvas.text(area, 0, &title, PLAIN);
+    canvas.line(
+        Rect { x: area.x + room as u16, width: area.width - room as u16, ..area },
+        0,
+        &right,
+    );
+}
+
+/// Shows as many of the hints as fit, and always the `fixed` ones at the end.
+pub fn footer(canvas: &mut Canvas, area: Rect, hints: &[(Action, &str)], fixed: &[(Action, &str)]) {
+    let spans = |&(action, label): &(Action, &str)| {
+        [Span::styled(format!(" {}", key_of(action)), BOLD), Span::raw(format!(" {label} "))]
+    };
+    let tail: Line = fixed.iter().flat_map(spans).collect();
+    let mut line = Line::default();
+    for hint in hints.iter().map(spans) {
+        if line.width() + hint[0].width() + hint[1].width() + tail.width()
+            <= usize::from(area.width) + 1
+        {
+            line.extend(hint);
+        }
+    }
+    line.extend(tail);
+    canvas.line(area, 0, &line);
+}
