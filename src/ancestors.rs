@@ -40,7 +40,7 @@ impl<T: Copy> Chains<T> {
     }
 
     pub fn push(&mut self, hash: u32, value: T) {
-        if self.entries.len() >= self.heads.len() {
+        if self.entries.len() >= 2 * self.heads.len() {
             let size = (self.heads.len() * 2).max(16);
             self.heads.clear();
             self.heads.resize(size, END);

@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::code::Code;
 use super::index::Index;
 use super::{
     BodyError, BodyGoal, Callee, Clause, ClauseId, Component, Place, PredId, Predicate, Program,
-    Recursion, SourceFile, body, builtin, calls,
+    Recursion, SourceFile, body, builtin, calls, code,
 };
 use crate::term::{Functor, Heap, Operators, Symbol, Term, sym};
 
@@ -30,7 +29,7 @@ impl Default for Builder {
             predicates: Vec::new(),
             callees: builtin::predefined().collect(),
             components: Vec::new(),
-            code: Code::default(),
+            registers: 0,
         };
         Self { program, aliases: None }
     }
@@ -77,8 +76,9 @@ impl Builder {
         let head = self.aliased(head);
         let pred = self.declare(self.program.heap.functor(head).unwrap_or(functor));
 
-        let Program { heap, clauses, goals: bodies, predicates, code, .. } = &mut self.program;
-        let (head_code, goal_codes) = code.compile(heap, head, &goals);
+        let Program { heap, clauses, goals: bodies, predicates, registers, .. } = &mut self.program;
+        let (head_code, goal_codes, needed) = code::compile(heap, head, &goals);
+        *registers = needed.max(*registers);
         let start = bodies.len() as u32;
         let compiled = goals.into_iter().zip(goal_codes);
         bodies.extend(compiled.map(|(term, code)| BodyGoal {

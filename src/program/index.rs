@@ -64,6 +64,23 @@ pub enum Candidates {
 }
 
 impl Candidates {
+    /// One given clause of a predicate.
+    pub fn just(pred: &Predicate, clause: ClauseId) -> Self {
+        let next = pred.clauses.partition_point(|&id| id < clause) as u32;
+        Self::Range { next, end: next + 1 }
+    }
+
+    /// The clause, if it is plain that there is exactly one.
+    #[inline(always)]
+    pub fn only(self, pred: &Predicate) -> Option<ClauseId> {
+        match self {
+            Self::Bits(bits) if bits & bits.wrapping_sub(1) == 0 => {
+                pred.clauses.get(bits.trailing_zeros() as usize).copied()
+            }
+            _ => None,
+        }
+    }
+
     #[inline]
     pub fn is_empty(self) -> bool {
         match self {
@@ -74,7 +91,7 @@ impl Candidates {
     }
 
     /// Takes the first. `pred` is the predicate that the candidates came from.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, pred: &Predicate) -> Option<ClauseId> {
         if self.is_empty() {
             return None;
@@ -166,7 +183,7 @@ impl Table {
 
 impl Program {
     /// The clauses that may unify with a goal of `pred`, given the goal's arguments.
-    #[inline]
+    #[inline(always)]
     pub fn candidates(&self, pred: &Predicate, heap: &Heap, args: &[Term]) -> Candidates {
         match &pred.index {
             Index::Few { all, switches } => {
@@ -188,6 +205,7 @@ impl Program {
         }
     }
 
+    #[inline(never)]
     fn look_up(
         &self,
         pred: &Predicate,

@@ -19,7 +19,7 @@ pub use body::{BodyError, conjuncts, without_locals};
 pub use builder::{Builder, LIBRARY};
 pub use builtin::{Builtin, TypeTest};
 pub use calls::{Component, Recursion};
-pub use code::Registers;
+pub use code::{Quick, Registers};
 pub use grammar::{GrammarError, grammar_body, grammar_rule};
 pub use index::Candidates;
 pub use marking::Marking;
@@ -52,7 +52,6 @@ pub enum Callee {
 }
 
 /// A goal of a clause's body.
-#[derive(Clone, Copy, Debug)]
 pub struct BodyGoal {
     pub term: Term,
     pub callee: Callee,
@@ -91,7 +90,8 @@ pub struct Program {
     predicates: Vec<Predicate>,
     callees: FxHashMap<Functor, Callee>,
     components: Vec<Vec<PredId>>,
-    code: code::Code,
+    /// How many registers the largest clause needs.
+    registers: usize,
 }
 
 impl Program {

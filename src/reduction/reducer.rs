@@ -204,9 +204,9 @@ impl<'a> Reducer<'a> {
             Options::Clauses(pred, mut candidates) => {
                 let clause = program.clause(candidates.next(program.predicate(pred))?);
                 registers.load(heap, choice.goal);
-                program.unify_head(clause, heap, registers, Occurs::Check).then_some(())?;
+                clause.unify_head(heap, registers, Occurs::Check).then_some(())?;
                 let body = program.body(clause).iter();
-                let body = body.map(|goal| program.build_goal(goal, heap, registers)).collect();
+                let body = body.map(|goal| goal.build(heap, registers)).collect();
                 Step { clause: Some(clause.number), body }
             }
             Options::Branches(ref branches) => {

@@ -75,11 +75,10 @@ impl<'a> General<'a> {
         let args: Vec<_> = (0..functor.arity()).map(|_| self.heap.var(sym::ANONYMOUS)).collect();
         let head = self.heap.compound(functor.name(), &args);
         self.registers.restore(&args);
-        program.unify_head(clause, self.heap, &mut self.registers, Occurs::Allow);
+        clause.unify_head(self.heap, &mut self.registers, Occurs::Allow);
         self.forms[node.index()] = Some(head);
         let body = program.body(clause).iter();
-        let body =
-            body.map(|goal| program.build_goal(goal, self.heap, &mut self.registers)).collect();
+        let body = body.map(|goal| goal.build(self.heap, &mut self.registers)).collect();
         let mut pending = Vec::new();
         self.schedule(node, body, &mut pending);
         while let Some((child, goal)) = pending.pop() {

@@ -148,10 +148,13 @@ pub(super) struct Machine {
     pub next_sweep: u64,
     pub halt_at: u64,
     pub furthest: Option<Furthest>,
+    /// How many cells may be made since the last choice before the garbage is collected.
+    collect_above: usize,
 }
 
 /// Heap work between two pauses, so that slow steps do not delay a stop.
 const WORK_PER_RUN: u64 = 1 << 20;
+const LEAST_COLLECTION: usize = 1 << 18;
 
 impl Machine {
     pub fn new(setup: &Setup, heap: &Heap) -> Self {
@@ -179,6 +182,7 @@ impl Machine {
             next_sweep: 0,
             halt_at: u64::MAX,
             furthest: None,
+            collect_above: LEAST_COLLECTION,
         }
     }
 
@@ -226,6 +230,7 @@ impl Machine {
     /// Runs until something happens, or until the tick `until`.
     pub fn run(&mut self, setup: &Setup, heap: &mut Heap, until: u64) -> Event {
         self.work_horizon = heap.work() + WORK_PER_RUN;
+        self.collect_garbage(heap);
         self.set_trail(heap);
         loop {
             if self.ticks >= until || heap.work() >= self.work_horizon {
@@ -289,6 +294,29 @@ impl Machine {
             }
         }
         None
+    }
+
+    /// Backtracking frees terms, so only a long run since the last choice leaves much garbage.
+    fn collect_garbage(&mut self, heap: &mut Heap) {
+        let (mark, arena, held) = match self.choices.last() {
+            Some(choice) => {
+                (choice.mark, choice.arena, [choice.frames, choice.waiting, choice.stops])
+            }
+            None => (self.base, 0, [0; 3]),
+        };
+        let unchanged =
+            held == [self.path.frame_count(), self.waiting.log_len(), self.stops.len() as u32];
+        if heap.size_since(mark) > self.collect_above
+            && unchanged
+            && self.waiting.is_empty()
+            && !self.failed
+        {
+            heap.compact(
+                mark,
+                self.arena[arena as usize..].iter_mut().map(|pending| &mut pending.goal.term),
+            );
+            self.collect_above = LEAST_COLLECTION.max(8 * heap.size_since(mark));
+        }
     }
 
     /// No goal is left to do.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::machine::{Alternative, Context, Goal, Machine};
 use super::setup::{Plan, SeedGoal, SeedId, Setup};
-use crate::program::{Callee, Candidates, ClauseId, PredId, Predicate};
-use crate::proof::{NodeId, Rule};
+use crate::program::{BodyGoal, Callee, Candidates, ClauseId, PredId, Predicate, Quick};
+use crate::proof::{NodeId, Rule, Way};
 use crate::term::{Heap, Occurs};
 
 impl Machine {
@@ -21,57 +21,86 @@ impl Machine {
         &mut self,
         setup: &Setup,
         heap: &mut Heap,
-        mut pred: PredId,
+        pred: PredId,
         mut context: Context,
-        mut retry: Option<Candidates>,
+        retry: Option<Candidates>,
     ) {
         let program = &*setup.program;
+        let mut predicate = program.predicate(pred);
+        let mut candidates = match (retry, self.plan(context.node)) {
+            (Some(rest), _) => rest,
+            (_, Some(Plan::Through(Rule::Clause(id)))) => Candidates::just(predicate, id),
+            _ => {
+                program.candidates(predicate, heap, self.registers.args(predicate.functor.arity()))
+            }
+        };
+        let mut fresh = retry.is_none();
         loop {
             self.ticks += 1;
-            let predicate = program.predicate(pred);
-            let args = self.registers.args(predicate.functor.arity());
-            let candidates = retry.unwrap_or_else(|| program.candidates(predicate, heap, args));
-            let Some(id) = self.choose(setup, heap, predicate, candidates, context) else {
-                return if retry.is_some() { self.failed = true } else { self.fail_step() };
+            let chosen = match candidates.only(predicate) {
+                Some(id) => program
+                    .clause(id)
+                    .unify_head(heap, &mut self.registers, Occurs::Check)
+                    .then_some(id),
+                None => self.choose(setup, heap, predicate, candidates, context),
             };
-            retry = None;
-
-            let body = program.body(program.clause(id));
-            let parent = context.node;
+            let Some(id) = chosen else {
+                return if fresh { self.fail_step() } else { self.failed = true };
+            };
+            let (mut body, parent) = (program.body(program.clause(id)), context.node);
             context.node = self.record(parent, Rule::Clause(id), body.len());
             context.site = Some(id);
-            let Some((first, rest)) = body.split_first() else { return };
-            let direct = match first.callee {
-                Callee::Defined(next) if self.may_run_on(heap) && !setup.is_watched(next, heap) => {
-                    Some(next)
+            let next = loop {
+                let Some((first, rest)) = body.split_first() else { return };
+                match first.callee {
+                    _ if !self.may_run_on(heap) => {}
+                    Callee::Defined(next) if !setup.is_watched(next, heap) => {
+                        first.stage(heap, &mut self.registers);
+                        body = rest;
+                        break next;
+                    }
+                    _ => match first.try_quickly(heap, &mut self.registers) {
+                        Quick::Unable => {}
+                        outcome => {
+                            self.ticks += 1;
+                            if matches!(outcome, Quick::Fails) {
+                                return self.fail_step();
+                            }
+                            self.record(context.node, Rule::Builtin(Way::First), 0);
+                            (body, context.node.0) = (rest, context.node.0.wrapping_add(1));
+                            continue;
+                        }
+                    },
                 }
-                _ if self.follow_seed(parent, Rule::Clause(id), context) => return,
-                _ => None,
+                if !self.follow_seed(parent, Rule::Clause(id), context) {
+                    self.push_body(heap, body, context);
+                }
+                return;
             };
-            let start = self.arena.len();
-            match direct {
-                Some(_) => program.stage_goal(first, heap, &mut self.registers),
-                None => {
-                    let term = program.build_goal(first, heap, &mut self.registers);
-                    self.append(Goal { term, callee: first.callee, context });
-                }
+            if !body.is_empty() {
+                self.push_body(
+                    heap,
+                    body,
+                    Context { node: NodeId(context.node.0.wrapping_add(1)), ..context },
+                );
             }
-            for (offset, goal) in (1..).zip(rest) {
-                let term = program.build_goal(goal, heap, &mut self.registers);
-                let node = NodeId(context.node.0.wrapping_add(offset));
-                self.append(Goal {
-                    term,
-                    callee: goal.callee,
-                    context: Context { node, ..context },
-                });
-            }
-            if self.arena.len() > start {
-                self.link_from(start);
-            }
-            let Some(next) = direct else { return };
             self.registers.enter();
-            (pred, context.connected) = (next, false);
+            predicate = program.predicate(next);
+            candidates =
+                program.candidates(predicate, heap, self.registers.args(predicate.functor.arity()));
+            (fresh, context.connected) = (true, false);
         }
+    }
+
+    /// Builds goals and puts them first among those to do. `context` is the first one's.
+    fn push_body(&mut self, heap: &mut Heap, goals: &[BodyGoal], mut context: Context) {
+        let start = self.arena.len();
+        for goal in goals {
+            let term = goal.build(heap, &mut self.registers);
+            self.append(Goal { term, callee: goal.callee, context });
+            context.node.0 = context.node.0.wrapping_add(1);
+        }
+        self.link_from(start);
     }
 
     #[inline]
@@ -82,7 +111,7 @@ impl Machine {
     }
 
     /// Unifies the goal with the first clause that fits, leaving a choice point if more might.
-    #[inline(always)]
+    #[inline(never)]
     fn choose(
         &mut self,
         setup: &Setup,
@@ -91,34 +120,27 @@ impl Machine {
         mut rest: Candidates,
         context: Context,
     ) -> Option<ClauseId> {
-        let program = &*setup.program;
-        if self.horizon == 0
-            && let Some(Plan::Through(Rule::Clause(id))) = self.plan(context.node)
-        {
-            return program
-                .unify_head(program.clause(id), heap, &mut self.registers, Occurs::Check)
-                .then_some(id);
-        }
+        let mark = heap.mark();
+        heap.trail_up_to(Some(mark));
         loop {
-            let id = rest.next(predicate)?;
-            let clause = program.clause(id);
-            let mark = (!rest.is_empty()).then(|| heap.mark());
-            if mark.is_some() {
-                heap.trail_up_to(mark);
+            let id = rest.next(predicate);
+            if rest.is_empty() {
+                self.set_trail(heap);
             }
-            let fits = program.unify_head(clause, heap, &mut self.registers, Occurs::Check);
-            let Some(mark) = mark else { return fits.then_some(id) };
-            if fits {
+            let clause = setup.program.clause(id?);
+            let fits = clause.unify_head(heap, &mut self.registers, Occurs::Check);
+            if rest.is_empty() {
+                return id.filter(|_| fits);
+            } else if fits {
                 self.push_choice(
                     heap,
                     mark,
                     Alternative::Clauses { pred: clause.pred, context, rest },
                 );
                 self.saved.extend_from_slice(self.registers.args(predicate.functor.arity()));
-                return Some(id);
+                return id;
             }
             heap.undo(mark);
-            self.set_trail(heap);
         }
     }
 

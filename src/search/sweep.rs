@@ -112,7 +112,7 @@ impl Machine {
             heap.add_work(1);
             heap.trial(|heap| {
                 let mark = heap.mark();
-                program.unify_head(program.clause(id), heap, registers, occurs)
+                program.clause(id).unify_head(heap, registers, occurs)
                     && wanted(heap.bound_since(mark).next().is_some())
             })
         })

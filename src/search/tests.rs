@@ -177,3 +177,13 @@ fn a_large_table_is_found_by_any_bound_argument() {
         ["link(n(9),k10,n(9))", "link(n(9),any,n(9))"]
     );
 }
+
+#[test]
+fn a_long_run_without_choices_needs_only_the_memory_of_what_it_keeps() {
+    let text = "spin(0,L,L). spin(N,[A|B],R) :- N > 0, M is N - 1, turn(B,A,L), spin(M,L,R).
+        turn([],A,[A]). turn([H|T],A,[H|R]) :- turn(T,A,R). pick(a). pick(b).";
+    let limits = Limits { bytes: 4 << 20, ..Limits::steps(u64::MAX) };
+    let options = Options { strategy: Order::Depth, limits, ..Options::default() };
+    let (answers, _) = solve(text, "R = R, pick(P), spin(100001,[P,Q,s(s(0)),Q],R)", options, 2);
+    assert_eq!(answers, ["[Q,s(s(0)),Q,a]=[Q,s(s(0)),Q,a]", "[Q,s(s(0)),Q,b]=[Q,s(s(0)),Q,b]"]);
+}

@@ -100,12 +100,23 @@ impl Heap {
         self.cyclic
     }
 
-    /// Adds a variable. Inside [`Heap::open`] and [`Heap::close`] it is also the next argument.
     #[inline]
     pub fn var(&mut self, name: Symbol) -> Term {
-        let var = Term::pack(VARIABLE, name.0, self.top());
+        let var = self.var_to_come(name, 0);
         self.cells.push(var);
         var
+    }
+
+    /// A variable that will live in the next compound to be built, at an offset from its start.
+    #[inline(always)]
+    pub fn var_to_come(&self, name: Symbol, offset: usize) -> Term {
+        Term::pack(VARIABLE, name.0, self.top() + offset as u32)
+    }
+
+    /// Like [`Heap::deref`], for a term that may be a variable still to come.
+    #[inline(always)]
+    pub fn resolve_built(&self, term: Term) -> Term {
+        if term.is_var() && term.address() < self.top() { self.deref(term) } else { term }
     }
 
     /// Builds `name(args…)`, or the atom when there are no arguments.
@@ -113,14 +124,32 @@ impl Heap {
         if args.is_empty() {
             return Term::atom(name);
         }
-        let start = self.open(Functor::new(name, args.len()));
-        let mut ground = true;
-        for &arg in args {
+        self.build_from(Functor::new(name, args.len()), args.iter().copied())
+    }
+
+    /// Builds a compound from as many arguments as its functor has.
+    #[inline]
+    pub fn build_from(&mut self, functor: Functor, args: impl Iterator<Item = Term>) -> Term {
+        let (start, mut ground) = (self.top(), true);
+        self.cells.push(functor.0);
+        for arg in args {
             let arg = self.deref(arg);
             ground &= arg.is_known_ground();
-            self.push(arg);
+            self.cells.push(arg);
         }
         self.close(start, ground)
+    }
+
+    /// Builds a compound from arguments that are resolved, or are variables to come.
+    #[inline(always)]
+    pub fn build(&mut self, functor: Functor, args: &[Term]) -> Term {
+        let start = self.top();
+        match *args {
+            [only] => self.cells.extend_from_slice(&[functor.0, only]),
+            [first, second] => self.cells.extend_from_slice(&[functor.0, first, second]),
+            _ => self.cells.extend([functor.0].iter().chain(args)),
+        }
+        self.close(start, args.iter().all(|arg| arg.is_known_ground()))
     }
 
     pub fn list(&mut self, items: &[Term], tail: Term) -> Term {
@@ -131,22 +160,8 @@ impl Heap {
         self.compound(sym::STRING, &[Term::atom(text)])
     }
 
-    /// Starts a compound in place: push each argument, then close it.
-    #[inline]
-    pub fn open(&mut self, functor: Functor) -> u32 {
-        let start = self.top();
-        self.cells.push(functor.0);
-        start
-    }
-
-    #[inline]
-    pub fn push(&mut self, arg: Term) {
-        self.cells.push(arg);
-    }
-
-    /// Ends a compound. `ground` says that every argument is known to be ground.
-    #[inline]
-    pub fn close(&mut self, start: u32, ground: bool) -> Term {
+    #[inline(always)]
+    fn close(&mut self, start: u32, ground: bool) -> Term {
         if ground { self.close_ground(start) } else { Term::pack(COMPOUND, 0, start) }
     }
 
@@ -186,19 +201,31 @@ impl Heap {
     #[inline(always)]
     pub fn deref(&self, mut term: Term) -> Term {
         while term.tag() <= STAMPED {
-            let mut next = self.cells[term.address() as usize];
-            if next == term && next.is_var() {
-                break;
-            }
+            let next = self.cells[term.address() as usize];
             if next.tag() == STAMPED {
-                next = self.timeline.read(next);
-                if next.is_var() && next.address() == term.address() {
-                    return next;
-                }
+                return self.deref_stamped(next);
+            } else if next == term {
+                break;
             }
             term = next;
         }
         term
+    }
+
+    /// Kept apart, since a search from the start never meets a stamp.
+    #[inline(never)]
+    fn deref_stamped(&self, mut cell: Term) -> Term {
+        loop {
+            let term = if cell.tag() == STAMPED { self.timeline.read(cell) } else { cell };
+            if !term.is_var() {
+                return term;
+            }
+            let next = self.cells[term.address() as usize];
+            if next == cell || next == term {
+                return term;
+            }
+            cell = next;
+        }
     }
 
     /// The functor of a resolved compound.
@@ -293,7 +320,7 @@ impl Heap {
             }
         }
         self.cells.truncate(mark.top as usize);
-        self.walker.truncate(mark.summaries);
+        self.walker.undo(mark);
     }
 
     /// Keeps what was built since the mark, when no older variable has been bound.
@@ -323,7 +350,7 @@ impl Heap {
         for old in self.trail.drain(mark.trail as usize..).filter(|&old| mark.covers(old)) {
             self.cells[old.address() as usize] = old;
         }
-        self.walker.truncate(mark.summaries);
+        self.walker.undo(mark);
         bindings
     }
 

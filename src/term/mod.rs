@@ -6,6 +6,7 @@
 
 mod arith;
 mod cell;
+mod compact;
 mod compare;
 mod copy;
 mod graph;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cell::GROUND;
+use super::cell::{COMPOUND, GROUND};
 use super::{Heap, Term};
 
 /// What to do when a variable meets a term that contains it.
@@ -92,8 +92,13 @@ impl Heap {
     }
 
     /// Whether a variable may be bound to a term that has the resolved `part` in it.
-    #[inline]
+    #[inline(always)]
     pub fn admits(&mut self, var: Term, part: Term, occurs: Occurs) -> bool {
+        part.tag() != COMPOUND && part != var || self.admits_compound(var, part, occurs)
+    }
+
+    #[inline(never)]
+    fn admits_compound(&mut self, var: Term, part: Term, occurs: Occurs) -> bool {
         match occurs {
             Occurs::Check if self.occurs(var, part) => {
                 self.refusals += 1;

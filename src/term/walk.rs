@@ -3,13 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::cell::{COMPOUND, mix, spread};
-use super::{Heap, Term, Time};
+use super::{Heap, Mark, Term, Time};
 
 /// A walk at least this long leaves a summary, if the term has few variables.
 const WORTH_A_SUMMARY: usize = 24;
+const SMALL_TERM: usize = 24;
 const SUMMARY_VARS: usize = 4;
 /// How many nodes of a term go into its fingerprint.
-const FINGERPRINT_NODES: usize = 48;
+const FINGERPRINT_NODES: usize = 32;
 
 #[derive(Clone, Default)]
 struct Bits(Vec<u64>);
@@ -38,6 +39,15 @@ struct Summary {
     time: Time,
 }
 
+/// The circumstances of a summary, which decide when it must go.
+#[derive(Clone, Copy)]
+struct Made {
+    address: u32,
+    top: u32,
+    /// Whether it rests on no binding that an undo could take back.
+    lasting: bool,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Walker {
     seen: Bits,
@@ -46,8 +56,8 @@ pub(super) struct Walker {
     found: Vec<Term>,
     summarised: Bits,
     summaries: FxHashMap<u32, Summary>,
-    /// Each summarised address with the heap's top when it was summarised, oldest first.
-    order: Vec<(u32, u32)>,
+    /// Oldest first.
+    order: Vec<Made>,
 }
 
 impl Walker {
@@ -61,24 +71,32 @@ impl Walker {
     }
 
     #[inline]
-    pub(super) fn truncate(&mut self, len: u32) {
-        while self.len() > len {
-            self.pop();
-        }
-    }
-
-    pub(super) fn forget_from(&mut self, top: u32) {
-        while self.order.last().is_some_and(|&(_, made_at)| made_at >= top) {
-            self.pop();
+    pub(super) fn undo(&mut self, mark: Mark) {
+        if self.len() > mark.summaries {
+            self.undo_summaries(mark);
         }
     }
 
     #[cold]
-    fn pop(&mut self) {
-        if let Some((address, _)) = self.order.pop() {
-            self.summaries.remove(&address);
-            self.summarised.flip(address);
+    fn undo_summaries(&mut self, mark: Mark) {
+        for made in self.order.split_off(mark.summaries as usize) {
+            if made.lasting && made.address < mark.top {
+                self.order.push(made);
+            } else {
+                self.remove(made);
+            }
         }
+    }
+
+    pub(super) fn forget_from(&mut self, top: u32) {
+        while let Some(made) = self.order.pop_if(|made| made.top >= top) {
+            self.remove(made);
+        }
+    }
+
+    fn remove(&mut self, made: Made) {
+        self.summaries.remove(&made.address);
+        self.summarised.flip(made.address);
     }
 }
 
@@ -126,14 +144,35 @@ impl Heap {
             let vars = std::array::from_fn(|index| walker.found.get(index).copied());
             walker.summarised.flip(root.address());
             walker.summaries.insert(root.address(), Summary { vars, time });
-            walker.order.push((root.address(), top));
+            walker.order.push(Made {
+                address: root.address(),
+                top,
+                lasting: self.trail.is_empty(),
+            });
         }
     }
 
     /// Whether an unbound variable occurs in a resolved term.
     #[inline]
     pub fn occurs(&mut self, var: Term, term: Term) -> bool {
-        if term.tag() == COMPOUND { self.variables(term).contains(&var) } else { term == var }
+        let mut budget = SMALL_TERM;
+        self.occurs_within(var, term, &mut budget)
+            .unwrap_or_else(|| self.variables(term).contains(&var))
+    }
+
+    /// The answer for a small term, with no marks to set and clear. The budget bounds the recursion.
+    fn occurs_within(&self, var: Term, term: Term, budget: &mut usize) -> Option<bool> {
+        if term.tag() != COMPOUND {
+            return Some(term == var);
+        }
+        let arity = self.header(term).arity();
+        *budget = budget.checked_sub(arity)?;
+        for index in 0..arity {
+            if self.occurs_within(var, self.arg(term, index), budget)? {
+                return Some(true);
+            }
+        }
+        Some(false)
     }
 
     /// A hash in bounded time. Identical terms nearly always share it: they may differ only

@@ -58,12 +58,8 @@ impl Tree {
             Rule::Clause(id) => {
                 mark = self.heap.mark();
                 self.registers.load(&self.heap, goal);
-                unified = self.program.unify_head(
-                    self.program.clause(id),
-                    &mut self.heap,
-                    &mut self.registers,
-                    occurs,
-                );
+                unified =
+                    self.program.clause(id).unify_head(&mut self.heap, &mut self.registers, occurs);
                 body = Body::Clause(id);
             }
             Rule::Builtin(way) => {
@@ -165,9 +161,7 @@ impl Tree {
             Body::Goals(goals) => goals,
             Body::Clause(id) => {
                 let goals = self.program.body(self.program.clause(id)).iter();
-                goals
-                    .map(|goal| self.program.build_goal(goal, &mut self.heap, &mut self.registers))
-                    .collect()
+                goals.map(|goal| goal.build(&mut self.heap, &mut self.registers)).collect()
             }
         }
     }

@@ -286,11 +286,11 @@ impl Search {
         let (clause, registers) = (program.clause(id), &mut solver.registers);
         let parent = Some(self.ancestors.add(heap, task, pred));
         registers.load(heap, task.term);
-        if !program.unify_head(clause, heap, registers, Occurs::Check) {
+        if !clause.unify_head(heap, registers, Occurs::Check) {
             return false;
         }
         let body = program.body(clause).iter();
-        let body: Vec<_> = body.map(|goal| program.build_goal(goal, heap, registers)).collect();
+        let body: Vec<_> = body.map(|goal| goal.build(heap, registers)).collect();
         for term in body.into_iter().rev() {
             self.push(Task { term, parent, depth: task.depth + 1 });
         }
@@ -340,9 +340,7 @@ impl Solver<'_> {
                 let mut candidates = self.candidates(heap, goal, pred);
                 !std::iter::from_fn(|| candidates.next(program.predicate(pred))).any(|id| {
                     let registers = &mut self.registers;
-                    heap.trial(|heap| {
-                        program.unify_head(program.clause(id), heap, registers, occurs)
-                    })
+                    heap.trial(|heap| program.clause(id).unify_head(heap, registers, occurs))
                 })
             }
             Some(Callee::Unsupported) | None => false,

@@ -1,0 +1,114 @@
+//! Clauses compiled once into flat instructions, which rename, unify and build in one pass.
+//!
+//! A goal's arguments arrive in the first registers and stay there. The clause's variables and
+//! its nested terms take the registers after them.
+
+mod compile;
+mod quick;
+mod run;
+
+pub(super) use compile::compile;
+pub use quick::Quick;
+
+use super::Program;
+use crate::term::{Functor, Heap, Symbol, Term, sym};
+
+type Register = u32;
+
+// The enums here have plain tags, which are quicker to test than packed ones.
+
+#[derive(Clone, Copy)]
+#[repr(u8)]
+enum Operand {
+    /// A variable's first occurrence, which needs no occurs check.
+    First(Register, Symbol),
+    Seen(Register),
+    Ground(Term),
+}
+
+/// The arguments of a compound. The usual arities get code without a loop.
+#[repr(u8)]
+enum Operands {
+    One([Operand; 1]),
+    Two([Operand; 2]),
+    Many(Box<[Operand]>),
+}
+
+/// A compound: in a head, what a register must hold; in a body, what to build into it.
+struct Shape {
+    register: Register,
+    functor: Functor,
+    operands: Operands,
+}
+
+#[repr(u8)]
+enum Demand {
+    Same(Register, Register),
+    Ground(Register, Term),
+    Shape(Shape),
+}
+
+/// Empty for a ground head, which keeps large tables of facts small.
+#[derive(Default)]
+pub(super) struct HeadCode(Box<[Demand]>);
+
+/// What must be put in a register before a goal's arguments can be read off.
+#[repr(u8)]
+enum Preparation {
+    Variable(Register, Symbol),
+    Ground(Register, Term),
+    Shape(Shape),
+}
+
+pub(super) struct GoalCode {
+    preparations: Box<[Preparation]>,
+    args: Box<[Register]>,
+    quick: Option<Box<quick::Sum>>,
+}
+
+/// Scratch space for running clauses.
+#[derive(Clone)]
+pub struct Registers {
+    current: Box<[Term]>,
+    /// Where the next goal's arguments are gathered.
+    spare: Box<[Term]>,
+}
+
+impl Registers {
+    pub fn new(program: &Program) -> Self {
+        let blank: Box<[_]> = vec![Term::atom(sym::NIL); program.registers].into();
+        Self { current: blank.clone(), spare: blank }
+    }
+
+    pub fn bytes(&self) -> usize {
+        2 * size_of_val(&self.current[..])
+    }
+
+    /// Takes the arguments of a resolved goal of a defined predicate.
+    #[inline]
+    pub fn load(&mut self, heap: &Heap, goal: Term) {
+        if goal.is_compound() {
+            for (index, register) in
+                self.current[..heap.header(goal).arity()].iter_mut().enumerate()
+            {
+                *register = heap.arg(goal, index);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn restore(&mut self, args: &[Term]) {
+        self.current[..args.len()].copy_from_slice(args);
+    }
+
+    #[inline]
+    pub fn args(&self, arity: usize) -> &[Term] {
+        &self.current[..arity]
+    }
+
+    /// Makes the goal that was staged the current one.
+    #[inline]
+    pub fn enter(&mut self) {
+        std::mem::swap(&mut self.current, &mut self.spare);
+    }
+}
