@@ -1,1 +1,295 @@
+use std::time::{Duration, Instant};
 
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
+};
+use proptest::prelude::*;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::app::App;
+use super::canvas::Canvas;
+use super::input::Reassembly;
+use super::job::Host;
+use super::keymap::{self, Action, key_name};
+use super::theme::Theme;
+use crate::control::Control;
+use crate::debugger::{COMMANDS, Debugger};
+use crate::examples::{EXAMPLES, Example};
+use crate::testing::{self, answer};
+
+/// The screen without a terminal.
+struct Bench {
+    app: App,
+    host: Inline,
+    theme: Theme,
+    size: (u16, u16),
+}
+
+#[derive(Default)]
+struct Inline {
+    clipboard: String,
+}
+
+impl Host for Inline {
+    fn run<T: Send>(&mut self, _: &Control, work: impl FnOnce() -> T + Send) -> T {
+        work()
+    }
+
+    fn copy(&mut self, text: &str) {
+        self.clipboard = text.into();
+    }
+}
+
+impl Bench {
+    fn new(debugger: Debugger, ascii: bool) -> Self {
+        let theme = Theme { ascii, colour: true };
+        debugger.source().productivity();
+        Self {
+            app: App::new(debugger, Control::default(), theme, Vec::new()),
+            host: Inline::default(),
+            theme,
+            size: (80, 24),
+        }
+    }
+
+    fn example(name: &str) -> Self {
+        Self::new(Example::named(name).unwrap().start(Control::default()).unwrap(), false)
+    }
+
+    fn screen(&mut self) -> String {
+        let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
+        let mut canvas = Canvas { buffer: &mut buffer, theme: self.theme, cursor: None };
+        self.app.draw(&mut canvas);
+        canvas.finish();
+        let row = |y| {
+            (0..self.size.0)
+                .map(|x| buffer[(x, y)].symbol())
+                .collect::<String>()
+                .trim_end()
+                .to_owned()
+                + "\n"
+        };
+        (0..self.size.1).map(row).collect()
+    }
+
+    fn send(&mut self, event: Event) {
+        self.app.handle(event, &mut self.host);
+    }
+
+    /// Types keys, with a frame before each, and returns the screen after them.
+    fn keys(&mut self, keys: &str) -> String {
+        for key in keys.chars() {
+            self.screen();
+            let special = [
+                ('\r', KeyCode::Enter),
+                ('\t', KeyCode::Tab),
+                ('\x1b', KeyCode::Esc),
+                ('↑', KeyCode::Up),
+            ];
+            self.send(Event::Key(
+                special
+                    .iter()
+                    .find(|pair| pair.0 == key)
+                    .map_or(KeyCode::Char(key), |pair| pair.1)
+                    .into(),
+            ));
+        }
+        self.screen()
+    }
+
+    fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) {
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }));
+    }
+
+    /// Clicks on the first place where a text is shown.
+    fn click(&mut self, text: &str) {
+        let screen = self.screen();
+        let (row, line) = screen
+            .lines()
+            .enumerate()
+            .find(|(_, line)| line.contains(text))
+            .unwrap_or_else(|| panic!("{text}:\n{screen}"));
+        self.mouse(
+            MouseEventKind::Down(MouseButton::Left),
+            line[..line.find(text).unwrap()].chars().count() as u16,
+            row as u16,
+        );
+    }
+}
+
+#[test]
+fn screens() {
+    for (name, example, keys) in [
+        ("a_loop_on_offer", "nats", "\r\r"),
+        ("a_proof_with_a_branch", "nats", "\r\ruJ\r\r\r"),
+        ("a_move_that_fails", "from_error", ""),
+        ("a_failed_derivation", "from_error", "\r"),
+        ("an_infinite_tree", "conn", "x"),
+        ("a_proof_in_an_infinite_tree", "conn", "\r"),
+        ("a_long_derivation", "fibs", ":advance 5000\r"),
+        ("the_whole_trees_moves", "fibnats", "\r\rt"),
+        ("help", "nat", "?"),
+        ("source", "nats", "\rv"),
+        ("predicates", "fibnats", "P"),
+        ("inspector", "fibs", ":observe 12\rij\rjjj"),
+        ("reductions", "nats", "R"),
+    ] {
+        insta::assert_snapshot!(name, Bench::example(example).keys(keys));
+    }
+    let mut small =
+        Bench::new(Example::named("nats").unwrap().start(Control::default()).unwrap(), true);
+    small.size = (40, 16);
+    insta::assert_snapshot!("small_and_ascii", small.keys("\r\r\r"));
+}
+
+#[test]
+fn each_examples_advice_works() {
+    for (example, keys, shown) in [
+        ("nat", "\ruJ\r", "X = s(X1)"),
+        ("zeros", "\r\r", "step 2 · productive"),
+        ("nats", "\r\r\r", "step 3 · productive"),
+        ("fibs", "\ro", "observed to depth 1"),
+        ("conn", "\rp", "proof only"),
+        ("overlap", "R", "no reduction succeeds"),
+        ("good", "\r\r", "step 2 · productive"),
+        ("bad", "\r\r", "step 2 · circular"),
+        ("needs_cycle", "\r", "occurs check"),
+        ("implied", "ooo", "observed to depth 3"),
+        ("fibnats", ":observe 3\rt", "whole tree"),
+        ("any_successor", ":query anySuccessor(s(Y))\r", "for all values"),
+        ("traffic", "s", "Lights = [red,green,amber|Lights]"),
+        ("traffic", "s;", "answer 2"),
+        ("bisimulation", "s", "· circular"),
+        ("bisimulation", ":query bisimilar(m0, broken0)\rsw", "matched([coffee-m0],[])"),
+        ("subtyping", "\r\r\r", "· productive"),
+        ("typeclass", "s", "no: there is no proof"),
+        ("typeclass", "cs", "· circular"),
+    ] {
+        let screen = Bench::example(example).keys(keys);
+        assert!(screen.contains(shown), "{example}:\n{screen}");
+    }
+}
+
+#[test]
+fn the_command_line_completes_and_remembers() {
+    let mut bench = Bench::example("nats");
+    assert!(bench.keys(":s\t").contains("save  select  set  settled  show  solve  status  step"));
+    assert!(bench.keys("\x1b:ma\tr\tnat/\tco\t").ends_with(":mark nat/1 coinductive\n"));
+    bench.keys("\r:adv\t2\r");
+    assert_eq!(bench.app.debugger.position().0, 3);
+    assert!(bench.keys(":↑↑").ends_with(":mark nat/1 coinductive\n"));
+}
+
+#[test]
+fn the_mouse_selects_takes_and_travels() {
+    let mut bench = Bench::example("nat");
+    bench.click("1 nat(s(X))");
+    bench.click("1 nat(s(X))");
+    assert_eq!(answer(&bench.app.debugger), "X = s(X1)");
+    bench.click("0 start");
+    assert_eq!(bench.app.debugger.position().0, 0);
+    bench.mouse(MouseEventKind::ScrollDown, 60, 16);
+    assert_eq!(bench.app.debugger.position().0, 1);
+}
+
+#[test]
+fn a_part_of_the_answer_leads_to_its_step_and_copies_so_that_it_reads_back() {
+    let mut bench = Bench::example("from");
+    bench.keys(":advance 9\rij\rjjj(");
+    assert_eq!(bench.app.debugger.position().0, 4);
+    let mut zeros = Bench::example("zeros");
+    zeros.keys("\r\ry");
+    assert_eq!(zeros.host.clipboard, "zeros(X), X = scons(0,X)");
+}
+
+#[test]
+fn a_folded_chain_opens_and_zooming_hides_what_is_above() {
+    let mut bench = Bench::example("from");
+    assert!(bench.keys(":advance 1000\r").contains("996 levels"));
+    assert!(bench.keys("gjjl").contains("depth 996"));
+    let zoomed = bench.keys("z");
+    assert!(
+        zoomed.contains("zoomed") && zoomed.lines().nth(2).unwrap().contains("from(s^996(0)"),
+        "{zoomed}"
+    );
+}
+
+#[test]
+fn control_characters_never_reach_the_screen() {
+    let mut bench =
+        Bench::new(testing::debugger("p('a\\e[2Jb'). % \u{1b}[2J\u{7}\n", "p(X)"), false);
+    assert!(bench.keys("\r").contains(r"X = 'a\e[2Jb'"));
+    assert!(!bench.keys("v").replace('\n', "").contains(char::is_control));
+}
+
+#[test]
+fn a_split_arrow_key_is_an_arrow_key() {
+    let (mut reassembly, start) = (Reassembly::default(), Instant::now());
+    let mut feed = |code: KeyCode, ms| {
+        reassembly
+            .feed(KeyEvent::from(code), start + Duration::from_millis(ms))
+            .iter()
+            .map(|key| key.code)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        [feed(KeyCode::Esc, 0), feed(KeyCode::Char('['), 300), feed(KeyCode::Char('A'), 600)]
+            .concat(),
+        [KeyCode::Esc, KeyCode::Up]
+    );
+    assert_eq!(
+        [feed(KeyCode::Esc, 1000), feed(KeyCode::Char('['), 9000)].concat(),
+        [KeyCode::Esc, KeyCode::Char('[')]
+    );
+}
+
+#[test]
+fn no_key_is_bound_twice_or_is_part_of_an_arrow_key() {
+    let keys: Vec<_> = keymap::bindings().flat_map(|binding| binding.keys).collect();
+    assert_eq!(keys.iter().collect::<std::collections::HashSet<_>>().len(), keys.len());
+    assert!("[OABCDHF~".chars().all(|c| !keys.contains(&&KeyCode::Char(c))));
+}
+
+#[test]
+fn the_manual_lists_every_key_and_every_command() {
+    let manual = include_str!("../../docs/debugger.md");
+    let keys = keymap::bindings().map(|binding| {
+        let names: Vec<_> =
+            binding.keys.iter().map(|&key| format!("`{}`", key_name(key))).collect();
+        format!("| {} | {} |", names.join(" "), binding.help)
+    });
+    let commands = COMMANDS
+        .iter()
+        .map(|(usage, effect)| format!("| `{}` | {effect} |", usage.replace('|', "\\|")));
+    let missing: Vec<_> = keys.chain(commands).filter(|row| !manual.contains(row)).collect();
+    assert!(missing.is_empty(), "docs/debugger.md lacks:\n{}", missing.join("\n"));
+}
+
+proptest! {
+    #![proptest_config(testing::config(60))]
+
+    #[test]
+    fn any_keys_at_any_size_leave_a_selection_in_the_tree(
+        example in 0..EXAMPLES.len(),
+        moves in prop::collection::vec((0..1000usize, 0..100u16, 0..30u16), 80),
+    ) {
+        let mut bench = Bench::new(EXAMPLES[example].start(Control::default()).unwrap(), example % 2 == 0);
+        testing::script(&mut bench.app.debugger, "set limit 2000");
+        let keys: Vec<_> = keymap::bindings().filter(|binding| !matches!(binding.action, Action::Continue | Action::Command)).collect();
+        for (choice, x, y) in moves {
+            match choice % 10 {
+                0 => bench.size = (x, y),
+                1 => bench.mouse(MouseEventKind::Down(MouseButton::Left), x, y),
+                2 | 3 => _ = bench.keys("\r"),
+                _ => bench.send(Event::Key(keys[choice / 10 % keys.len()].keys[0].into())),
+            }
+            // Keys may pile up without a frame between them.
+            if x % 3 > 0 {
+                prop_assert!(bench.screen().is_ascii() || !bench.theme.ascii);
+            }
+            bench.app.prompt = None;
+            prop_assert!(bench.app.debugger.tree().holds(bench.app.debugger.selected()));
+        }
+    }
+}
