@@ -201,12 +201,13 @@ pub fn furthest(
                     let head = Copier::default().rename(heap, program.clause(id).head);
                     heap.unify(stuck.goal, head, Occurs::Check)
                 });
-                let fallback = if fits {
-                    "not tried, since the goal repeats one of its ancestors"
-                } else {
-                    "its head does not unify"
-                };
-                let reason = why(heap, Rule::Clause(id)).unwrap_or(fallback.into());
+                if fits {
+                    let reason =
+                        "it repeats an ancestor, and only coinductive goals can close such a loop";
+                    return (say(heap, &|_| String::new()).0, vec![reason.into()]);
+                }
+                let reason =
+                    why(heap, Rule::Clause(id)).unwrap_or("its head does not unify".into());
                 reasons.push(format!(
                     "{} ({}): {reason}",
                     clause_name(program, id),

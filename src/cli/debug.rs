@@ -36,18 +36,18 @@ pub fn open(cli: Cli) -> Result<Exit> {
     if let Some(path) = &cli.journal {
         journal::check_new(path)?;
     }
-    let (control, mut notices) = (Control::default(), Vec::new());
+    let (control, mut warnings) = (Control::default(), Vec::new());
     let start = match &cli.file {
         None => Start::Examples,
         Some(file) => {
-            let (source, warnings) = load_quietly(file, &cli.marking)?;
-            notices = warnings.summaries();
-            notices.extend(source.unmarked_coalp.then(|| COALP_NOTE.to_owned()));
+            let (source, found) = load_quietly(file, &cli.marking)?;
+            warnings = found.summaries();
+            warnings.extend(source.unmarked_coalp.then(|| COALP_NOTE.to_owned()));
             match cli.query.or(source.query.clone()) {
                 None => Start::Ask(source),
                 Some(query) => {
                     let debugger = Debugger::new(source, &query, control.clone())?;
-                    notices.extend(
+                    warnings.extend(
                         syntax::query_warnings(&debugger.source().program, debugger.query())
                             .summaries(),
                     );
@@ -57,12 +57,21 @@ pub fn open(cli: Cli) -> Result<Exit> {
         }
     };
     need_terminal()?;
-    show(Launch { start, journal: cli.journal, notices, ascii: cli.look.ascii, control })
+    show(Launch {
+        start,
+        journal: cli.journal,
+        warnings,
+        notices: Vec::new(),
+        ascii: cli.look.ascii,
+        control,
+    })
 }
 
 pub fn resume(path: Option<PathBuf>, look: &LookArgs) -> Result<Exit> {
-    let path =
-        path.or_else(journal::latest).context("there is no journal to resume; give its path")?;
+    let path = path
+        .map(journal::find)
+        .or_else(journal::latest)
+        .context("there is no journal to resume; give its path")?;
     let (control, terminal) = (Control::default(), need_terminal());
     // What is wrong with the journal is worth knowing even without a terminal.
     let access = if terminal.is_ok() { Access::Continue } else { Access::Read };
@@ -72,6 +81,7 @@ pub fn resume(path: Option<PathBuf>, look: &LookArgs) -> Result<Exit> {
     show(Launch {
         start: Start::Resumed(Box::new(debugger)),
         journal: None,
+        warnings: Vec::new(),
         notices,
         ascii: look.ascii,
         control,

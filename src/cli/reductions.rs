@@ -12,7 +12,7 @@ use crate::reduction::{self, Column};
 use crate::syntax;
 
 /// The width of the table when it does not go to a terminal.
-const PLAIN_WIDTH: usize = 120;
+const PLAIN_WIDTH: usize = 99;
 
 pub fn run(args: &ProgramArgs, query: Option<&str>, steps: u32, json: bool) -> Result<()> {
     let source = load(&args.file, &args.marking)?;
@@ -27,7 +27,7 @@ pub fn run(args: &ProgramArgs, query: Option<&str>, steps: u32, json: bool) -> R
     let size =
         io::IsTerminal::is_terminal(&out).then(crossterm::terminal::size).and_then(Result::ok);
     let width = size.map_or(PLAIN_WIDTH, |(columns, _)| usize::from(columns).max(40));
-    Ok(reduction::table(&columns, usize::MAX, width)
+    Ok(reduction::table(&columns, usize::MAX, width, true)
         .iter()
         .try_for_each(|line| writeln!(out, "{line}"))?)
 }

@@ -97,7 +97,13 @@ impl Debugger {
                 crate::explain::productivity(&self.source.program, self.source.productivity()),
             )),
             Command::Witness => match self.source.productivity().clone() {
-                Verdict::NotProductive { witness, .. } => self.restart(&witness),
+                Verdict::NotProductive { witness, .. } => {
+                    self.restart(&witness)?;
+                    Ok(Reply::Restarted(format!(
+                        "{} rewrites for ever, so its tree has no end",
+                        excerpt(&witness)
+                    )))
+                }
                 verdict => Err(Error::refused(format!(
                     "there is no witness, since the check says {}",
                     verdict.word()
@@ -128,7 +134,9 @@ impl Debugger {
     ) -> Result<Reply, Error> {
         change(self)?;
         self.arrive();
-        Ok(Reply::Arrived)
+        let stopped =
+            self.control.is_stopped().then(|| format!("stopped at step {}", self.position()));
+        Ok(stopped.map_or(Reply::Arrived, Reply::Message))
     }
 
     fn step(&mut self, location: &Location) -> Result<Reply, Error> {

@@ -78,6 +78,8 @@ pub struct Debugger {
     last_find: Option<find::Pattern>,
     /// The standing at the present step comes last.
     standings: Vec<Arc<Standing>>,
+    /// How each step that has been in view ended, if in a proof or a failure.
+    outcomes: BTreeMap<StepId, Status>,
     journal: Option<Journal>,
     control: Control,
     /// Whether text must do without other characters.
@@ -86,6 +88,7 @@ pub struct Debugger {
 
 /// Steps between two looks at the stop key, each with a write to the journal.
 const BATCH: u64 = 1024;
+const STEPS_AHEAD: u32 = 64;
 
 impl Debugger {
     pub fn new(source: Source, query: &str, control: Control) -> Result<Self, Error> {
@@ -105,6 +108,7 @@ impl Debugger {
             solving: None,
             last_find: None,
             standings: Vec::new(),
+            outcomes: BTreeMap::new(),
             journal: None,
             control,
             ascii: false,
@@ -150,7 +154,7 @@ impl Debugger {
     }
 
     pub fn has_search(&self) -> bool {
-        self.solving.is_some()
+        self.solving.as_ref().is_some_and(solve::Solving::can_go_on)
     }
 
     pub fn has_breakpoints(&self) -> bool {
@@ -196,7 +200,19 @@ impl Debugger {
             self.tree.rewind(shared);
         }
         let target = self.history.time(step);
+        // A little more than is asked for, so that the history can describe the steps ahead.
+        let ahead = if self.tree.tip() < target {
+            Time(target.0 + STEPS_AHEAD).min(self.history.end())
+        } else {
+            target
+        };
+        let replayed = self.replay_to(ahead);
         self.tree.view(target);
+        replayed.or_else(|error| if self.tree.tip() < target { Err(error) } else { Ok(()) })
+    }
+
+    fn replay_to(&mut self, target: Time) -> Result<(), Error> {
+        self.tree.view(self.tree.tip());
         while self.tree.tip() < target && self.carry_on(self.tree.tip().0.into()) {
             let step = self.history.at(self.tree.tip().next());
             let Some(action) = self.history.action(step) else { break };

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Debugger, Error, Reply, Source};
+use super::{Debugger, Error, Reply, Source, journal};
 use crate::explain::counted;
 use crate::program::{Callee, Clause, Program};
 use crate::term::{Time, canonical};
@@ -33,10 +33,10 @@ impl Debugger {
         if old.journal.is_some() {
             self.start_automatic_journal();
         }
-        let kept = old.close_journal();
+        let kept = old.close_journal().map(|path| journal::short_name(&path));
         // Freeing a very long derivation takes a noticeable time.
         std::thread::spawn(move || drop(old));
-        kept.map(|path| format!("the derivation before is kept in {path}"))
+        kept.map(|name| format!("the derivation before is kept: strew resume {name}"))
     }
 
     pub(super) fn reload(&mut self) -> Result<Reply, Error> {
@@ -53,6 +53,9 @@ impl Debugger {
                 halt = format!("; step {step} no longer applies: {why}");
                 break;
             }
+        }
+        if self.history.last().0 > end.0 {
+            halt += "; other branches are not carried over";
         }
         let replayed = new.tree.now();
         let on_line = self.bookmarks.iter().filter(|&(_, &step)| {

@@ -19,6 +19,12 @@ pub(super) struct Solving {
     failure: Option<(Trace, NodeId)>,
 }
 
+impl Solving {
+    pub fn can_go_on(&self) -> bool {
+        self.search.is_some()
+    }
+}
+
 impl Debugger {
     pub(super) fn solve(
         &mut self,

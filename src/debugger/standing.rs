@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::Debugger;
 use super::journal::Record;
+use super::{Debugger, StepId};
 use crate::explain;
 use crate::proof::{Evidence, Proof};
 use crate::term::Time;
@@ -14,6 +14,9 @@ use crate::verify::{self, Flaw};
 
 /// How many checked proofs are kept, so that moving back and forth does not check them again.
 const KEPT: usize = 4;
+const SHORT_ANSWER: usize = 500;
+/// How far a branch is followed to say where it leads.
+const BRANCH_STEPS: usize = 1_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Status {
@@ -37,6 +40,8 @@ pub struct Standing {
     /// The or-nodes of the proof, if there is one.
     pub proof: FxHashSet<OrId>,
     pub goals: usize,
+    /// A proof's answer, if it is cyclic and short. Only the whole term tells its smallest form.
+    pub cyclic_answer: Option<Vec<(String, String)>>,
     /// Why the checker did not accept a proof that the tree seems to hold.
     pub doubt: Option<Flaw>,
     of: (Time, u64),
@@ -96,6 +101,7 @@ impl Debugger {
                 status: Status::Open,
                 proof: FxHashSet::default(),
                 goals: 0,
+                cyclic_answer: None,
                 doubt: None,
                 of,
             };
@@ -109,7 +115,22 @@ impl Debugger {
         if self.standings.len() >= KEPT {
             self.standings.remove(0);
         }
+        if standing.status != Status::Open {
+            self.outcomes.insert(self.position(), standing.status);
+        }
         self.standings.push(standing);
+    }
+
+    /// How long the branch from a step is and, if its end has been seen, how it ends.
+    pub fn describe_branch(&self, first: StepId) -> String {
+        let steps = std::iter::successors(Some(first), |&step| self.history.children(step).last());
+        let (before, last) = steps.take(BRANCH_STEPS).enumerate().last().unwrap_or((0, first));
+        let length = explain::counted(before + 1, "step");
+        match self.outcomes.get(&last) {
+            _ if before + 1 == BRANCH_STEPS => format!("{length} or more"),
+            Some(status) => format!("{length}, {}", status.word()),
+            None => length,
+        }
     }
 
     fn confirm(&mut self, found: &TreeProof, standing: &mut Standing) {
@@ -120,6 +141,12 @@ impl Debugger {
         standing.status = Status::Proved(found.proof.claim);
         standing.proof = found.ors.iter().flatten().copied().collect();
         standing.goals = found.ors.len();
+        if self.tree.heap().has_cycles() {
+            let answer = self.tree.print(self.ascii, |printer| printer.bindings(&self.query.vars));
+            standing.cyclic_answer = answer.ok().filter(|answer| {
+                answer.iter().map(|(_, value)| value.len()).sum::<usize>() <= SHORT_ANSWER
+            });
+        }
         if self.tree.is_lazy() {
             let outline: Vec<_> =
                 found.ors.iter().map(|or| or.map(|or| self.tree.number(or))).collect();

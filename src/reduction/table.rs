@@ -3,8 +3,6 @@
 use super::{Column, Row, RowKind};
 use crate::wrap::{clip, pad, wrap};
 
-const SEPARATOR: &str = " | ";
-
 impl RowKind {
     pub fn word(self) -> &'static str {
         match self {
@@ -28,14 +26,15 @@ fn row_text(row: &Row) -> String {
 }
 
 /// The titles, a rule, and the first `rows` of each column, with its ending if they reach it.
-pub fn table(columns: &[Column; 3], rows: usize, width: usize) -> Vec<String> {
-    let width = (width.saturating_sub(2 * SEPARATOR.len()) / 3).max(4);
-    let join = |cells: [String; 3]| {
-        cells.map(|cell| pad(&cell, width)).join(SEPARATOR).trim_end().to_owned()
-    };
+pub fn table(columns: &[Column; 3], rows: usize, width: usize, ascii: bool) -> Vec<String> {
+    let (bar, rule, cross) =
+        if ascii { (" | ", "-", "-+-") } else { (" │ ", "─", "─┼─") };
+    let width = (width.saturating_sub(6) / 3).max(4);
+    let join =
+        |cells: [String; 3]| cells.map(|cell| pad(&cell, width)).join(bar).trim_end().to_owned();
     let mut lines = vec![
         join(columns.each_ref().map(|column| clip(column.title, width, ""))),
-        ["-".repeat(width).as_str(); 3].join("-+-"),
+        [rule.repeat(width).as_str(); 3].join(cross),
     ];
     let longest = columns.iter().map(|column| column.rows.len()).max().unwrap_or(0);
     for at in 0..=longest.min(rows) {

@@ -1,6 +1,8 @@
 //! Acting on the outcome of a built-in goal.
 
-use super::machine::{Alternative, Context, Event, Goal, Machine};
+use super::choice::Alternative;
+use super::goal::{Context, Goal};
+use super::machine::{Event, Machine};
 use super::setup::{Plan, Setup};
 use crate::builtin::{Branch, Outcome, Question, Reply, examine, holds_if};
 use crate::program::{Builtin, Callee};

@@ -1,84 +1,21 @@
 //! One depth-first run over goals, with backtracking and an optional bound on the proof's size.
-//!
-//! The goals to do form a linked list in an arena, so a choice point saves them as one index.
 
+use super::choice::{Choice, LEAST_COLLECTION};
 use super::deepening::Deepening;
+use super::goal::{Context, Goal, Link, Pending};
 use super::path::{FrameId, Path};
 use super::setup::{Plan, Seed, SeedId, Setup};
 use super::waiting::Waiting;
 use crate::builtin::{Fault, Question};
-use crate::program::{Callee, Candidates, ClauseId, PredId, Registers};
+use crate::program::{Callee, Registers};
 use crate::proof::{Move, NodeId, Rule};
 use crate::term::{Heap, Mark, Term};
-
-/// A position in the arena of goals.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Link(pub(super) u32);
-
-impl Link {
-    pub(super) const END: Self = Self(u32::MAX);
-}
-
-/// Where a goal stands in the proof.
-#[derive(Clone, Copy)]
-pub(super) struct Context {
-    /// The nearest ancestor that goals are compared with.
-    pub frame: FrameId,
-    /// Whether a loop can reach that ancestor.
-    pub connected: bool,
-    pub node: NodeId,
-    /// The clause that the goal came from.
-    pub site: Option<ClauseId>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Goal {
-    pub term: Term,
-    pub callee: Callee,
-    pub context: Context,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Pending {
-    pub goal: Goal,
-    pub next: Link,
-}
-
-/// What to try on coming back to a choice point.
-#[derive(Clone, Copy)]
-pub(super) enum Alternative {
-    /// The goal's arguments are in `saved`.
-    Clauses {
-        pred: PredId,
-        context: Context,
-        rest: Candidates,
-    },
-    /// Loops against ancestors less deep than `below`, and then the clauses.
-    Loops {
-        goal: Goal,
-        below: u32,
-    },
-    Unfold(Goal),
-    SecondWay(Goal),
-}
 
 /// How far the branch has come.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Progress {
     pub moves: u32,
     pub nodes: u32,
-}
-
-pub(super) struct Choice {
-    alternative: Alternative,
-    mark: Mark,
-    todo: Link,
-    arena: u32,
-    saved: u32,
-    frames: u32,
-    waiting: u32,
-    stops: u32,
-    progress: Progress,
 }
 
 /// How a branch was found to have no way forward.
@@ -149,12 +86,11 @@ pub(super) struct Machine {
     pub halt_at: u64,
     pub furthest: Option<Furthest>,
     /// How many cells may be made since the last choice before the garbage is collected.
-    collect_above: usize,
+    pub collect_above: usize,
 }
 
 /// Heap work between two pauses, so that slow steps do not delay a stop.
 const WORK_PER_RUN: u64 = 1 << 20;
-const LEAST_COLLECTION: usize = 1 << 18;
 
 impl Machine {
     pub fn new(setup: &Setup, heap: &Heap) -> Self {
@@ -198,7 +134,7 @@ impl Machine {
         self.restart(heap);
     }
 
-    fn restart(&mut self, heap: &mut Heap) {
+    pub fn restart(&mut self, heap: &mut Heap) {
         heap.undo(self.base);
         self.arena.clear();
         self.choices.clear();
@@ -296,29 +232,6 @@ impl Machine {
         None
     }
 
-    /// Backtracking frees terms, so only a long run since the last choice leaves much garbage.
-    fn collect_garbage(&mut self, heap: &mut Heap) {
-        let (mark, arena, held) = match self.choices.last() {
-            Some(choice) => {
-                (choice.mark, choice.arena, [choice.frames, choice.waiting, choice.stops])
-            }
-            None => (self.base, 0, [0; 3]),
-        };
-        let unchanged =
-            held == [self.path.frame_count(), self.waiting.log_len(), self.stops.len() as u32];
-        if heap.size_since(mark) > self.collect_above
-            && unchanged
-            && self.waiting.is_empty()
-            && !self.failed
-        {
-            heap.compact(
-                mark,
-                self.arena[arena as usize..].iter_mut().map(|pending| &mut pending.goal.term),
-            );
-            self.collect_above = LEAST_COLLECTION.max(8 * heap.size_since(mark));
-        }
-    }
-
     /// No goal is left to do.
     fn finish(&mut self, setup: &Setup, heap: &mut Heap) -> Option<Event> {
         self.ticks += 1;
@@ -328,34 +241,6 @@ impl Machine {
             return None;
         }
         Some(if self.waiting.is_empty() { Event::Answer } else { Event::Floundered })
-    }
-
-    #[inline]
-    pub fn pop(&mut self) -> Goal {
-        let at = self.todo.0;
-        let Pending { goal, next } = self.arena[at as usize];
-        if at as usize + 1 == self.arena.len()
-            && self.choices.last().is_none_or(|choice| choice.arena <= at)
-        {
-            self.arena.pop();
-        }
-        self.todo = next;
-        goal
-    }
-
-    /// Puts goals that were appended to the arena from `start` on, in order, before the others.
-    #[inline]
-    pub fn link_from(&mut self, start: usize) {
-        // Reversed, the first goal is on top and its room is free as soon as it is taken.
-        self.arena[start..].reverse();
-        for (at, pending) in (start as u32..).zip(&mut self.arena[start..]) {
-            pending.next = std::mem::replace(&mut self.todo, Link(at));
-        }
-    }
-
-    #[inline]
-    pub fn append(&mut self, goal: Goal) {
-        self.arena.push(Pending { goal, next: Link::END });
     }
 
     /// Notes how a goal was dealt with, and returns the node of its first child.
@@ -383,74 +268,6 @@ impl Machine {
             self.furthest =
                 Some(Furthest { moves: self.progress.moves, tick: self.ticks - 1, cause });
         }
-    }
-
-    /// Trails just what backtracking, or waking a waiting goal, will need.
-    #[inline]
-    pub fn set_trail(&self, heap: &mut Heap) {
-        let newest = self.choices.last().map_or(self.base, |choice| choice.mark);
-        heap.trail_up_to(self.waiting.is_empty().then_some(newest));
-    }
-
-    /// Adds a choice point that comes back to `mark`. Nothing else may have changed since.
-    #[inline]
-    pub fn push_choice(&mut self, heap: &mut Heap, mark: Mark, alternative: Alternative) {
-        if self.choices.is_empty() {
-            self.deepening.first_choice(self.progress.nodes, self.ticks);
-        }
-        self.choices.push(Choice {
-            alternative,
-            mark,
-            todo: self.todo,
-            arena: self.arena.len() as u32,
-            saved: self.saved.len() as u32,
-            frames: self.path.frame_count(),
-            waiting: self.waiting.log_len(),
-            stops: self.stops.len() as u32,
-            progress: self.progress,
-        });
-        self.set_trail(heap);
-    }
-
-    fn backtrack(&mut self, setup: &Setup, heap: &mut Heap) -> Option<Event> {
-        let Some(choice) = self.choices.pop() else {
-            if !self.deepening.deepen(self.ticks) {
-                return Some(Event::Exhausted);
-            }
-            self.restart(heap);
-            return None;
-        };
-        heap.undo(choice.mark);
-        self.arena.truncate(choice.arena as usize);
-        self.stops.truncate(choice.stops as usize);
-        self.moves.truncate(choice.progress.moves as usize);
-        self.seed_of.truncate(choice.progress.nodes as usize);
-        self.path.truncate(choice.frames);
-        self.waiting.undo(choice.waiting, choice.mark);
-        (self.todo, self.progress, self.failed) = (choice.todo, choice.progress, false);
-        self.set_trail(heap);
-        if !self.waiting.is_empty() {
-            self.horizon = 0;
-        }
-        match choice.alternative {
-            Alternative::Clauses { pred, context, rest } => {
-                self.registers.restore(&self.saved[choice.saved as usize..]);
-                self.saved.truncate(choice.saved as usize);
-                self.resolve(setup, heap, pred, context, Some(rest));
-            }
-            Alternative::Loops { goal, below } => self.close_or_unfold(setup, heap, goal, below),
-            Alternative::Unfold(goal) => self.unfold(setup, heap, goal),
-            Alternative::SecondWay(goal) => self.take_second_way(setup, heap, goal),
-        }
-        None
-    }
-
-    /// The goals still to do, in order.
-    pub fn pending(&self) -> impl Iterator<Item = Goal> {
-        let links = std::iter::successors(self.arena.get(self.todo.0 as usize), |pending| {
-            self.arena.get(pending.next.0 as usize)
-        });
-        links.map(|pending| pending.goal)
     }
 
     fn wake(&mut self, heap: &mut Heap) {

@@ -6,7 +6,9 @@
 //! so that its answers come in Prolog's order.
 
 mod builtins;
+mod choice;
 mod deepening;
+mod goal;
 mod guard;
 mod machine;
 mod path;
@@ -24,8 +26,9 @@ use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
+use goal::Goal;
 pub use guard::{evidence, unguarded_loops};
-use machine::{Cause, Event, Goal, Mode};
+use machine::{Cause, Event, Mode};
 use runner::Runner;
 pub use runner::{Faulty, ask};
 pub use setup::{Limits, Options, Plan, Seed, SeedGoal, SeedId, Setup, Strategy};

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::machine::{Alternative, Context, Goal, Machine};
+use super::choice::Alternative;
+use super::goal::{Context, Goal};
+use super::machine::Machine;
 use super::setup::{Plan, SeedGoal, SeedId, Setup};
 use crate::program::{BodyGoal, Callee, Candidates, ClauseId, PredId, Predicate, Quick};
 use crate::proof::{NodeId, Rule, Way};

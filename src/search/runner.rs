@@ -2,7 +2,8 @@
 //!
 //! Those nest as deep as the data, so they are kept on a stack of their own. All share one heap.
 
-use super::machine::{Event, Goal, Machine, Mode};
+use super::goal::Goal;
+use super::machine::{Event, Machine, Mode};
 use super::setup::{Seed, Setup};
 use crate::builtin::{Fault, Outcome, Question, Reply};
 use crate::control::Control;

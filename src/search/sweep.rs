@@ -1,6 +1,7 @@
 //! Dropping a branch once any of its goals, not just the next, has no way forward.
 
-use super::machine::{Cause, Goal, Link, Machine};
+use super::goal::{Goal, Link};
+use super::machine::{Cause, Machine};
 use super::setup::Setup;
 use crate::builtin::{Outcome, examine};
 use crate::program::Callee;

@@ -1,6 +1,6 @@
 //! Built-in goals that are put off until a variable is bound.
 
-use super::machine::Goal;
+use super::goal::Goal;
 use crate::ancestors::{Chains, combine};
 use crate::term::{Heap, Mark, Term};
 

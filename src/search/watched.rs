@@ -1,6 +1,8 @@
 //! Goals that look at their ancestors: to close a loop, to stop an observation, or to not repeat.
 
-use super::machine::{Alternative, Context, Goal, Machine};
+use super::choice::Alternative;
+use super::goal::{Context, Goal};
+use super::machine::Machine;
 use super::path::{Frame, fingerprint};
 use super::setup::{Plan, Setup, Watch};
 use crate::ancestors::LoopKey;

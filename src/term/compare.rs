@@ -101,7 +101,12 @@ impl Heap {
             path.truncate(depth);
             path.extend(index);
             let functor = self.functor(left).filter(|_| left.is_compound() && left != right);
-            if functor.is_some() && functor == self.functor(right) {
+            // Two high towers say more side by side than at the floor where one ends.
+            let is_high = |term| self.tower(term).is_some_and(|(height, _)| height > 8);
+            if functor.is_some()
+                && functor == self.functor(right)
+                && !(is_high(left) && is_high(right))
+            {
                 if merged.merge(left, right) {
                     let pairs = self.args(left).zip(self.args(right)).enumerate().rev();
                     pending.extend(pairs.map(|(index, (x, y))| (x, y, path.len(), Some(index))));

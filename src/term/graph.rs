@@ -7,12 +7,11 @@ use rustc_hash::FxHashMap;
 
 use super::cell::VARIABLE;
 use super::partition::Partition;
+use super::towers::{Climber, climb};
 use super::{Functor, Heap, Term, sym};
 
 /// Tuples that are written out in at most this many symbols skip the graph in [`canonical`].
 const SMALL_TREE: usize = 512;
-/// How far a tower that does not know its height is climbed.
-const COUNTED_FLOORS: usize = 500;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub(super) struct NodeId(pub u32);
@@ -138,11 +137,12 @@ pub(super) struct Explorer<'a> {
     ids: FxHashMap<Term, NodeId>,
     /// The height from which a tower becomes one node, if any does.
     towers: Option<usize>,
+    pub climber: Option<Climber<'a>>,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(heap: &'a Heap, towers: Option<usize>) -> Self {
-        Self { heap, graph: Graph::default(), ids: FxHashMap::default(), towers }
+        Self { heap, graph: Graph::default(), ids: FxHashMap::default(), towers, climber: None }
     }
 
     /// Adds roots, and follows at most `budget` edges from them, breadth first.
@@ -177,28 +177,8 @@ impl<'a> Explorer<'a> {
 
     /// The height and base of a tower that is high enough, unless it is a cycle.
     fn tower(&self, top: Term) -> Option<(usize, Option<Term>)> {
-        let (lowest, heap) = (self.towers?, self.heap);
-        let functor = heap.header(top);
-        if functor.arity() != 1 {
-            return None;
-        }
-        let (mut floor, mut landmark, mut height) = (top, top, 0);
-        while floor.is_compound() && heap.header(floor) == functor {
-            if let Some((rest, base)) = heap.tower(floor) {
-                (floor, height) = (base, height + rest);
-            } else if height == COUNTED_FLOORS {
-                return Some((height, None));
-            } else {
-                (floor, height) = (heap.arg(floor, 0), height + 1);
-                if floor == landmark {
-                    return None;
-                }
-                if height.is_power_of_two() {
-                    landmark = floor;
-                }
-            }
-        }
-        (height >= lowest).then_some((height, Some(floor)))
+        let lowest = self.towers.filter(|_| self.heap.header(top).arity() == 1)?;
+        climb(self.heap, top, self.climber).filter(|&(height, _)| height >= lowest)
     }
 }
 

@@ -20,6 +20,7 @@ mod stamp;
 mod symbol;
 #[cfg(test)]
 mod tests;
+mod towers;
 mod unify;
 mod walk;
 
@@ -35,4 +36,5 @@ pub use print::{Printer, TooLarge, indicator};
 pub use spelling::sanitise;
 pub use stamp::{Binding, Time};
 pub use symbol::{Symbol, sym};
+pub use towers::{Climber, Shortcuts};
 pub use unify::Occurs;

@@ -64,6 +64,12 @@ pub(super) fn quoted(text: &str, quote: char) -> String {
     out
 }
 
+/// An atom in quotes, with an escape for each character that is not ASCII.
+pub(super) fn in_ascii(name: &str) -> String {
+    let escape = |c: char| if c.is_ascii() { c.into() } else { format!("\\x{:X}\\", u32::from(c)) };
+    quoted(name, '\'').chars().map(escape).collect()
+}
+
 fn push_visible(out: &mut String, c: char) {
     match c {
         '\n' => out.push_str("\\n"),

@@ -11,6 +11,7 @@ mod address;
 mod agenda;
 mod classify;
 mod events;
+mod expand;
 mod extract;
 mod failure;
 mod grow;
@@ -42,7 +43,7 @@ use crate::ancestors::{Chains, LoopIndex};
 use crate::control::Control;
 use crate::program::{Component, Marking, Program, Query, Registers};
 use crate::search::{Options, Setup};
-use crate::term::{Heap, Symbol, Term, Time};
+use crate::term::{Heap, Shortcuts, Symbol, Term, Time};
 use agenda::Agenda;
 use names::Names;
 use node::{Goal, OrNode, Spell};
@@ -105,6 +106,9 @@ pub struct Tree {
     /// The clause or-nodes of recursive goals, filed by the goal as it was when it got them.
     loop_index: LoopIndex<OrId>,
     names: Names,
+    shortcuts: Shortcuts,
+    /// Whether the heap holds a preview, which will be undone.
+    previewing: bool,
     named: Vec<GoalId>,
     epochs: Vec<Epoch>,
     moments: Vec<Moment>,
@@ -135,6 +139,8 @@ impl Tree {
             watchers: Chains::default(),
             loop_index: LoopIndex::default(),
             names: Names::new(&query.vars),
+            shortcuts: Shortcuts::default(),
+            previewing: false,
             named: Vec::new(),
             epochs: vec![Epoch::new(&program, Time::START, marking)],
             moments: vec![start],

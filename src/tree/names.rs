@@ -4,6 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Heap, Symbol, Term, sym};
 
+/// How many later names a preview from the past looks through for the next one with a stem.
+const LOOKAHEAD: usize = 2_000;
+
 #[derive(Default)]
 pub(super) struct Names {
     /// In order of address.
@@ -14,6 +17,8 @@ pub(super) struct Names {
     /// The query's variables keep their names, so no others may have them.
     query: FxHashSet<Term>,
     taken: FxHashSet<(Symbol, u32)>,
+    /// The numbers that the variables of a move would get.
+    pub previewed: FxHashMap<Term, u32>,
 }
 
 fn split(name: Symbol) -> (&'static str, &'static str) {
@@ -64,13 +69,32 @@ impl Names {
         }
     }
 
+    /// Numbers the variables from `start` on as if those from `past` on had never been named.
+    pub fn preview(&mut self, heap: &Heap, start: u32, past: u32) {
+        let known = self.vars.partition_point(|var| var.address() < past);
+        let mut counters = FxHashMap::default();
+        for var in heap.vars_from(start).take(LOOKAHEAD) {
+            let stem = self.stem(var);
+            let next = counters.entry(stem).or_insert_with(|| {
+                let has_stem = |&at: &usize| self.stems[&self.vars[at].var_name()] == stem;
+                let first_later = (known..self.vars.len())
+                    .take(LOOKAHEAD)
+                    .find(has_stem)
+                    .map(|at| self.numbers[at]);
+                first_later.or(self.next.get(&stem).copied()).unwrap_or(0)
+            });
+            while self.taken.contains(&(stem, *next)) {
+                *next += 1;
+            }
+            self.previewed.insert(var, *next);
+            *next += 1;
+        }
+    }
+
     pub fn get(&self, var: Term) -> Option<String> {
-        let at = self.vars.binary_search_by_key(&var.address(), |var| var.address()).ok()?;
+        let found = self.vars.binary_search_by_key(&var.address(), |var| var.address());
+        let number = found.ok().map(|at| self.numbers[at]).or(self.previewed.get(&var).copied())?;
         let stem = split(var.var_name()).0;
-        Some(if self.numbers[at] == 0 {
-            stem.to_owned()
-        } else {
-            format!("{stem}{}", self.numbers[at])
-        })
+        Some(if number == 0 { stem.to_owned() } else { format!("{stem}{number}") })
     }
 }

@@ -53,12 +53,15 @@ impl Tree {
         }
     }
 
-    /// Lets `action` work with the variables named that it makes, then undoes all of it.
+    /// Does something, and then undoes what it built and bound.
     fn scratch<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
-        let (mark, top) = (self.heap.mark(), self.heap.top());
+        let (mark, nested) = (self.heap.mark(), std::mem::replace(&mut self.previewing, true));
         let result = action(self);
-        self.names.forget(top);
         self.heap.undo(mark);
+        self.previewing = nested;
+        if !nested {
+            self.names.previewed.clear();
+        }
         result
     }
 
@@ -71,7 +74,7 @@ impl Tree {
         self.scratch(|tree| {
             let top = tree.heap.top();
             let mark = tree.bind_for(choice)?;
-            tree.names.assign(&tree.heap, top);
+            tree.names.preview(&tree.heap, top, tree.checkpoint_after(tree.now()).top);
             let resolvent: Vec<_> = tree
                 .heap
                 .bound_since(mark)

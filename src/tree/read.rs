@@ -3,7 +3,7 @@
 use super::{GoalId, GoalState, Node, OrId, Phase, Tree};
 use crate::program::Callee;
 use crate::proof::{Rule, Way};
-use crate::term::{Printer, Term, Time};
+use crate::term::{Climber, Printer, Term, Time};
 
 impl Tree {
     pub fn roots(&self) -> &[GoalId] {
@@ -235,8 +235,11 @@ impl Tree {
     /// Lends a printer that knows the names of the tree's variables.
     pub fn print<T>(&self, ascii: bool, action: impl FnOnce(&mut Printer) -> T) -> T {
         let name = |var| self.names.get(var);
-        let mut printer =
-            Printer::new(&self.heap, &self.program.operators).named(&name).ascii(ascii);
+        let climber = Climber { shortcuts: &self.shortcuts, may_add: !self.previewing };
+        let mut printer = Printer::new(&self.heap, &self.program.operators)
+            .named(&name)
+            .climbing(climber)
+            .ascii(ascii);
         printer.reserve(&self.query_vars);
         action(&mut printer)
     }

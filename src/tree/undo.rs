@@ -79,6 +79,7 @@ impl Tree {
             .chains
             .pop_while(|or| self.ors.get(or).is_none_or(|or| or.phase != Phase::Clause));
         self.names.forget(kept.top);
+        self.shortcuts.rewind(time, kept.top);
         self.heap.rewind(time, kept.top);
         self.heap.set_now(time);
         self.agenda.counted = None;

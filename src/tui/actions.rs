@@ -1,9 +1,8 @@
-//! What keys and clicks do.
+//! What keys do.
 
-use crossterm::event::{Event, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
-use ratatui::layout::Position;
+use crossterm::event::{Event, KeyCode, KeyEvent};
 
-use super::app::{App, Target};
+use super::app::App;
 use super::job::Host;
 use super::keymap::{self, Action};
 use super::overlays::{Overlay, Request};
@@ -11,10 +10,7 @@ use super::panes::Pane;
 use super::panes::tree::TreePane;
 use super::prompt::{Kind, Outcome, Prompt, Vocabulary};
 use super::rows::Item;
-use super::scroll::Motion;
-use crate::debugger::{
-    Command, Debugger, Destination, Direction, Entry, Error, Location, Reply, Status,
-};
+use crate::debugger::{Command, Destination, Direction, Entry, Error, Location, Reply, Status};
 use crate::examples::Example;
 use crate::program::Callee;
 use crate::proof::Rule;
@@ -23,12 +19,15 @@ use crate::tree::{Choice, GoalState, Node};
 
 /// Most terminals refuse a longer OSC 52 sequence.
 const LONGEST_COPY: usize = 74_000;
-const WHEEL_ROWS: usize = 3;
 
 impl App {
     pub fn handle(&mut self, event: Event, host: &mut impl Host) {
+        self.escaped = (None, None);
         match event {
             Event::Key(key) if self.prompt.is_some() => self.edit(key, host),
+            Event::Key(key) if key.code == KeyCode::Esc && self.overlay.is_some() => {
+                self.escaped.1 = self.overlay.take()
+            }
             Event::Key(key) if let Some(action) = keymap::action(key) => {
                 if !matches!(action, Action::Move(_) | Action::Pick(_) | Action::NextPane) {
                     self.message = None;
@@ -49,7 +48,7 @@ impl App {
         let words = Vocabulary { source: self.debugger.source(), debugger: Some(&self.debugger) };
         match (prompt.key(key, &mut self.recall, &words), prompt.kind) {
             (Outcome::Editing, _) => self.prompt = Some(prompt),
-            (Outcome::Cancelled, _) => {}
+            (Outcome::Cancelled, _) => self.escaped.0 = Some(prompt),
             (Outcome::Entered(text), Kind::Find) => {
                 self.find(Direction::Forward, Some(text).filter(|text| !text.is_empty()), host)
             }
@@ -126,7 +125,7 @@ impl App {
         self.prompt = Some(Prompt::new(kind, text));
     }
 
-    fn act(&mut self, action: Action, host: &mut impl Host) {
+    pub(super) fn act(&mut self, action: Action, host: &mut impl Host) {
         if let Some(overlay) = &mut self.overlay {
             let request = overlay.act(action, &self.debugger);
             return self.grant(request, host);
@@ -270,7 +269,7 @@ impl App {
         }
     }
 
-    fn take(&mut self, host: &mut impl Host) {
+    pub(super) fn take(&mut self, host: &mut impl Host) {
         let (tree, goal) = (self.debugger.tree(), self.debugger.selected_goal());
         let first_goal = |or| tree.children(or).next();
         match self.picker.entry() {
@@ -317,127 +316,4 @@ impl App {
             ),
         }
     }
-
-    fn shift(&mut self, pane: Pane, motion: Motion, host: &mut impl Host) {
-        match pane {
-            Pane::Tree => {
-                self.tree.shift(&self.debugger, motion);
-                self.select_row();
-            }
-            Pane::Picker => self.picker.shift(motion),
-            Pane::History => {
-                let (history, now) = (self.debugger.history(), self.debugger.tree().now());
-                let time = now
-                    .index()
-                    .saturating_add_signed(motion.distance(self.history.height))
-                    .min(history.end().index());
-                if time != now.index() {
-                    self.command(
-                        Command::Goto(Destination::Step(
-                            history.at(crate::term::Time(time as u32)),
-                        )),
-                        host,
-                    );
-                }
-            }
-        }
-    }
-
-    /// Makes the tree's cursor the debugger's selection.
-    fn select_row(&mut self) {
-        if let Some(node) =
-            self.tree.item().map(Item::node).filter(|&node| node != self.debugger.selected())
-        {
-            self.debugger.select(node);
-            self.picker.refresh(&mut self.debugger);
-        }
-    }
-
-    fn sideways(&mut self, action: Action, host: &mut impl Host) {
-        if self.focus == Pane::History {
-            return self.change_branch(action == Action::Left, host);
-        }
-        let unfolded = self.tree.is_unfolded(&self.debugger);
-        match (action, self.tree.item()) {
-            (Action::Left, _) => self.tree.fold(&self.debugger),
-            (Action::Fold, _) if unfolded => self.tree.fold(&self.debugger),
-            _ if unfolded => self.tree.shift(&self.debugger, Motion::Down),
-            (_, item) => {
-                self.tree.unfold(&self.debugger);
-                if let Some(Item::Goal(goal)) = item
-                    && !self.debugger.tree().is_explored(goal)
-                {
-                    self.command(Command::Explore(Node::Goal(goal).into()), host);
-                }
-            }
-        }
-        self.select_row();
-    }
-
-    /// Goes to a sibling of the present step, or of the nearest step before it that has any.
-    fn change_branch(&mut self, older: bool, host: &mut impl Host) {
-        match sibling(&self.debugger, older) {
-            Some(step) => self.command(Command::Goto(Destination::Step(step)), host),
-            None => self.complain("there is no other branch near this step"),
-        }
-    }
-
-    fn point(&mut self, mouse: MouseEvent, host: &mut impl Host) {
-        let Some((target, row)) = self.target_at(Position::new(mouse.column, mouse.row)) else {
-            return;
-        };
-        let motion = match mouse.kind {
-            MouseEventKind::ScrollUp => Motion::Up,
-            MouseEventKind::ScrollDown => Motion::Down,
-            MouseEventKind::Down(MouseButton::Left) => return self.click(target, row, host),
-            _ => return,
-        };
-        match target {
-            Target::Overlay => (0..WHEEL_ROWS).for_each(|_| self.act(Action::Move(motion), host)),
-            Target::Pane(Pane::Tree) => {
-                (0..WHEEL_ROWS).for_each(|_| self.shift(Pane::Tree, motion, host))
-            }
-            Target::Pane(pane) => self.shift(pane, motion, host),
-            Target::Answer => {}
-        }
-    }
-
-    /// A click selects, and a click on what is selected acts on it.
-    fn click(&mut self, target: Target, row: usize, host: &mut impl Host) {
-        self.message = None;
-        if let Target::Pane(pane) = target {
-            self.focus = pane;
-        }
-        match target {
-            Target::Overlay
-                if self.overlay.as_mut().is_some_and(|overlay| overlay.point_at(row)) =>
-            {
-                self.act(Action::Take, host)
-            }
-            Target::Answer => self.overlay = Some(Overlay::inspector(&self.debugger, true)),
-            Target::Pane(Pane::Tree) if self.tree.point_at(row) => {
-                self.sideways(Action::Fold, host)
-            }
-            Target::Pane(Pane::Tree) => self.select_row(),
-            Target::Pane(Pane::Picker) if self.picker.point_at(row) => self.take(host),
-            Target::Pane(Pane::History) if let Some(step) = self.history.step_at(row) => {
-                self.command(Command::Goto(Destination::Step(step)), host)
-            }
-            _ => {}
-        }
-    }
-}
-
-fn sibling(debugger: &Debugger, older: bool) -> Option<crate::debugger::StepId> {
-    const NEARBY: usize = 10_000;
-    let (history, now) = (debugger.history(), debugger.tree().now());
-    let times = (1..=now.0).rev().take(NEARBY).chain((now.0 + 1..=history.end().0).take(1));
-    times.map(|time| history.at(crate::term::Time(time))).find_map(|step| {
-        let mut siblings: Vec<_> = history.children(history.parent(step)).collect();
-        if older {
-            siblings.reverse();
-        }
-        let at = siblings.iter().position(|&sibling| sibling == step)?;
-        Some(siblings[(at + 1) % siblings.len()]).filter(|&sibling| sibling != step)
-    })
 }

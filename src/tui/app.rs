@@ -49,6 +49,8 @@ pub struct App {
     pub history: HistoryPane,
     pub overlay: Option<Overlay>,
     pub prompt: Option<Prompt>,
+    /// What the last key closed, if that key was Esc.
+    pub escaped: (Option<Prompt>, Option<Overlay>),
     pub recall: Recall,
     /// Shown until a key does more than move, and kept after that for `Action::Messages`.
     pub message: Option<Message>,
@@ -76,6 +78,7 @@ impl App {
             history: HistoryPane::default(),
             overlay: None,
             prompt: None,
+            escaped: (None, None),
             recall: Recall::default(),
             message: None,
             last_message: Message::default(),
@@ -114,6 +117,12 @@ impl App {
             self.last_message = message.clone();
             self.message = Some(message);
         }
+    }
+
+    pub fn take_back_escape(&mut self) {
+        let (prompt, overlay) = std::mem::take(&mut self.escaped);
+        (self.prompt, self.overlay) =
+            (prompt.or(self.prompt.take()), overlay.or(self.overlay.take()));
     }
 
     pub fn source_changed(&mut self) {
@@ -206,7 +215,6 @@ impl App {
                 Action::Witness,
                 "witness",
             ),
-            (true, Action::Command, "command"),
             (true, Action::Find, "find"),
             (true, Action::NextPane, "pane"),
             (true, Action::Inspect, "inspect"),
@@ -254,7 +262,7 @@ impl App {
                 canvas,
                 footer,
                 &self.hints(),
-                &[(Action::Help, "help"), (Action::Quit, "quit")],
+                &[(Action::Command, "command"), (Action::Help, "help"), (Action::Quit, "quit")],
             ),
         }
     }

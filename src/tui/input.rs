@@ -14,8 +14,11 @@ use crate::control::Control;
 /// How long after an Esc the rest of a split key sequence is still expected.
 const SPLIT_KEY_WINDOW: Duration = Duration::from_millis(1500);
 
+#[derive(PartialEq, Debug)]
 pub enum Signal {
     Input(Event),
+    /// The last Esc turned out to be the start of another key.
+    NoEscape,
     /// Something that is shown has changed in the background.
     Redraw,
     SourceChanged,
@@ -36,7 +39,7 @@ pub(super) struct Reassembly {
 }
 
 impl Reassembly {
-    pub(super) fn feed(&mut self, key: KeyEvent, now: Instant) -> Vec<KeyEvent> {
+    pub(super) fn feed(&mut self, key: KeyEvent, now: Instant) -> Vec<Signal> {
         if let (KeyCode::Char(_), true) = (key.code, key.modifiers.contains(KeyModifiers::ALT)) {
             // Esc and a quick key look like Alt.
             let plain = KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT);
@@ -51,18 +54,21 @@ impl Reassembly {
             (KeyCode::Esc, _) => self.escape_at = Some(now),
             (KeyCode::Char('[' | 'O'), None) if fresh => {
                 (self.escape_at, self.sequence) = (Some(now), Some(String::new()));
-                return Vec::new();
+                return vec![Signal::NoEscape];
             }
             (KeyCode::Char(c @ ('0'..='9' | ';' | '<')), Some(sequence)) => {
                 (self.escape_at, self.sequence) = (Some(now), Some(format!("{sequence}{c}")));
                 return Vec::new();
             }
             (KeyCode::Char(last), Some(sequence)) => {
-                return finished(&sequence, last).map(KeyEvent::from).into_iter().collect();
+                return finished(&sequence, last)
+                    .map(|code| Signal::Input(Event::Key(code.into())))
+                    .into_iter()
+                    .collect();
             }
             _ => {}
         }
-        vec![key]
+        vec![Signal::Input(Event::Key(key))]
     }
 }
 
@@ -88,14 +94,12 @@ pub fn listen(sender: &Sender<Signal>, control: &Control) -> std::io::Result<()>
     thread::spawn(move || {
         let mut reassembly = Reassembly::default();
         while let Ok(event) = event::read() {
-            let events = match event {
+            let signals = match event {
                 Event::Key(key) if key.kind == KeyEventKind::Release => Vec::new(),
-                Event::Key(key) => {
-                    reassembly.feed(key, Instant::now()).into_iter().map(Event::Key).collect()
-                }
-                other => vec![other],
+                Event::Key(key) => reassembly.feed(key, Instant::now()),
+                other => vec![Signal::Input(other)],
             };
-            events.into_iter().for_each(|event| _ = sender.send(Signal::Input(event)));
+            signals.into_iter().for_each(|signal| _ = sender.send(signal));
         }
         end(&sender, &control);
     });

@@ -6,6 +6,8 @@ mod canvas;
 mod input;
 mod job;
 mod keymap;
+mod mouse;
+mod navigate;
 mod overlays;
 mod panes;
 mod prompt;
@@ -22,7 +24,8 @@ use std::io;
 use std::path::PathBuf;
 
 use crate::control::Control;
-use crate::debugger::{Debugger, Source};
+use crate::debugger::{Debugger, Source, journal};
+use crate::term::sanitise;
 use app::App;
 use input::Signal;
 use terminal::Screen;
@@ -40,6 +43,8 @@ pub struct Launch {
     pub start: Start,
     /// Where a new derivation is recorded, if not in the state folder.
     pub journal: Option<PathBuf>,
+    /// About the program, and about the journal.
+    pub warnings: Vec<String>,
     pub notices: Vec<String>,
     pub ascii: bool,
     pub control: Control,
@@ -47,14 +52,14 @@ pub struct Launch {
 
 /// Runs the debugger until the user quits. Returns what to say once the screen is gone.
 pub fn run(
-    Launch { start, journal, mut notices, ascii, control }: Launch,
+    Launch { start, journal, warnings, mut notices, ascii, control }: Launch,
 ) -> io::Result<Option<String>> {
     let theme = Theme::from_environment(ascii);
     let mut screen = Screen::open(&control, theme)?;
     let resumed = matches!(start, Start::Resumed(_));
     let debugger = match start {
         Start::Examples => start::choose_example(&mut screen, &control),
-        Start::Ask(source) => start::ask_query(&mut screen, &source, &notices, &control),
+        Start::Ask(source) => start::ask_query(&mut screen, &source, &warnings, &control),
         Start::New(debugger) | Start::Resumed(debugger) => Some(*debugger),
     };
     let Some(mut debugger) = debugger else { return Ok(None) };
@@ -68,7 +73,8 @@ pub fn run(
     {
         debugger.start_automatic_journal();
     }
-    let mut app = App::new(debugger, control, theme, notices);
+    let mut app = App::new(debugger, control, theme, warnings);
+    app.say(notices.join("\n"));
     let mut watched = None;
     while !app.quitting && screen.is_alive() {
         watch::keep_up(&mut watched, app.debugger.source(), screen.sender());
@@ -78,6 +84,7 @@ pub fn run(
         while let Some(signal) = next.filter(|_| !app.quitting) {
             match signal {
                 Signal::Input(event) => app.handle(event, &mut screen),
+                Signal::NoEscape => app.take_back_escape(),
                 Signal::SourceChanged => app.source_changed(),
                 _ => {}
             }
@@ -88,7 +95,15 @@ pub fn run(
     let (trouble, kept) =
         (app.debugger.journal_trouble().map(str::to_owned), app.debugger.close_journal());
     std::mem::forget(app);
-    let farewell =
-        kept.map(|path| format!("The derivation is kept in {path}\n`strew resume` reopens it."));
+    let farewell = kept.map(|path| {
+        let expiry = "
+Old journals there are removed in time; `:save PATH` keeps one for good.";
+        let expiry = if journal::is_in_folder(&path) { expiry } else { "" };
+        format!(
+            "The derivation is kept in {}
+`strew resume` reopens it.{expiry}",
+            sanitise(&path.to_string_lossy())
+        )
+    });
     Ok(farewell.or(trouble).filter(|_| screen.is_alive()))
 }

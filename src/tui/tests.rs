@@ -1,15 +1,13 @@
 use std::time::{Duration, Instant};
 
-use crossterm::event::{
-    Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
-};
+use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::app::App;
 use super::canvas::Canvas;
-use super::input::Reassembly;
+use super::input::{Reassembly, Signal};
 use super::job::Host;
 use super::keymap::{self, Action, key_name};
 use super::theme::Theme;
@@ -187,6 +185,9 @@ fn the_mouse_selects_takes_and_travels() {
     bench.click("1 nat(s(X))");
     bench.click("1 nat(s(X))");
     assert_eq!(answer(&bench.app.debugger), "X = s(X1)");
+    bench.click("clause 0 open");
+    bench.click("clause 0 open");
+    assert_eq!(answer(&bench.app.debugger), "X = s(0)");
     bench.click("0 start");
     assert_eq!(bench.app.debugger.position().0, 0);
     bench.mouse(MouseEventKind::ScrollDown, 60, 16);
@@ -219,29 +220,56 @@ fn a_folded_chain_opens_and_zooming_hides_what_is_above() {
 fn control_characters_never_reach_the_screen() {
     let mut bench =
         Bench::new(testing::debugger("p('a\\e[2Jb'). % \u{1b}[2J\u{7}\n", "p(X)"), false);
-    assert!(bench.keys("\r").contains(r"X = 'a\e[2Jb'"));
+    assert!(bench.keys("\r").contains(r"X = 'a\x1B\[2Jb'"));
+    assert!(
+        Bench::new(testing::debugger("p(é).", "p(X)"), true).keys("\r").contains(r"X = '\xE9\'")
+    );
     assert!(!bench.keys("v").replace('\n', "").contains(char::is_control));
 }
 
 #[test]
-fn a_split_arrow_key_is_an_arrow_key() {
-    let (mut reassembly, start) = (Reassembly::default(), Instant::now());
-    let mut feed = |code: KeyCode, ms| {
-        reassembly
-            .feed(KeyEvent::from(code), start + Duration::from_millis(ms))
-            .iter()
-            .map(|key| key.code)
-            .collect::<Vec<_>>()
+fn a_split_arrow_key_is_an_arrow_key_and_closes_nothing() {
+    let (mut bench, mut reassembly, start) =
+        (Bench::example("nat"), Reassembly::default(), Instant::now());
+    let mut split = |bench: &mut Bench, last, ms: [u64; 3]| {
+        for (code, ms) in
+            [KeyCode::Esc, KeyCode::Char('['), KeyCode::Char(last)].into_iter().zip(ms)
+        {
+            for signal in reassembly.feed(code.into(), start + Duration::from_millis(ms)) {
+                if let Signal::Input(event) = signal {
+                    bench.send(event)
+                } else {
+                    bench.app.take_back_escape()
+                }
+            }
+        }
     };
-    assert_eq!(
-        [feed(KeyCode::Esc, 0), feed(KeyCode::Char('['), 300), feed(KeyCode::Char('A'), 600)]
-            .concat(),
-        [KeyCode::Esc, KeyCode::Up]
-    );
-    assert_eq!(
-        [feed(KeyCode::Esc, 1000), feed(KeyCode::Char('['), 9000)].concat(),
-        [KeyCode::Esc, KeyCode::Char('[')]
-    );
+    bench.keys(":ac");
+    split(&mut bench, 'D', [0, 300, 600]);
+    assert!(bench.keys("b").ends_with(":abc\n"));
+    bench.keys("\x1b?");
+    split(&mut bench, 'B', [1000, 1020, 1020]);
+    assert!(bench.screen().contains("Help") && !bench.screen().contains("Legend"));
+    split(&mut bench, 'B', [2000, 9000, 9000]);
+    assert!(!bench.screen().contains("Help"));
+}
+
+#[test]
+fn a_long_cycle_is_shown_as_its_smallest_equation_and_a_high_tower_by_its_height() {
+    assert!(Bench::example("zeros").keys(":advance 600\r\r").contains("│X = scons(0,X)  "));
+    let mut from = Bench::example("from");
+    assert!(from.keys(":query from(A,X)\r:advance 70000\r").contains("from(s^70000(A),"));
+    assert!(from.keys(":goto 4321\r").contains("from(s^4321(A),"));
+    let mut fibs = Bench::example("fibs");
+    assert!(fibs.keys(":observe 22\r").contains("fibs(s^17711(0),s^28657(0),"));
+    assert!(fibs.keys("uu\r").contains("s^10946(Z"));
+}
+
+#[test]
+fn a_preview_from_the_past_names_variables_as_the_move_would() {
+    let mut traffic = Bench::example("traffic");
+    assert!(traffic.keys("s;;:goto 0\r").contains("Lights ↦ [red|Later] "));
+    assert!(traffic.keys("\r").contains("Lights = [red|Later] "));
 }
 
 #[test]

@@ -60,7 +60,7 @@ fn the_screen_in_the_readme_is_the_real_one() {
     let mut command = pty::strew(state.path(), &["examples/fibs.pl"]);
     command.env("NO_COLOR", "1");
     let mut terminal = Terminal::start(command);
-    terminal.master.resize(pty::size(80, 16)).unwrap();
+    terminal.master.resize(pty::size(80, 17)).unwrap();
     terminal.expect("q quit");
     terminal.send("\r\r");
     blocks(&readme, "text").next().unwrap().lines().for_each(|line| terminal.expect(line.trim()));

@@ -122,6 +122,7 @@ fn a_key_stops_long_work_and_keeps_what_it_did() {
     terminal.expect("any key stops it");
     terminal.send(" ");
     terminal.expect("transitions: stopped");
+    terminal.expect("Enter take");
     terminal.send(":goto 10\r");
     terminal.expect("step 10 · open · observed to depth 10");
 }
@@ -188,9 +189,11 @@ fn automatic_journals_do_not_pile_up() {
         std::fs::write(folder.join(format!("old-1-{number}.strew")), "").unwrap()
     });
     std::fs::write(folder.join("mine.strew"), "").unwrap();
+    let long = std::fs::File::create(folder.join("long-1-1.strew")).unwrap();
+    long.set_len(1 << 20).and_then(|()| long.set_modified(std::time::UNIX_EPOCH)).unwrap();
     let _terminal = reopen(state.path(), &["examples/nat.pl"]);
-    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 31);
-    assert!(folder.join("mine.strew").exists());
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 22);
+    assert!(folder.join("mine.strew").exists() && folder.join("long-1-1.strew").exists());
 }
 
 #[test]
@@ -205,7 +208,7 @@ fn an_edit_to_the_source_is_noticed_and_reloaded_on_a_key() {
     terminal.expect("The source has changed");
     terminal.send("L");
     terminal.expect("X = f(edited)");
-    terminal.expect("is kept in");
+    terminal.expect("is kept: strew resume p-");
 }
 
 #[test]

@@ -9,10 +9,13 @@ use super::file::lock;
 use super::{Journal, JournalError, Problem};
 
 const EXTENSION: &str = "strew";
-/// The oldest journals go once there are more than this, or they take more room than this.
-const MOST_JOURNALS: usize = 30;
-const MOST_BYTES: u64 = 1 << 30;
-/// The newest are kept whatever their size.
+/// Slight journals and weighty ones are counted apart, so that many quick queries cannot push out
+/// one long derivation. The oldest of a kind go once it has more than this.
+const MOST_OF_A_KIND: usize = 20;
+/// A journal of this size is weighty, and so is one with a bookmark.
+const WEIGHTY_BYTES: u64 = 16 << 10;
+const MOST_BYTES: u64 = 2 << 30;
+/// The newest of a kind are kept whatever their size.
 const ALWAYS_KEPT: usize = 3;
 /// Holds the path of the last journal that was opened outside the folder.
 const POINTER: &str = "latest";
@@ -47,14 +50,42 @@ fn journals(folder: &Path) -> Vec<(SystemTime, u64, PathBuf)> {
 }
 
 fn prune(folder: &Path) {
-    let mut bytes = 0;
-    for (newer, (_, size, path)) in journals(folder).into_iter().enumerate() {
-        bytes += size;
-        let surplus = newer >= MOST_JOURNALS || newer >= ALWAYS_KEPT && bytes > MOST_BYTES;
-        if surplus && File::open(&path).is_ok_and(|file| lock(&file).is_ok()) {
-            _ = fs::remove_file(path);
+    let has_bookmark =
+        |path| fs::read_to_string(path).is_ok_and(|text| text.contains("\nbookmark "));
+    let (weighty, slight): (Vec<_>, Vec<_>) = journals(folder)
+        .into_iter()
+        .partition(|(_, size, path)| *size >= WEIGHTY_BYTES || has_bookmark(path.clone()));
+    for kind in [weighty, slight] {
+        let mut bytes = 0;
+        for (newer, (_, size, path)) in kind.into_iter().enumerate() {
+            bytes += size;
+            let surplus = newer >= MOST_OF_A_KIND || newer >= ALWAYS_KEPT && bytes > MOST_BYTES;
+            if surplus && File::open(&path).is_ok_and(|file| lock(&file).is_ok()) {
+                _ = fs::remove_file(path);
+            }
         }
     }
+}
+
+pub fn is_in_folder(path: &Path) -> bool {
+    path.parent() == folder().as_deref()
+}
+
+/// What the user must type for [`find`] to come to a journal.
+pub fn short_name(path: &Path) -> String {
+    super::show(
+        path.file_stem()
+            .filter(|_| is_in_folder(path) && is_automatic(path))
+            .map_or(path, Path::new),
+    )
+}
+
+/// The file at a path, or else the automatic journal of that name.
+pub fn find(path: PathBuf) -> PathBuf {
+    let automatic = folder()
+        .filter(|_| !path.exists())
+        .map(|folder| folder.join(path.with_added_extension(EXTENSION)));
+    automatic.filter(|path| path.exists()).unwrap_or(path)
 }
 
 pub(super) fn create(program: &str) -> Result<Journal, JournalError> {

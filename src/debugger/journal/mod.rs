@@ -9,7 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use file::{Journal, is_journal};
-pub use folder::latest;
+pub use folder::{find, is_in_folder, latest, short_name};
 pub use record::Record;
 pub use restore::Access;
 
@@ -143,10 +143,10 @@ impl Debugger {
     }
 
     /// Ends the journal, and says where it is. An automatic one with nothing in it is removed.
-    pub fn close_journal(&mut self) -> Option<String> {
+    pub fn close_journal(&mut self) -> Option<PathBuf> {
         self.flush();
         let empty = self.history.last() == StepId::START && self.bookmarks.is_empty();
-        self.journal.take()?.close(empty).as_deref().map(show)
+        self.journal.take()?.close(empty)
     }
 
     pub(super) fn save(&mut self, path: &Path, overwrite: bool) -> Result<Reply, Error> {

@@ -192,7 +192,7 @@ fn the_picker_warns_and_explains() {
     assert!(moves("bad.pl", "bad(f(X))", "moves").contains("loop 1 up, not guarded"));
     assert!(
         moves("from.pl", "from(0,X)", "advance 100; moves")
-            .contains("no loop: s(0) clashes with 0")
+            .contains("no loop: s^100(0) clashes with s^99(0)")
     );
 }
 

@@ -14,7 +14,7 @@ use self::cycles::{Layout, Named, Reach};
 use self::names::Names;
 use self::write::{Extent, Spot, Writer};
 use super::graph::NodeId;
-use super::{Functor, Heap, Operators, Symbol, Term, spelling};
+use super::{Climber, Functor, Heap, Operators, Symbol, Term, spelling};
 
 const MAX_OUTPUT_BYTES: usize = 64 << 20;
 
@@ -28,6 +28,8 @@ pub struct Printer<'a> {
     heap: &'a Heap,
     operators: &'a Operators,
     ellipsis: &'static str,
+    ascii: bool,
+    climber: Option<Climber<'a>>,
     names: Names<'a>,
     /// The query's variables whose values could be cyclic.
     reserved: Vec<Named>,
@@ -72,6 +74,8 @@ impl<'a> Printer<'a> {
             heap,
             operators,
             ellipsis: "…",
+            ascii: false,
+            climber: None,
             names: Names::default(),
             reserved: Vec::new(),
             generated: Vec::new(),
@@ -85,7 +89,15 @@ impl<'a> Printer<'a> {
         self
     }
 
+    /// Measures towers of any height, where it would otherwise give a lower bound.
+    pub fn climbing(mut self, climber: Climber<'a>) -> Self {
+        self.climber = Some(climber);
+        self
+    }
+
+    /// Writes atoms with other characters as escapes.
     pub fn ascii(mut self, ascii: bool) -> Self {
+        self.ascii = ascii;
         self.ellipsis = if ascii { "..." } else { "…" };
         self
     }

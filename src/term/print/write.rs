@@ -208,6 +208,9 @@ impl<'a, 'p> Writer<'a, 'p> {
 
     fn name(&mut self, name: Symbol) {
         match self.clipped(name.as_str()) {
+            name if self.printer.ascii && !name.is_ascii() => {
+                self.token(&spelling::in_ascii(&name))
+            }
             Cow::Owned(cut) if !spelling::needs_quotes(cut.trim_end_matches(['.', '…'])) => {
                 self.token(&cut);
             }

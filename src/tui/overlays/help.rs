@@ -29,6 +29,7 @@ pub fn lines(ascii: bool) -> Vec<String> {
             .chunks(2)
             .map(|pair| pair.iter().map(sign).collect::<String>().trim_end().to_owned()),
     );
+    lines.push("  s^9(0) is nine s around 0. _C1 stands for the cycle that it is inside.".into());
     for (title, bindings) in SECTIONS {
         lines.extend([String::new(), format!("{HEADING}{title}")]);
         for binding in *bindings {

@@ -1,4 +1,6 @@
-//! The list of predicates with their marking.
+//! The list of predicates with their marking. Of the library's, only those in use are listed.
+
+use std::collections::BTreeSet;
 
 use ratatui::layout::Rect;
 
@@ -26,8 +28,22 @@ impl PredicateList {
     ];
 
     pub fn new(debugger: &Debugger) -> Self {
-        let predicates: Vec<_> = debugger.source().program.predicates().map(|(id, _)| id).collect();
+        let (program, query) = (&debugger.source().program, debugger.query());
+        let own =
+            program.clauses().filter(|(_, clause)| !program.predicate(clause.pred).from_library);
+        let asked = query.goals.iter().flat_map(|&goal| program.plain_goals(&query.heap, goal));
+        let called = own
+            .flat_map(|(_, clause)| program.calls(clause))
+            .chain(asked)
+            .map(|(_, callee)| callee);
         let current = debugger.tree().callee(debugger.selected_goal());
+        let mut used: BTreeSet<_> = debugger.tree().marking().iter().collect();
+        used.extend(called.chain([current]).filter_map(|callee| {
+            if let Callee::Defined(pred) = callee { Some(pred) } else { None }
+        }));
+        let listed =
+            program.predicates().filter(|(id, pred)| !pred.from_library || used.contains(id));
+        let predicates: Vec<_> = listed.map(|(id, _)| id).collect();
         let selected =
             predicates.iter().position(|&pred| current == Callee::Defined(pred)).unwrap_or(0);
         Self { predicates, scroll: Scroll { selected, ..Scroll::default() } }
@@ -36,8 +52,9 @@ impl PredicateList {
     pub fn act(&mut self, action: Action, debugger: &Debugger) -> Request {
         match action {
             Action::Move(motion) => self.scroll.shift(motion, self.predicates.len()),
-            Action::Take | Action::ToggleMarking | Action::Fold => {
-                let pred = self.predicates[self.scroll.selected];
+            Action::Take | Action::ToggleMarking | Action::Fold
+                if let Some(&pred) = self.predicates.get(self.scroll.selected) =>
+            {
                 let predicates = indicator(debugger.source().program.predicate(pred).functor);
                 return Request::Run(Command::Mark {
                     predicates,

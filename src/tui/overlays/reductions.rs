@@ -51,7 +51,8 @@ impl Reductions {
 
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect) -> Rect {
         let mut inside = canvas.frame(area, "Three reductions", "", true);
-        let lines = reduction::table(&self.columns, self.shown, inside.width.into());
+        let lines =
+            reduction::table(&self.columns, self.shown, inside.width.into(), canvas.theme.ascii);
         let (titles, body) = lines.split_at(HEAD_ROWS);
         let head = take_top(&mut inside, HEAD_ROWS as u16);
         titles.iter().enumerate().for_each(|(row, line)| {

@@ -27,7 +27,12 @@ impl Answer {
         let each = (rows / shown.len().max(1)).min(3);
         // Lines break early at commas, so several rows hold less than their full width.
         let room = (width * each - (each - 1) * width / 4).saturating_sub(longest);
-        let equations = tree.print(debugger.ascii, |printer| printer.brief_bindings(shown, room));
+        let equations = match &debugger.standing().cyclic_answer {
+            Some(answer) if answer.iter().all(|(_, value)| value.width() <= room) => {
+                answer.iter().filter(|(name, value)| name != value).cloned().collect()
+            }
+            _ => tree.print(debugger.ascii, |printer| printer.brief_bindings(shown, room)),
+        };
         let lines: Vec<_> = equations
             .iter()
             .flat_map(|(name, value)| {

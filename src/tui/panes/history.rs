@@ -67,11 +67,10 @@ impl HistoryPane {
         };
         let inside = canvas.frame(area, "History", &note, focused);
         self.height = inside.height.into();
-        self.top = self
-            .top
-            .min(self.earliest(debugger, end))
-            .max(self.earliest(debugger, now.next().min(end)))
-            .min(now);
+        // The step in view keeps a row on each side, and after a jump back it goes low in the pane.
+        let lowest = self.earliest(debugger, now.next().min(end));
+        let kept = if self.top > now { lowest } else { self.top.min(now.previous()) };
+        self.top = kept.min(self.earliest(debugger, end)).max(lowest).min(now);
         let rows: Vec<_> = (self.top.0..=end.0)
             .flat_map(|time| rows_at(debugger, Time(time)))
             .take(self.height)
@@ -95,8 +94,9 @@ impl HistoryPane {
             let room = usize::from(inside.width).saturating_sub(line.width());
             let (what, resolvent) = debugger.describe_step(step, room);
             let aside = match row {
-                Row::Branch(_, hidden @ 1..) => format!("(+{hidden})"),
-                _ => resolvent,
+                Row::Branch(_, hidden @ 1..) => format!("and {hidden} more"),
+                Row::Branch(..) => debugger.describe_branch(step),
+                Row::OnLine(_) => resolvent,
             };
             let text = canvas.clip(format!("{what}  {aside}").trim_end(), room);
             let (what, aside) = text.split_at(text.floor_char_boundary(what.len()));

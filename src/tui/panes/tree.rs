@@ -176,7 +176,11 @@ impl TreePane {
         let crumbs =
             tree_row::breadcrumb(debugger, canvas.theme, usize::from(area.width.saturating_sub(4)));
         let inside = canvas.frame(area, &title, &crumbs, focused);
-        self.height = usize::from(inside.height).max(1);
+        let height = usize::from(inside.height).max(1);
+        // A message that goes gives back a few rows, but after a resize the view starts afresh.
+        if std::mem::replace(&mut self.height, height) + 4 < height {
+            self.visible.clear();
+        }
         self.place(debugger);
         let indent = Indent::new(&self.visible, inside.width.into());
         for (row, path) in self.visible.iter().enumerate() {
