@@ -6,12 +6,17 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
-use crate::program::{Builtin, GrammarError, TypeTest, conjuncts, grammar_body, without_locals};
+use crate::program::{
+    Builtin, GrammarError, TypeTest, conjuncts_within, grammar_body, without_locals,
+};
 use crate::proof::Way;
 use crate::term::{
     ArithError, Functor, Heap, Mark, Number, Occurs, Symbol, Term, View, compare_numbers, evaluate,
     indicator, sym,
 };
+
+/// In one conjunction under a control construct. One built at run time may be cyclic or exponential.
+const MOST_GOALS: usize = 1 << 16;
 
 pub enum Outcome {
     /// Nothing can be said until one of these variables is bound.
@@ -35,7 +40,7 @@ pub struct Branch {
 /// Why a goal is neither true nor false.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Fault {
-    #[error("has no meaning in strew, which runs pure programs only")]
+    #[error("has no meaning in strew, which runs only pure goals and a small library")]
     Unsupported,
     #[error("cannot be worked out: {0}")]
     Arithmetic(ArithError),
@@ -43,6 +48,8 @@ pub enum Fault {
     NotInteger,
     #[error("calls something that is not a goal")]
     NotCallable,
+    #[error("calls a conjunction of more than {MOST_GOALS} goals")]
+    TooManyGoals,
     #[error("has a bad grammar body: {0}")]
     Grammar(String),
     /// The test of a negation or a condition came to a goal with this fault.
@@ -205,7 +212,8 @@ fn bound(term: Term) -> Settled<Term> {
 
 /// The goals of a conjunction. It waits for each, so that their number never changes.
 fn goals_of(heap: &Heap, body: Term) -> Settled<Vec<Term>> {
-    let goals = conjuncts(heap, body).ok_or(Outcome::Fault(Fault::NotCallable))?;
+    let goals =
+        conjuncts_within(heap, body, MOST_GOALS).ok_or(Outcome::Fault(Fault::TooManyGoals))?;
     for &goal in &goals {
         heap.functor(bound(goal)?).ok_or(Outcome::Fault(Fault::NotCallable))?;
     }

@@ -113,6 +113,8 @@ pub fn limit_reached(limit: Limit, limits: Limits, steps: u64) -> String {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Remedy {
     Observe,
+    /// A stream that `=` builds in a body only ever rewrites.
+    Head,
     Fair,
     Mark,
     RaiseLimit,
@@ -121,6 +123,7 @@ pub enum Remedy {
 pub fn remedies(options: Options, has_coinductive: bool) -> Vec<Remedy> {
     let all = [
         (Remedy::Observe, has_coinductive && options.observe.is_none()),
+        (Remedy::Head, has_coinductive && options.observe.is_some()),
         (Remedy::Fair, options.strategy == Strategy::Depth),
         (Remedy::Mark, !has_coinductive),
         (Remedy::RaiseLimit, true),

@@ -14,8 +14,8 @@ pub const WORKLOADS: [Workload; 6] = [
     Workload { name: "queens", write: queens, succeeds: false, with_check: true },
     Workload { name: "ring", write: ring, succeeds: true, with_check: false },
     Workload { name: "facts", write: facts, succeeds: true, with_check: false },
-    Workload { name: "sort", write: sort, succeeds: true, with_check: true },
-    Workload { name: "types", write: types, succeeds: false, with_check: true },
+    Workload { name: "primes", write: primes, succeeds: true, with_check: true },
+    Workload { name: "zebra", write: zebra, succeeds: false, with_check: true },
 ];
 
 /// Naive reverse: 4.5 million steps with no backtracking.
@@ -73,38 +73,40 @@ fn facts(scale: f64) -> String {
     format!("reach(n{n}).\nreach(X) :- link(Y,X), reach(Y).\nmain :- reach(n0).\n{table}")
 }
 
-/// Merge sort of pseudo-random numbers: arithmetic and if-then-else. Not tuned on.
-fn sort(scale: f64) -> String {
+/// Solves the zebra puzzle in full, many times over, and fails. The engine was not tuned on it.
+fn zebra(scale: f64) -> String {
     format!(
-        "numbers(0,_,[]).
-numbers(N,S,[S|T]) :- N > 0, M is N-1, R is (S*1103515245+12345) mod 2147483648, numbers(M,R,T).
-halves([],[],[]).
-halves([X|T],[X|A],B) :- halves(T,B,A).
-join([],B,B).
-join([X|A],[],[X|A]).
-join([X|A],[Y|B],[Z|C]) :- ( X =< Y -> Z = X, join(A,[Y|B],C) ; Z = Y, join([X|A],B,C) ).
-order([],[]).
-order([X],[X]).
-order([X,Y|T],S) :- halves([X,Y|T],A,B), order(A,SA), order(B,SB), join(SA,SB,S).
-sorted([_]).
-sorted([X,Y|T]) :- X =< Y, sorted([Y|T]).
-main :- numbers({},42,L), order(L,S), sorted(S).
+        "among(X,[X|_]).
+among(X,[_|T]) :- among(X,T).
+right_of(A,B,[B,A|_]).
+right_of(A,B,[_|T]) :- right_of(A,B,T).
+beside(A,B,L) :- right_of(A,B,L).
+beside(A,B,L) :- right_of(B,A,L).
+street([h(_,norwegian,_,_,_),_,h(_,_,_,milk,_),_,_]).
+solved(Hs) :- street(Hs),
+    among(h(red,english,_,_,_),Hs), among(h(_,spanish,dog,_,_),Hs),
+    among(h(green,_,_,coffee,_),Hs), among(h(_,ukrainian,_,tea,_),Hs),
+    right_of(h(green,_,_,_,_),h(ivory,_,_,_,_),Hs),
+    among(h(_,_,snails,_,chess),Hs), among(h(yellow,_,_,_,poker),Hs),
+    beside(h(_,_,_,_,bridge),h(_,_,fox,_,_),Hs), beside(h(_,_,_,_,poker),h(_,_,horse,_,_),Hs),
+    among(h(_,_,_,juice,darts),Hs), among(h(_,japanese,_,_,go),Hs),
+    beside(h(_,norwegian,_,_,_),h(blue,_,_,_,_),Hs).
+main :- between(1,{},_), solved(Hs), among(h(_,english,zebra,_,_),Hs).
 ",
-        (4_000.0 * scale) as usize
+        (1_000.0 * scale) as usize
     )
 }
 
-/// Infers the type of every lambda term of one size, then fails. Not tuned on.
-fn types(scale: f64) -> String {
+/// Sifts out the primes, with arithmetic and if-then-else. The engine was not tuned on it.
+fn primes(scale: f64) -> String {
     format!(
-        "index(z,[T|_],T).
-index(s(I),[_|G],T) :- index(I,G,T).
-typed(var(I),G,T,N,N) :- index(I,G,T).
-typed(lam(B),G,fun(A,R),s(N),M) :- typed(B,[A|G],R,N,M).
-typed(app(F,X),G,R,s(N),M) :- typed(F,G,fun(A,R),N,K), typed(X,G,A,K,M).
-wanted(none).
-main :- typed(E,[],_,{},0), wanted(E).
+        "range(N,M,L) :- ( N > M -> L = [] ; L = [N|T], K is N+1, range(K,M,T) ).
+strike([],_,[]).
+strike([X|T],P,L) :- ( X mod P =:= 0 -> L = R ; L = [X|R] ), strike(T,P,R).
+sift([],[]).
+sift([P|T],[P|Ps]) :- strike(T,P,R), sift(R,Ps).
+main :- range(2,{},L), sift(L,_).
 ",
-        peano(if scale < 10.0 { 9 } else { 10 })
+        (15_000.0 * scale.sqrt()) as usize
     )
 }

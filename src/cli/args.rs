@@ -147,7 +147,7 @@ pub struct RunArgs {
     /// Look for observations of this depth, for streams that never repeat
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..u64::from(u32::MAX) as i64))]
     pub observe: Option<u32>,
-    /// Give up after this many steps, not after 8 seconds or 600 MB
+    /// Give up after this many steps, not after 7 seconds or 500 MB
     #[arg(long, value_name = "STEPS")]
     pub limit: Option<u64>,
     /// Print JSON, one object a line

@@ -140,10 +140,16 @@ impl Run<'_> {
                     "{opening}: {}",
                     explain::limit_reached(limit, self.options.limits, self.search.steps())
                 );
-                for remedy in explain::remedies(self.options, !self.source.marking.is_empty()) {
+                for remedy in explain::remedies(self.options, !self.source.marking.is_empty())
+                    .into_iter()
+                    .filter(|&remedy| self.found == 0 || remedy == Remedy::RaiseLimit)
+                {
                     text += match remedy {
                         Remedy::Observe => {
                             "\n  try --observe N, if the answer is a stream that never repeats"
+                        }
+                        Remedy::Head => {
+                            "\n  try building the stream in a clause's head: an observation stops only at open or-nodes"
                         }
                         Remedy::Fair => "\n  try --strategy fair, if the program is left-recursive",
                         Remedy::Mark => {

@@ -52,10 +52,8 @@ impl Debugger {
         );
         let rules = all_rules(tree, goal);
         let noted = rules.len() == 0
-            || matches!(
-                tree.state(goal),
-                GoalState::Unexplored | GoalState::Waiting | GoalState::Looped(_)
-            );
+            || !tree.is_explored(goal)
+            || matches!(tree.state(goal), GoalState::Waiting | GoalState::Looped(_));
         entries.extend(noted.then_some(Entry::Note(goal)));
         match loops {
             Ok(_) | Err(NoLoop::AlreadyClosed) => {}
@@ -131,7 +129,6 @@ impl Debugger {
 
     fn note(&mut self, goal: GoalId) -> String {
         match self.tree.state(goal) {
-            GoalState::Unexplored => "not explored yet".into(),
             GoalState::Waiting => self.why_waiting(goal),
             GoalState::Looped(ancestor) => {
                 format!(
@@ -139,6 +136,7 @@ impl Debugger {
                     grouped(self.tree.depth(goal) - self.tree.depth(ancestor))
                 )
             }
+            _ if !self.tree.is_explored(goal) => "not explored yet".into(),
             _ if self.tree.callee(goal) == Callee::Undefined => {
                 format!("{} is not defined, so it fails", self.predicate_name(goal))
             }

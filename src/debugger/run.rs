@@ -40,8 +40,13 @@ impl Debugger {
             return Err("stopped");
         } else if self.tree.size() >= MOST_NODES {
             return Err("the tree has reached its limit of 64 million nodes");
-        } else if self.tree.default_move().is_none() && !self.tree.is_proved() {
-            self.tree.explore_more();
+        } else if self.tree.default_move().is_none()
+            && !self.tree.is_proved()
+            && self.tree.is_lazy()
+        {
+            // Only the tip knows which goals are still to be explored.
+            self.tree.rewind(self.tree.now());
+            self.tree.explore_for_a_move();
         }
         if self.tree.is_proved() {
             Err("the tree holds a proof")

@@ -67,6 +67,7 @@ impl Debugger {
         });
         let message = match found {
             Some(Ok(answer)) => self.adopt(&mut solving, &answer),
+            Some(Err(end @ End::Fault(_))) => Err(Error::refused(self.ending(&mut solving, end))),
             Some(Err(end)) => Ok(self.ending(&mut solving, end)),
             None => Ok("the search has come to its end".into()),
         };
@@ -192,7 +193,8 @@ impl Debugger {
                 let remedies = explain::remedies(solving.options, !self.tree.marking().is_empty());
                 let remedies = remedies.into_iter().map(|remedy| match remedy {
                     Remedy::Observe => "`observe N` for a stream that never repeats",
-                    Remedy::Fair => "`set strategy fair`",
+                    Remedy::Head => "building the stream in a clause's head, since an observation stops only at open or-nodes",
+Remedy::Fair => "`set strategy fair`",
                     Remedy::Mark => "marking a predicate coinductive",
                     Remedy::RaiseLimit => "`set limit STEPS`",
                 });

@@ -223,8 +223,15 @@ impl Debugger {
                 "undecided: its search did not settle it; `explore` tries harder".into()
             }
             Stall::Fault(fault) => {
-                let clause =
-                    |or| if let Rule::Clause(id) = self.tree.rule(or) { Some(id) } else { None };
+                let program = &self.source.program;
+                let clause = |or| match self.tree.rule(or) {
+                    Rule::Clause(id)
+                        if !program.predicate(program.clause(id).pred).from_library =>
+                    {
+                        Some(id)
+                    }
+                    _ => None,
+                };
                 let upwards = [goal].into_iter().chain(self.tree.ancestors(goal)).take(256);
                 let site = upwards.filter_map(|goal| self.tree.parent_or(goal)).find_map(clause);
                 explain::fault(

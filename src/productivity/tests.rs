@@ -4,8 +4,9 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::*;
-use crate::program::{Callee, LIBRARY};
+use crate::program::{Builtin, Callee, LIBRARY, without_locals};
 use crate::syntax::Loaded;
+use crate::term::sym;
 use crate::term::{Copier, Occurs, Term};
 use crate::testing::{config, load, query};
 
@@ -146,8 +147,23 @@ fn the_library_is_productive_and_only_passes_closures_on() {
         let first = |goal| program.heap.args(goal).next();
         let passes_on = |goal: &crate::program::BodyGoal| first(goal.term) == first(clause.head);
         let body = program.body(clause);
-        if body.iter().any(|goal| matches!(goal.callee, Callee::Builtin(b) if b.is_control())) {
+        let (heap, calls) = (&program.heap, |callee| {
+            matches!(callee, Callee::Builtin(Builtin::Call | Builtin::Phrase))
+        });
+        if body.iter().any(|goal| calls(goal.callee)) {
             assert!(body.iter().all(passes_on), "{}", program.locate(clause.place));
+        }
+        // A condition is no part of the tree, so it alone may call a closure under a construct.
+        for goal in body
+            .iter()
+            .filter(|goal| matches!(goal.callee, Callee::Builtin(Builtin::Or | Builtin::IfThen)))
+        {
+            let [left, otherwise] =
+                heap.unpack(without_locals(heap, goal.term).0, sym::SEMICOLON).unwrap();
+            let [_, then] = heap.unpack(left, sym::ARROW).unwrap();
+            let mut in_tree =
+                [then, otherwise].into_iter().flat_map(|side| program.plain_goals(heap, side));
+            assert!(!in_tree.any(|(_, callee)| calls(callee)), "{}", program.locate(clause.place));
         }
     }
     assert_eq!(verdict(&LIBRARY.replace("call(", "apply(")).word(), "productive");

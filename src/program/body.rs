@@ -33,6 +33,11 @@ pub fn without_locals(heap: &Heap, goal: Term) -> (Term, Option<Term>) {
 
 /// The resolved goals of a conjunction, in order, or `None` if it has no end.
 pub fn conjuncts(heap: &Heap, body: Term) -> Option<Vec<Term>> {
+    conjuncts_within(heap, body, MAX_CONJUNCTS)
+}
+
+/// Like [`conjuncts`], but `None` for more than `most` goals.
+pub fn conjuncts_within(heap: &Heap, body: Term, most: usize) -> Option<Vec<Term>> {
     let (mut goals, mut pending) = (Vec::new(), Vec::new());
     let mut next = Some(heap.deref(body));
     while let Some(term) = next.take().or_else(|| pending.pop()) {
@@ -42,7 +47,7 @@ pub fn conjuncts(heap: &Heap, body: Term) -> Option<Vec<Term>> {
         } else {
             goals.push(term);
         }
-        if goals.len() + pending.len() > MAX_CONJUNCTS {
+        if goals.len() + pending.len() > most {
             return None;
         }
     }

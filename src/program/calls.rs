@@ -12,7 +12,7 @@ use crate::term::{Heap, Term, sym};
 pub struct Component(u32);
 
 impl Component {
-    pub(super) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }

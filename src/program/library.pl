@@ -68,3 +68,25 @@ maplist(G, [W|Ws], [X|Xs], [Y|Ys], [Z|Zs]) :- call(G, W, X, Y, Z), maplist(G, Ws
 
 foldl(_, [], Acc, Acc).
 foldl(G, [X|Xs], Acc0, Acc) :- call(G, X, Acc0, Acc1), foldl(G, Xs, Acc1, Acc).
+
+prefix([], _).
+prefix([X|Xs], [X|Ys]) :- prefix(Xs, Ys).
+
+select(X, [X|Xs], Y, [Y|Xs]).
+select(X, [Z|Xs], Y, [Z|Ys]) :- select(X, Xs, Y, Ys).
+
+sumlist(Xs, Sum) :- sum_list(Xs, Sum).
+
+memberchk(X, [Y|Ys]) :- ( X = Y -> true ; memberchk(X, Ys) ).
+
+delete([], _, []).
+delete([X|Xs], Y, Kept) :- ( X \= Y -> Kept = [X|Rest] ; Kept = Rest ), delete(Xs, Y, Rest).
+
+include(G, Xs, Ins) :- partition(G, Xs, Ins, _).
+
+exclude(G, Xs, Outs) :- partition(G, Xs, _, Outs).
+
+partition(_, [], [], []).
+partition(G, [X|Xs], Ins, Outs) :-
+    ( call(G, X) -> Ins = [X|Ins1], Outs = Outs1 ; Ins = Ins1, Outs = [X|Outs1] ),
+    partition(G, Xs, Ins1, Outs1).

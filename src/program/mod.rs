@@ -15,7 +15,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-pub use body::{BodyError, conjuncts, without_locals};
+pub use body::{BodyError, conjuncts, conjuncts_within, without_locals};
 pub use builder::{Builder, LIBRARY};
 pub use builtin::{Builtin, TypeTest};
 pub use calls::{Component, Recursion};
@@ -118,6 +118,11 @@ impl Program {
 
     pub fn predicates(&self) -> impl ExactSizeIterator<Item = (PredId, &Predicate)> {
         self.predicates.iter().enumerate().map(|(id, pred)| (PredId(id as u32), pred))
+    }
+
+    /// The members of each component, in order: a component comes after those that it calls.
+    pub fn components(&self) -> &[Vec<PredId>] {
+        &self.components
     }
 
     pub fn members(&self, component: Component) -> &[PredId] {

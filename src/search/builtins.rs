@@ -1,5 +1,7 @@
 //! Acting on the outcome of a built-in goal.
 
+use std::time::Instant;
+
 use super::choice::Alternative;
 use super::goal::{Context, Goal};
 use super::machine::{Event, Machine};
@@ -18,10 +20,14 @@ impl Machine {
         goal: Goal,
     ) -> Option<Event> {
         self.ticks += 1;
-        let top = heap.top();
+        // Only the clock shows what arithmetic on huge numbers costs, and a stop must not wait.
+        let started = matches!(builtin, Builtin::Is | Builtin::Compare(_)).then(Instant::now);
         let mut outcome = examine(builtin, heap, goal.term);
-        // Big numbers take time that grows faster than their size.
-        heap.add_work(u64::from(heap.top() - top).pow(2) / 64);
+        if let Some(took) =
+            started.map(|started| started.elapsed()).filter(|took| took.as_micros() > 200)
+        {
+            heap.add_work(took.as_micros() as u64 * 100);
+        }
         if builtin == Builtin::Between
             && !setup.options.replay
             && matches!(outcome, Outcome::Ways(..))
@@ -44,7 +50,7 @@ impl Machine {
             Outcome::Fail => self.fail_step(),
             Outcome::Fault(fault) => return Some(Event::Fault(goal, fault)),
             Outcome::Wait(vars) => {
-                self.waiting.add(heap, goal, &vars);
+                self.waiting.add(heap, goal, None, &vars);
                 self.set_trail(heap);
             }
             Outcome::Ask(question) => {
@@ -84,6 +90,7 @@ impl Machine {
         if branch.equation.is_some_and(|(left, right)| !heap.unify(left, right, Occurs::Note)) {
             return self.fail_step();
         }
+        heap.add_work(branch.body.len() as u64);
         let rule = Rule::Builtin(branch.way);
         let first = self.record(goal.context.node, rule, branch.body.len());
         if branch.body.is_empty()

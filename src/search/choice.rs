@@ -3,10 +3,12 @@
 use super::goal::{Context, Goal, Link};
 use super::machine::{Event, Machine, Progress};
 use super::setup::Setup;
-use crate::program::{Candidates, PredId};
+use crate::program::{Candidates, ClauseId, PredId};
 use crate::term::{Heap, Mark};
 
+/// In cells. Collecting more would take too much memory beside them, and means that few are garbage.
 pub(super) const LEAST_COLLECTION: usize = 1 << 18;
+const MOST_COLLECTION: usize = 1 << 24;
 
 /// What to try on coming back to a choice point.
 #[derive(Clone, Copy)]
@@ -24,6 +26,8 @@ pub(super) enum Alternative {
     },
     Unfold(Goal),
     SecondWay(Goal),
+    /// Waiting for a cycle that would let this clause fit.
+    Postpone(Goal, ClauseId),
 }
 
 pub(super) struct Choice {
@@ -69,7 +73,10 @@ impl Machine {
     pub fn backtrack(&mut self, setup: &Setup, heap: &mut Heap) -> Option<Event> {
         let Some(choice) = self.choices.pop() else {
             if !self.deepening.deepen(self.ticks) {
-                return Some(Event::Exhausted);
+                if self.postponing || !self.mode.postpone || !self.was_hindered(setup, heap) {
+                    return Some(Event::Exhausted);
+                }
+                self.postponing = true;
             }
             self.restart(heap);
             return None;
@@ -93,6 +100,7 @@ impl Machine {
                 self.resolve(setup, heap, pred, context, Some(rest));
             }
             Alternative::Loops { goal, below } => self.close_or_unfold(setup, heap, goal, below),
+            Alternative::Postpone(goal, clause) => self.postpone(heap, goal, clause),
             Alternative::Unfold(goal) => self.unfold(setup, heap, goal),
             Alternative::SecondWay(goal) => self.take_second_way(setup, heap, goal),
         }
@@ -109,7 +117,7 @@ impl Machine {
         };
         let unchanged =
             held == [self.path.frame_count(), self.waiting.log_len(), self.stops.len() as u32];
-        if heap.size_since(mark) > self.collect_above
+        if (self.collect_above..MOST_COLLECTION).contains(&heap.size_since(mark))
             && unchanged
             && self.waiting.is_empty()
             && !self.failed

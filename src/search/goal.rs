@@ -22,7 +22,7 @@ pub(super) struct Context {
     /// Whether a loop can reach that ancestor.
     pub connected: bool,
     pub node: NodeId,
-    /// The clause that the goal came from.
+    /// The nearest of the program's own clauses above it.
     pub site: Option<ClauseId>,
 }
 

@@ -55,6 +55,10 @@ pub(super) struct Mode {
     pub observe: Option<u32>,
     pub record: bool,
     pub deepen: bool,
+    /// Whether to go over the space again if the occurs check was in the way.
+    pub postpone: bool,
+    /// Whether to do without loops.
+    pub inductive: bool,
 }
 
 pub(super) struct Machine {
@@ -76,6 +80,9 @@ pub(super) struct Machine {
     pub progress: Progress,
     pub deepening: Deepening,
     pub failed: bool,
+    /// Whether this is that second time, and [`Heap::refusals`] at the start.
+    pub postponing: bool,
+    pub refusals: u64,
     /// Steps taken, on all branches.
     pub ticks: u64,
     /// Resolution may run on without coming back to the main loop until this tick.
@@ -112,6 +119,8 @@ impl Machine {
             progress: Progress::default(),
             deepening: Deepening::new(false),
             failed: false,
+            postponing: false,
+            refusals: 0,
             ticks: 0,
             horizon: 0,
             work_horizon: 0,
@@ -131,6 +140,7 @@ impl Machine {
 
     pub fn start_over(&mut self, heap: &mut Heap, mode: Mode) {
         (self.mode, self.deepening) = (mode, Deepening::new(mode.deepen));
+        (self.postponing, self.refusals) = (false, heap.refusals());
         self.restart(heap);
     }
 
@@ -152,7 +162,8 @@ impl Machine {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Self>()
+        // Its many vectors each have some room to spare.
+        2 * size_of::<Self>()
             + self.registers.bytes()
             + size_of_val(&self.arena[..])
             + size_of_val(&self.choices[..])
@@ -172,8 +183,9 @@ impl Machine {
             if self.ticks >= until || heap.work() >= self.work_horizon {
                 return Event::Paused;
             }
-            let plain =
-                self.waiting.is_empty() && self.seed.goals.len() == self.seed.roots as usize;
+            let plain = !self.postponing
+                && self.waiting.is_empty()
+                && self.seed.goals.len() == self.seed.roots as usize;
             let next_sweep = if setup.is_fair() { self.next_sweep } else { u64::MAX };
             self.horizon = if plain { until.min(self.halt_at).min(next_sweep) } else { 0 };
             let event =
@@ -200,6 +212,9 @@ impl Machine {
             return None;
         }
         let goal = self.pop();
+        if self.postponing && !self.offer_postponing(setup, heap, goal) {
+            return None;
+        }
         if let Some(Plan::Looped(ancestor)) = self.plan(goal.context.node) {
             self.ticks += 1;
             match self.mode.observe {
@@ -236,7 +251,10 @@ impl Machine {
     fn finish(&mut self, setup: &Setup, heap: &mut Heap) -> Option<Event> {
         self.ticks += 1;
         self.failed = true;
-        if self.spent_stop(setup, heap).is_some() {
+        // The first time over has found the answers that need no clause put off.
+        if self.postponing && !self.waiting.has_redeemed_clauses() {
+            return None;
+        } else if self.spent_stop(setup, heap).is_some() {
             self.note_failure(Cause::Stop);
             return None;
         }

@@ -12,6 +12,7 @@ mod goal;
 mod guard;
 mod machine;
 mod path;
+mod postpone;
 mod resolve;
 mod runner;
 mod setup;
@@ -40,6 +41,8 @@ use crate::term::{Heap, Term, canonical};
 
 /// Steps that one machine takes before the limits are checked and the other has its turn.
 const TURN: u64 = 1 << 14;
+/// Steps spent on looking for an inductive proof of an answer that was found with loops.
+const SECOND_LOOK: u64 = 1_000;
 
 /// An answer. Its bindings are in [`Search::heap`] until the search goes on.
 pub struct Answer {
@@ -108,7 +111,7 @@ impl Search {
     ) -> Self {
         let setup = Setup::new(program, marking, options);
         let record = options.replay || setup.has_coinductive && options.observe.is_none();
-        let mode = Mode { observe: options.observe, record, deepen: false };
+        let mode = Mode { observe: options.observe, record, postpone: true, ..Mode::default() };
         let mut runner = Runner::new(&setup, heap, seed, mode);
         if setup.is_fair() {
             let small = ends_soon(&setup, &mut runner);
@@ -216,10 +219,16 @@ impl Search {
             self.seen_bytes += bytes;
         }
         let trace = Trace { roots: main.seed.roots, moves: main.moves.clone() };
-        let evidence = match main.mode.observe {
+        let mut evidence = match main.mode.observe {
             Some(depth) if !main.stops.is_empty() => Evidence::Observed(depth),
             _ => evidence(&self.setup.program, heap, &trace),
         };
+        // In the debugger the tree tells, and here nothing else would.
+        let may_be_better = matches!(evidence, Evidence::Productive | Evidence::Circular)
+            && !self.setup.options.replay;
+        if may_be_better && holds_without_loops(&self.setup, heap, main.seed.clone()) {
+            evidence = Evidence::Inductive;
+        }
         Some(Answer { evidence, trace })
     }
 
@@ -288,4 +297,21 @@ fn ends_soon(setup: &Setup, runner: &mut Runner) -> bool {
         }
     }
     false
+}
+
+/// Whether a short search proves goals as they stand, with no loop and no further binding.
+fn holds_without_loops(setup: &Setup, heap: &mut Heap, seed: Seed) -> bool {
+    let mode = Mode { inductive: true, deepen: true, ..Mode::default() };
+    let mut runner = Runner::new(setup, std::mem::take(heap), seed, mode);
+    let (base, mut holds) = (runner.main.base, false);
+    while !holds && runner.ticks() < SECOND_LOOK {
+        match runner.run(setup, SECOND_LOOK - runner.ticks()) {
+            Event::Answer => holds = runner.heap.bound_since(base).next().is_none(),
+            Event::Floundered => {}
+            _ => break,
+        }
+    }
+    *heap = runner.heap;
+    heap.undo(base);
+    holds
 }

@@ -51,7 +51,9 @@ impl Machine {
             };
             let (mut body, parent) = (program.body(program.clause(id)), context.node);
             context.node = self.record(parent, Rule::Clause(id), body.len());
-            context.site = Some(id);
+            if !predicate.from_library {
+                context.site = Some(id);
+            }
             let next = loop {
                 let Some((first, rest)) = body.split_first() else { return };
                 match first.callee {
@@ -151,7 +153,10 @@ impl Machine {
     }
 
     pub fn plan(&self, node: NodeId) -> Option<Plan> {
-        self.seed_goal(node).map(|goal| goal.plan)
+        let postponed = if self.postponing { self.waiting.postponed_clause(node) } else { None };
+        postponed
+            .map(|clause| Plan::Through(Rule::Clause(clause)))
+            .or(self.seed_goal(node).map(|goal| goal.plan))
     }
 
     /// Takes a rule's goals from the seed, if it has them. `context` is the first one's.

@@ -28,8 +28,6 @@ struct Level {
     asker: Option<Goal>,
     question: Question,
     floundered: bool,
-    /// [`Heap::refusals`] when it began.
-    refusals: u64,
     /// The tick at which to think again about it: its machine's, unless it is the outermost.
     review_at: u64,
     allowance: u64,
@@ -53,7 +51,9 @@ enum Progress {
 
 impl Questions {
     fn bytes(&self) -> usize {
-        self.levels.last().map_or(0, |level| level.bytes_below + level.machine.bytes())
+        self.levels
+            .last()
+            .map_or(0, |level| level.bytes_below + size_of::<Level>() + level.machine.bytes())
     }
 
     fn push(&mut self, setup: &Setup, heap: &mut Heap, asker: Option<Goal>, question: Question) {
@@ -74,7 +74,7 @@ impl Questions {
             asker,
             question,
             floundered: false,
-            refusals: heap.refusals(),
+
             review_at,
             allowance: FIRST_ALLOWANCE,
             bytes_below,
@@ -109,10 +109,15 @@ impl Questions {
         self.ticks += level.machine.ticks - before;
         let base = level.machine.base;
         // What the occurs check refused may succeed once another goal has tied a cycle.
-        let refused = heap.refusals() > level.refusals;
+        let refused = heap.refusals() > level.machine.refusals;
         let reply = match event {
             Event::Paused | Event::Halted => return Progress::Working,
-            Event::Fault(goal, fault) => return Progress::Faulted(goal, fault),
+            Event::Fault(mut goal, fault) => {
+                let mut askers = self.levels.iter().rev().filter_map(|level| level.asker);
+                goal.context.site =
+                    goal.context.site.or_else(|| askers.find_map(|asker| asker.context.site));
+                return Progress::Faulted(goal, fault);
+            }
             Event::Ask(asker, question) => {
                 self.push(setup, heap, Some(asker), question);
                 return Progress::Working;
@@ -124,7 +129,9 @@ impl Questions {
             Event::Exhausted if level.floundered => Reply::Unsettled,
             Event::Exhausted => {
                 heap.undo(base);
-                if refused && !level.question.unknowns(heap).is_empty() {
+                if level.machine.was_hindered(setup, heap)
+                    || refused && !level.question.unknowns(heap).is_empty()
+                {
                     Reply::Unsettled
                 } else {
                     Reply::No

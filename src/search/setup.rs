@@ -1,10 +1,10 @@
 //! What a search is given: its options, and the goals to start from.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use crate::program::{Callee, Marking, PredId, Program, Recursion};
+use crate::program::{Builtin, Callee, Marking, PredId, Program, Recursion};
 use crate::proof::Rule;
 use crate::term::{Heap, Term};
 
@@ -26,7 +26,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: 200_000_000, time: Some(Duration::from_secs(8)), bytes: 600 << 20 }
+        Self { steps: 200_000_000, time: Some(Duration::from_secs(7)), bytes: 500 << 20 }
     }
 }
 
@@ -109,6 +109,8 @@ pub struct Setup {
     pub(super) options: Options,
     pub(super) has_coinductive: bool,
     watches: Vec<Watch>,
+    /// For each cycle of calls, whether a proof of one of its goals may tie a cyclic term.
+    ties: OnceLock<Vec<bool>>,
 }
 
 impl Setup {
@@ -120,7 +122,13 @@ impl Setup {
             Recursion::Shrinking => Watch::OnCyclicTerms,
             Recursion::General => Watch::ForRepeats,
         });
-        Self { watches: watches.collect(), has_coinductive: !marking.is_empty(), program, options }
+        Self {
+            watches: watches.collect(),
+            ties: OnceLock::new(),
+            has_coinductive: !marking.is_empty(),
+            program,
+            options,
+        }
     }
 
     #[inline]
@@ -135,6 +143,32 @@ impl Setup {
             Watch::OnCyclicTerms => heap.has_cycles(),
             Watch::ForRepeats | Watch::ForLoops => true,
         }
+    }
+
+    /// Whether proving a goal may lead to an `=` or a loop.
+    pub fn may_tie_a_cycle(&self, heap: &Heap, goal: Term) -> bool {
+        let program = &*self.program;
+        let callee_ties = |callee, ties: &[bool]| match callee {
+            Callee::Builtin(builtin) => {
+                matches!(builtin, Builtin::Unify | Builtin::Call | Builtin::Phrase)
+            }
+            Callee::Defined(pred) => {
+                ties.get(program.predicate(pred).component.index()) == Some(&true)
+            }
+            Callee::Unsupported | Callee::Undefined => false,
+        };
+        let ties = self.ties.get_or_init(|| {
+            let mut ties = Vec::new();
+            for members in program.components() {
+                let loops = self.options.observe.is_none()
+                    && members.iter().any(|&pred| self.watch(pred) == Watch::ForLoops);
+                let clauses = members.iter().flat_map(|&pred| &program.predicate(pred).clauses);
+                let mut calls = clauses.flat_map(|&id| program.calls(program.clause(id)));
+                ties.push(loops || calls.any(|(_, callee)| callee_ties(callee, &ties)));
+            }
+            ties
+        });
+        program.plain_goals(heap, goal).into_iter().any(|(_, callee)| callee_ties(callee, ties))
     }
 
     pub(super) fn is_fair(&self) -> bool {

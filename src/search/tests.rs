@@ -187,3 +187,9 @@ fn a_long_run_without_choices_needs_only_the_memory_of_what_it_keeps() {
     let (answers, _) = solve(text, "R = R, pick(P), spin(100001,[P,Q,s(s(0)),Q],R)", options, 2);
     assert_eq!(answers, ["[Q,s(s(0)),Q,a]=[Q,s(s(0)),Q,a]", "[Q,s(s(0)),Q,b]=[Q,s(s(0)),Q,b]"]);
 }
+
+#[test]
+fn an_exponential_conjunction_is_refused_at_once() {
+    let text = "twice(0,true). twice(N,(T,T)) :- N > 0, M is N - 1, twice(M,T).";
+    assert!(matches!(solve(text, "twice(100,G), G", within(10_000), 1).1, Some(End::Fault(_))));
+}

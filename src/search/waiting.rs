@@ -1,7 +1,9 @@
-//! Built-in goals that are put off until a variable is bound.
+//! Goals that are put off until a variable is bound.
 
 use super::goal::Goal;
 use crate::ancestors::{Chains, combine};
+use crate::program::ClauseId;
+use crate::proof::NodeId;
 use crate::term::{Heap, Mark, Term};
 
 #[derive(Clone, Copy)]
@@ -12,6 +14,8 @@ struct Watcher {
 
 struct Sleeper {
     goal: Goal,
+    /// The clause that it waits to fit, if it is not built in.
+    clause: Option<ClauseId>,
     asleep: bool,
 }
 
@@ -58,15 +62,27 @@ impl Waiting {
         self.sleepers.iter().filter(|sleeper| sleeper.asleep).map(|sleeper| sleeper.goal)
     }
 
+    /// The clause that a goal on this branch was put off for.
+    pub fn postponed_clause(&self, node: NodeId) -> Option<ClauseId> {
+        self.sleepers.iter().rev().find(|sleeper| sleeper.goal.context.node == node)?.clause
+    }
+
+    /// Whether the branch has put off a clause, and has come back to every one.
+    pub fn has_redeemed_clauses(&self) -> bool {
+        let mut postponed =
+            self.sleepers.iter().filter(|sleeper| sleeper.clause.is_some()).peekable();
+        postponed.peek().is_some() && postponed.all(|sleeper| !sleeper.asleep)
+    }
+
     /// From here on every binding must be trailed.
-    pub fn add(&mut self, heap: &Heap, goal: Goal, vars: &[Term]) {
+    pub fn add(&mut self, heap: &Heap, goal: Goal, clause: Option<ClauseId>, vars: &[Term]) {
         for &var in vars {
             self.watchers.push(
                 combine(0, var.address()),
                 Watcher { var, sleeper: self.sleepers.len() as u32 },
             );
         }
-        self.sleepers.push(Sleeper { goal, asleep: true });
+        self.sleepers.push(Sleeper { goal, clause, asleep: true });
         self.log.push(Change::Added);
         self.asleep += 1;
         self.scanned = heap.mark();

@@ -14,7 +14,10 @@ impl Machine {
     pub fn call_watched(&mut self, setup: &Setup, heap: &mut Heap, goal: Goal) {
         let coinductive =
             matches!(goal.callee, Callee::Defined(pred) if setup.watch(pred) == Watch::ForLoops);
-        if !coinductive || matches!(self.plan(goal.context.node), Some(Plan::Through(_))) {
+        if !coinductive
+            || self.mode.inductive
+            || matches!(self.plan(goal.context.node), Some(Plan::Through(_)))
+        {
             return self.unfold(setup, heap, goal);
         }
         let Some(depth) = self.mode.observe else {

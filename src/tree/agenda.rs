@@ -1,6 +1,6 @@
 //! The goals that a proof still needs something done about, as of the tip.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,12 +17,12 @@ pub(super) enum Need {
     Exploring,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// A need, a time of birth and a serial number.
+type Rank = (Need, Time, u32);
+
+#[derive(Clone, Copy)]
 struct Entry {
-    need: Need,
-    born: Time,
-    serial: u32,
-    goal: GoalId,
+    rank: Rank,
     /// For a coinductive step, how many coinductive ancestors the goal has.
     observed: u32,
 }
@@ -30,7 +30,7 @@ struct Entry {
 #[derive(Default)]
 pub(super) struct Agenda {
     entries: FxHashMap<GoalId, Entry>,
-    queue: BTreeSet<Entry>,
+    queue: BTreeMap<Rank, GoalId>,
     /// How many coinductive steps there are at each depth of observation.
     depths: BTreeMap<u32, usize>,
     /// Recursive goals with no live or-node. Whether they have failed depends on the marking.
@@ -44,8 +44,8 @@ pub(super) struct Agenda {
 impl Agenda {
     pub fn remove(&mut self, goal: GoalId) {
         let Some(entry) = self.entries.remove(&goal) else { return };
-        self.queue.remove(&entry);
-        if entry.need == Need::CoinductiveStep
+        self.queue.remove(&entry.rank);
+        if entry.rank.0 == Need::CoinductiveStep
             && let Some(count) = self.depths.get_mut(&entry.observed)
         {
             *count -= 1;
@@ -55,31 +55,24 @@ impl Agenda {
         }
     }
 
-    fn insert(&mut self, entry: Entry) {
-        self.entries.insert(entry.goal, entry);
-        self.queue.insert(entry);
-        if entry.need == Need::CoinductiveStep {
+    fn insert(&mut self, goal: GoalId, entry: Entry) {
+        self.entries.insert(goal, entry);
+        self.queue.insert(entry.rank, goal);
+        if entry.rank.0 == Need::CoinductiveStep {
             *self.depths.entry(entry.observed).or_default() += 1;
         }
     }
 
-    pub fn oldest_unexplored(&self) -> Option<GoalId> {
-        let first = Entry {
-            need: Need::Exploring,
-            born: Time::START,
-            serial: 0,
-            goal: GoalId::default(),
-            observed: 0,
-        };
-        let from = Entry { need: Need::Other, born: Time::NEVER, ..first };
-        self.queue.range(from..).next().map(|entry| entry.goal)
+    /// The needed goal that was made first among the unexplored ones from a serial number on.
+    pub fn unexplored_from(&self, serial: u32) -> Option<GoalId> {
+        let from = self.queue.range((Need::Exploring, Time::START, serial)..);
+        from.map(|(_, &goal)| goal).next()
     }
 
     /// If coinductive steps are all that is needed, the least depth of observation among them.
     pub fn least_depth(&self) -> Option<u32> {
-        let only_streams = [self.queue.first()?, self.queue.last()?]
-            .iter()
-            .all(|entry| entry.need == Need::CoinductiveStep);
+        let ends = [self.queue.first_key_value()?, self.queue.last_key_value()?];
+        let only_streams = ends.iter().all(|(rank, _)| rank.0 == Need::CoinductiveStep);
         self.depths.keys().next().copied().filter(|_| only_streams)
     }
 }
@@ -102,36 +95,33 @@ impl Tree {
             () if node.open_ors > 0 => Some(Need::InductiveStep),
             () => (exhausted || waits()).then_some(Need::Other),
         };
-        if self.agenda.entries.get(&goal).map(|entry| entry.need) == need {
+        if self.agenda.entries.get(&goal).map(|entry| entry.rank.0) == need {
             return;
         }
         self.agenda.remove(goal);
         if let Some(need) = need {
             let observed =
                 if need == Need::CoinductiveStep { self.coinductive_ancestors(goal) } else { 0 };
-            self.agenda.insert(Entry {
-                need,
-                born: self.born(goal),
-                serial: self.goals[goal].serial,
-                goal,
-                observed,
-            });
+            // Goals that are explored late date from long ago, and must not go first for that.
+            let born = if need == Need::Exploring { Time::START } else { self.born(goal) };
+            self.agenda
+                .insert(goal, Entry { rank: (need, born, self.goals[goal].serial), observed });
         }
     }
 
     /// Files every goal afresh, as a new marking requires.
     pub(super) fn refile(&mut self) {
         self.agenda.counted = None;
-        for entry in self.agenda.queue.clone() {
-            self.agenda.remove(entry.goal);
-            self.refresh(entry.goal);
+        for goal in self.agenda.queue.clone().into_values() {
+            self.agenda.remove(goal);
+            self.refresh(goal);
         }
     }
 
     /// Records the default move and the depth observed at the tip.
     pub(super) fn sum_up(&mut self) {
-        let first = self.agenda.queue.first().filter(|entry| entry.need < Need::Other);
-        let default = first.and_then(|entry| self.open_ors(entry.goal).next());
+        let first = self.agenda.queue.first_key_value().filter(|(rank, _)| rank.0 < Need::Other);
+        let default = first.and_then(|(_, &goal)| self.open_ors(goal).next());
         let (tip, observed) = (self.tip(), self.observation());
         let before = if self.latest_epoch().since == tip {
             0
@@ -150,7 +140,7 @@ impl Tree {
     /// the default move. In the past only the `effort` goals nearest the top are looked at.
     pub fn needed_goals(&self, most: usize, effort: usize) -> Vec<GoalId> {
         if self.now() == self.tip() {
-            return self.agenda.queue.iter().take(most).map(|entry| entry.goal).collect();
+            return self.agenda.queue.values().take(most).copied().collect();
         }
         let unsettled =
             |&goal: &GoalId| self.proved_at(goal).is_none() && self.failed_at(goal).is_none();

@@ -96,7 +96,7 @@ impl Tree {
             };
             let (setup, work) = (&self.epochs[self.epochs.len() - 1].setup, self.heap.work());
             let reply = search::ask(setup, &mut self.heap, question.clone(), limits, &self.control);
-            self.growth.charge((self.heap.work() - work) / 64);
+            self.growth.charge((self.heap.work() - work) / 16);
             self.growth.lazy |= reply.is_none();
             outcome = reply.unwrap_or_else(|| Outcome::Wait(question.unknowns(&mut self.heap)));
         }

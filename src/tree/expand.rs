@@ -1,5 +1,6 @@
 //! Making goals and or-nodes, and moving or-nodes from phase to phase.
 
+use super::belated::WIDE;
 use super::classify::{Attempt, Zeal};
 use super::node::{Goal, OrNode, Spell};
 use super::undo::Change;
@@ -88,7 +89,11 @@ impl Tree {
         // A negation can only be settled under the present marking.
         let from =
             if is_defined || !self.asks(goal) { born } else { born.max(self.latest_epoch().since) };
-        let rules = self.at(born, |tree| tree.rules(term));
+        let belated = born < self.now() && self.at(born, |tree| tree.width(goal, WIDE + 1)) > WIDE;
+        if belated {
+            self.belated.insert(goal, self.now());
+        }
+        let rules = self.at(if belated { self.now() } else { born }, |tree| tree.rules(term));
         self.growth.charge(1 + rules.len() as u64);
 
         let mut made: Vec<(OrId, Phase, Vec<Term>)> = Vec::new();

@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::loops::Effort;
 use super::{GoalId, OrId, Phase, Tree};
-use crate::program::{Builtin, Callee};
 use crate::term::{Occurs, Time};
 
 impl Tree {
@@ -15,7 +14,8 @@ impl Tree {
             return None;
         }
         let deaths = self.stored_ors(goal).map(|or| self.death_time(or));
-        let exhausted = deaths.fold(self.born(goal), Time::max);
+        let exhausted =
+            deaths.fold(self.belated.get(&goal).copied().unwrap_or(self.born(goal)), Time::max);
         // A goal that unifies with an ancestor also unifies with the ancestor's clause.
         let Some(watcher) = self.goals[goal].first_or.filter(|_| self.is_recursive(goal)) else {
             return Some(exhausted);
@@ -86,23 +86,9 @@ impl Tree {
                     && self.failed_at(goal).is_none()
                     && self.looped(goal).is_none()
         };
-        let mut pending: Vec<_> =
-            self.all_goals().filter(has_moves).map(|goal| self.callee(goal)).collect();
-        let mut seen = FxHashSet::default();
-        while let Some(callee) = pending.pop() {
-            match callee {
-                Callee::Builtin(builtin) if builtin == Builtin::Unify || builtin.is_control() => {
-                    return true;
-                }
-                Callee::Defined(_) if self.marking().covers(callee) => return true,
-                Callee::Defined(pred) if seen.insert(pred) => {
-                    let clauses = self.program.predicate(pred).clauses.iter();
-                    let calls = clauses.flat_map(|&id| self.program.calls(self.program.clause(id)));
-                    pending.extend(calls.map(|(_, callee)| callee));
-                }
-                _ => {}
-            }
-        }
-        false
+        let setup = &self.epoch().setup;
+        self.all_goals()
+            .filter(has_moves)
+            .any(|goal| setup.may_tie_a_cycle(&self.heap, self.term(goal)))
     }
 }

@@ -9,6 +9,7 @@
 
 mod address;
 mod agenda;
+mod belated;
 mod classify;
 mod events;
 mod expand;
@@ -99,6 +100,8 @@ pub struct Tree {
     /// For a goal whose proof loops to a goal above it, that goal's depth.
     assumptions: FxHashMap<GoalId, u32>,
     blocked: FxHashMap<OrId, Vec<Spell>>,
+    /// Wide goals that lack the or-nodes that had closed by this time.
+    belated: FxHashMap<GoalId, Time>,
     /// Failures that a new marking or a cyclic binding has since lifted.
     past_failures: FxHashMap<GoalId, Vec<Spell>>,
     /// The or-nodes to look at again when a variable is bound, by its address.
@@ -135,6 +138,7 @@ impl Tree {
             loops: FxHashMap::default(),
             assumptions: FxHashMap::default(),
             blocked: FxHashMap::default(),
+            belated: FxHashMap::default(),
             past_failures: FxHashMap::default(),
             watchers: Chains::default(),
             loop_index: LoopIndex::default(),

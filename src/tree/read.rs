@@ -174,7 +174,7 @@ impl Tree {
                 .map_or(GoalState::Proved, |&depth| GoalState::Assuming(depth))
         } else if self.failed_at(goal).is_some() {
             GoalState::Failed
-        } else if !node.explored {
+        } else if !self.is_explored(goal) {
             GoalState::Unexplored
         } else if self.stored_ors(goal).take(2).any(|or| self.phase(or) == Phase::Waiting) {
             GoalState::Waiting
@@ -184,7 +184,7 @@ impl Tree {
     }
 
     pub fn is_explored(&self, goal: GoalId) -> bool {
-        self.goals[goal].explored
+        self.goals[goal].explored && !self.is_abridged(goal)
     }
 
     pub fn or_is_proved(&self, or: OrId) -> bool {

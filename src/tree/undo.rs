@@ -99,6 +99,7 @@ impl Tree {
             Change::Explored(_) => {
                 let ors = self.stored_ors(goal).collect();
                 self.drop_nodes(ors, Vec::new());
+                self.belated.remove(&goal);
                 let node = &mut self.goals[goal];
                 (node.explored, node.first_or, node.live_ors, node.open_ors) = (false, None, 0, 0);
             }
@@ -175,6 +176,7 @@ impl Tree {
                 self.agenda.exhausted.remove(&goal);
                 self.assumptions.remove(&goal);
                 self.past_failures.remove(&goal);
+                self.belated.remove(&goal);
             } else {
                 return;
             }

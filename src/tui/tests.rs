@@ -262,7 +262,7 @@ fn a_long_cycle_is_shown_as_its_smallest_equation_and_a_high_tower_by_its_height
     assert!(from.keys(":goto 4321\r").contains("from(s^4321(A),"));
     let mut fibs = Bench::example("fibs");
     assert!(fibs.keys(":observe 22\r").contains("fibs(s^17711(0),s^28657(0),"));
-    assert!(fibs.keys("uu\r").contains("s^10946(Z"));
+    assert!(fibs.keys("uu\r").contains("fibs(s^17711(0),s^10946(…)"));
 }
 
 #[test]

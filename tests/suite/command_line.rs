@@ -53,6 +53,25 @@ fn markings_come_from_the_command_line_too() {
 }
 
 #[test]
+fn an_answer_found_by_a_loop_is_inductive_if_it_needs_none() {
+    assert!(
+        strew_on(":- coinductive p/1. p(X) :- p(X). p(_).", &["run", "test.pl", "p(a)"], "")
+            .out
+            .contains("inductive:")
+    );
+}
+
+#[test]
+fn a_solve_that_reaches_a_cut_ends_a_script() {
+    let outcome = strew_on("p :- !.", &["script", "test.pl", "p", "--json"], "solve\nstatus\n");
+    assert!(
+        outcome.code == 2 && outcome.out.is_empty() && outcome.err.contains("line 1: test.pl:1:6"),
+        "{}",
+        outcome.err
+    );
+}
+
+#[test]
 fn a_coalp_file_that_marks_nothing_gets_a_note() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("s.logic"), "s (f (Y')) :- s (Y').\n").unwrap();

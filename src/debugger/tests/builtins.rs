@@ -21,15 +21,16 @@ const PROGRAM: &str = "
     loud(X) :- write(X).
     max(X, Y, X) :- X >= Y, !.
     max(_, Y, Y).
+    knot :- same(X, f(X)), X = f(X).
 ";
 
 /// Every answer with its status, and then how the search ended.
 fn outcomes(program: &str, query: &str, strategy: &str) -> (Vec<String>, String) {
     let mut debugger = debugger(program, query);
-    let (mut answers, mut said) = (
-        Vec::new(),
-        script(&mut debugger, &format!("set limit 300000; set strategy {strategy}; solve")),
-    );
+    let (mut answers, mut said) = (Vec::new(), {
+        script(&mut debugger, &format!("set limit 300000; set strategy {strategy}"));
+        try_command(&mut debugger, "solve").unwrap_or_else(|why| format!("refused: {why}"))
+    });
     while said.starts_with("answer") && answers.len() < 7 {
         assert_eq!(debugger.status().word(), "inductive", "{query}: {said}");
         answers.push(answer(&debugger));
@@ -85,6 +86,10 @@ fn built_in_goals_have_these_answers_and_no_others() {
         ("permutation([a,b], P)", &["P = [a,b]", "P = [b,a]"]),
         ("maplist(twice, [1,2], L)", &["L = [2,4]"]),
         ("phrase(greeting, [hello, X])", &["X = world", "X = you"]),
+        ("same(Y, f(Y)), Y = f(Y)", &["Y = f(Y)"]),
+        ("same(Y, f(Y)), Z = a", &[]),
+        ("memberchk(b, [a,b,b]), delete([a,b,a], a, L)", &["L = [b]"]),
+        ("partition(<(1), [1,2,3], I, O), exclude(<(1), [2], E)", &["I = [2,3], O = [1], E = []"]),
         ("max(1, 2, M)", &["M = 2"]),
     ];
     for &(query, expected) in cases {
@@ -102,6 +107,11 @@ fn what_cannot_be_settled_is_neither_proved_nor_failed() {
         ("X > 1", "wait for more to be bound are left: X>1"),
         ("\\+ member(X, [a])", "undecided"),
         ("\\+ same(Y, f(Y))", "undecided"),
+        ("\\+ (same(_Y, f(_Y)), _Y = f(_Y))", "undecided"),
+        ("\\+ knot", "undecided"),
+        ("maplist(write, [a])", "refused: the query: the goal `write(a)`"),
+        ("sign(a, _)", "refused: test.pl:5:"),
+        ("X is gcd(7 ** 90000, 3 ** 90000)", "size limit"),
         ("X is 1 / 0", "division by zero"),
         ("X is foo + 1", "foo"),
         ("loud(a)", "test.pl:17:16: the goal `write(a)` (write/1) has no meaning"),

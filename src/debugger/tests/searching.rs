@@ -119,3 +119,27 @@ fn an_observation_of_a_program_that_is_not_productive_says_so() {
     assert!(script(&mut mixed, "observe 2").contains("not productive"));
     assert!(script(&mut mixed, "observe").contains("to depth 3"));
 }
+
+#[test]
+fn a_loop_may_tie_the_cycle_that_an_earlier_goal_needs() {
+    let mut zeros =
+        debugger(&format!("{} same(X,X).", case("zeros.pl")), "same(X,scons(0,X)), zeros(X)");
+    script(&mut zeros, "solve");
+    assert_eq!(zeros.status().word(), "productive");
+}
+
+#[test]
+fn a_long_path_through_a_table_makes_a_tree_in_proportion_and_keeps_its_past() {
+    let table: String = (0..2000).map(|n| format!("edge({n},{}). ", n + 1)).collect();
+    let mut path =
+        debugger(&format!("path(X,X). path(X,Z) :- edge(X,Y), path(Y,Z). {table}"), "path(0,2000)");
+    script(&mut path, "solve");
+    assert_eq!(path.status().word(), "inductive");
+    assert!(path.tree().size() < 100_000, "{}", path.tree().size());
+    // The lookup of step 100 was open to every row before the step that bound its first argument.
+    let lookup = format!("0{}.1.0", ".1.1".repeat(99));
+    for (step, open) in [(99, 1), (98, 2000), (100, 0)] {
+        script(&mut path, &format!("goto {step}; explore {lookup}; select {lookup}"));
+        assert_eq!(path.tree().open_ors(path.selected_goal()).count(), open, "{step}");
+    }
+}

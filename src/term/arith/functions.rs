@@ -9,6 +9,7 @@ use num_traits::{FromPrimitive, Signed};
 use rustc_hash::FxHashMap;
 
 use super::ArithError;
+use super::MAX_GCD_BITS;
 use super::operations::{self as op, Outcome};
 use crate::term::{Functor, Number, Symbol};
 
@@ -180,8 +181,12 @@ impl Binary {
                 {
                     return Ok(Number::Int(value));
                 }
+                let (a, b) = (op::to_integer(self.0, a)?, op::to_integer(self.0, b)?);
+                if matches!(self.0, "gcd" | "lcm") && a.bits().min(b.bits()) > MAX_GCD_BITS {
+                    return Err(ArithError::TooLargeForGcd);
+                }
                 // None of these gives more bits than its two arguments have together.
-                op::limited(exact.1(op::to_integer(self.0, a)?, op::to_integer(self.0, b)?))
+                op::limited(exact.1(a, b))
             }
             OnTwo::Shift(sign) => op::shift_left(a, if *sign < 0 { op::negate(b) } else { b }),
             OnTwo::Quotient => op::divide(a, b),

@@ -16,6 +16,8 @@ use super::{Functor, Heap, Number, Term, View, sym};
 
 /// The size limit of a computed integer, in bits: a little over 1,260,000 decimal digits.
 const MAX_BITS: u64 = 1 << 22;
+/// A greatest common divisor takes quadratic time, and cannot be interrupted.
+const MAX_GCD_BITS: u64 = 1 << 17;
 /// Expressions nested no deeper than this are evaluated without allocating.
 const SHALLOW: u32 = 6;
 
@@ -42,6 +44,8 @@ pub enum ArithError {
     Cyclic,
     #[error("the result would pass the size limit for integers, {MAX_BITS} bits")]
     TooLarge,
+    #[error("both numbers pass the size limit for gcd and lcm, {MAX_GCD_BITS} bits")]
+    TooLargeForGcd,
 }
 
 /// The value of an arithmetic expression under the current bindings.
