@@ -9,13 +9,15 @@ pub struct Workload {
     pub with_check: bool,
 }
 
-pub const WORKLOADS: [Workload; 6] = [
+pub const WORKLOADS: [Workload; 8] = [
     Workload { name: "reverse", write: reverse, succeeds: true, with_check: true },
     Workload { name: "queens", write: queens, succeeds: false, with_check: true },
     Workload { name: "ring", write: ring, succeeds: true, with_check: false },
     Workload { name: "facts", write: facts, succeeds: true, with_check: false },
     Workload { name: "primes", write: primes, succeeds: true, with_check: true },
     Workload { name: "zebra", write: zebra, succeeds: false, with_check: true },
+    Workload { name: "interpreter", write: interpreter, succeeds: true, with_check: true },
+    Workload { name: "parser", write: parser, succeeds: true, with_check: true },
 ];
 
 /// Naive reverse: 4.5 million steps with no backtracking.
@@ -73,7 +75,7 @@ fn facts(scale: f64) -> String {
     format!("reach(n{n}).\nreach(X) :- link(Y,X), reach(Y).\nmain :- reach(n0).\n{table}")
 }
 
-/// Solves the zebra puzzle in full, many times over, and fails. The engine was not tuned on it.
+/// Solves the zebra puzzle in full, many times over, and fails.
 fn zebra(scale: f64) -> String {
     format!(
         "among(X,[X|_]).
@@ -93,11 +95,11 @@ solved(Hs) :- street(Hs),
     beside(h(_,norwegian,_,_,_),h(blue,_,_,_,_),Hs).
 main :- between(1,{},_), solved(Hs), among(h(_,english,zebra,_,_),Hs).
 ",
-        (1_000.0 * scale) as usize
+        (100.0 * scale) as usize
     )
 }
 
-/// Sifts out the primes, with arithmetic and if-then-else. The engine was not tuned on it.
+/// Sifts out the primes, with arithmetic and if-then-else.
 fn primes(scale: f64) -> String {
     format!(
         "range(N,M,L) :- ( N > M -> L = [] ; L = [N|T], K is N+1, range(K,M,T) ).
@@ -108,5 +110,42 @@ sift([P|T],[P|Ps]) :- strike(T,P,R), sift(R,Ps).
 main :- range(2,{},L), sift(L,_).
 ",
         (15_000.0 * scale.sqrt()) as usize
+    )
+}
+
+/// Runs a loop of a small imperative language. The engine was not tuned on it.
+fn interpreter(scale: f64) -> String {
+    format!(
+        "get(K,[N=W|T],V) :- ( K == N -> V = W ; get(K,T,V) ).
+put(K,V,[N=W|T],E) :- ( K == N -> E = [N=V|T] ; E = [N=W|R], put(K,V,T,R) ).
+value(num(N),_,N).
+value(var(X),E,V) :- get(X,E,V).
+value(add(A,B),E,V) :- value(A,E,X), value(B,E,Y), V is X+Y.
+value(mul(A,B),E,V) :- value(A,E,X), value(B,E,Y), V is X*Y mod 9973.
+exec(set(X,A),E,F) :- value(A,E,V), put(X,V,E,F).
+exec(seq(S,T),E,G) :- exec(S,E,F), exec(T,F,G).
+exec(while(A,S),E,G) :- value(A,E,V), ( V > 0 -> exec(S,E,F), exec(while(A,S),F,G) ; G = E ).
+main :- exec(while(var(n), seq(set(s,add(var(s),mul(var(n),var(n)))), set(n,add(var(n),num(-1))))),
+    [a=0,s=0,n={}], _).
+",
+        (100_000.0 * scale) as usize
+    )
+}
+
+/// Parses a long expression with grammar rules, many times over. The engine was not tuned on it.
+fn parser(scale: f64) -> String {
+    format!(
+        "sum(T) --> product(A), more(plus,A,T).
+product(T) --> factor(A), more(times,A,T).
+more(plus,A,T) --> [plus], product(B), more(plus,A+B,T).
+more(times,A,T) --> [times], factor(B), more(times,A*B,T).
+more(_,T,T) --> [].
+factor(N) --> [n(N)].
+factor(T) --> [open], sum(T), [close].
+tokens(0,[n(0)]).
+tokens(N,[open,n(N),plus,n(1),close,times,n(2),plus|T]) :- N > 0, M is N-1, tokens(M,T).
+main :- tokens(200,Ts), between(1,{0},I), phrase(sum(_),Ts), I =:= {0}.
+",
+        (300.0 * scale) as usize
     )
 }

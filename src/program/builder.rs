@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::index::Index;
 use super::{
-    BodyError, BodyGoal, Callee, Clause, ClauseId, Component, Place, PredId, Predicate, Program,
-    Recursion, SourceFile, body, builtin, calls, code,
+    BodyError, Callee, Clause, ClauseId, Component, Place, PredId, Predicate, Program, Recursion,
+    SourceFile, body, builtin, calls, code,
 };
 use crate::term::{Functor, Heap, Operators, Symbol, Term, sym};
 
@@ -77,15 +77,10 @@ impl Builder {
         let pred = self.declare(self.program.heap.functor(head).unwrap_or(functor));
 
         let Program { heap, clauses, goals: bodies, predicates, registers, .. } = &mut self.program;
-        let (head_code, goal_codes, needed) = code::compile(heap, head, &goals);
+        let (head_code, goals, needed) = code::compile(heap, head, &goals);
         *registers = needed.max(*registers);
         let start = bodies.len() as u32;
-        let compiled = goals.into_iter().zip(goal_codes);
-        bodies.extend(compiled.map(|(term, code)| BodyGoal {
-            term,
-            callee: Callee::Undefined,
-            code,
-        }));
+        bodies.extend(goals);
         let own = &mut predicates[pred.index()].clauses;
         let number = if self.aliases.is_some() { own.len() } else { clauses.len() } as u32;
         own.push(ClauseId(clauses.len() as u32));
@@ -126,10 +121,10 @@ impl Builder {
 
     pub fn finish(self, files: Vec<SourceFile>, operators: Operators) -> Program {
         let mut program = Program { files, operators, ..self.program };
-        for at in 0..program.goals.len() {
-            let callee = program.callee(&program.heap, program.goals[at].term);
-            program.goals[at].callee = callee.unwrap_or(Callee::Undefined);
-        }
+        let mut goals = std::mem::take(&mut program.goals);
+        let callee = |goal| program.callee(&program.heap, goal).unwrap_or(Callee::Undefined);
+        goals.iter_mut().for_each(|goal| goal.link(&callee));
+        program.goals = goals;
         for at in 0..program.predicates.len() {
             program.predicates[at].index = Index::new(&program, &program.predicates[at]);
         }

@@ -19,7 +19,7 @@ pub use body::{BodyError, conjuncts, conjuncts_within, without_locals};
 pub use builder::{Builder, LIBRARY};
 pub use builtin::{Builtin, TypeTest};
 pub use calls::{Component, Recursion};
-pub use code::{Quick, Registers};
+pub use code::{Chosen, Quick, Registers};
 pub use grammar::{GrammarError, grammar_body, grammar_rule};
 pub use index::Candidates;
 pub use marking::Marking;

@@ -1,6 +1,6 @@
 //! Acting on the outcome of a built-in goal.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::choice::Alternative;
 use super::goal::{Context, Goal};
@@ -11,6 +11,9 @@ use crate::program::{Builtin, Callee};
 use crate::proof::{NodeId, Rule, Way};
 use crate::term::{Heap, Occurs};
 
+const SUMS_PER_LOOK: u64 = 4;
+const LONGEST_RUN: Duration = Duration::from_millis(20);
+
 impl Machine {
     pub fn call_builtin(
         &mut self,
@@ -20,13 +23,9 @@ impl Machine {
         goal: Goal,
     ) -> Option<Event> {
         self.ticks += 1;
-        // Only the clock shows what arithmetic on huge numbers costs, and a stop must not wait.
-        let started = matches!(builtin, Builtin::Is | Builtin::Compare(_)).then(Instant::now);
         let mut outcome = examine(builtin, heap, goal.term);
-        if let Some(took) =
-            started.map(|started| started.elapsed()).filter(|took| took.as_micros() > 200)
-        {
-            heap.add_work(took.as_micros() as u64 * 100);
+        if matches!(builtin, Builtin::Is | Builtin::Compare(_)) {
+            self.mind_the_clock();
         }
         if builtin == Builtin::Between
             && !setup.options.replay
@@ -37,6 +36,14 @@ impl Machine {
             outcome = holds_if(true);
         }
         self.act(setup, heap, goal, outcome)
+    }
+
+    /// Only the clock shows what arithmetic on huge numbers costs, and a stop must not wait for it.
+    fn mind_the_clock(&mut self) {
+        self.sums += 1;
+        if self.sums.is_multiple_of(SUMS_PER_LOOK) && self.last_pause.elapsed() > LONGEST_RUN {
+            (self.work_horizon, self.last_pause) = (0, Instant::now());
+        }
     }
 
     pub fn act(

@@ -1,5 +1,7 @@
 //! One depth-first run over goals, with backtracking and an optional bound on the proof's size.
 
+use std::time::Instant;
+
 use super::choice::{Choice, LEAST_COLLECTION};
 use super::deepening::Deepening;
 use super::goal::{Context, Goal, Link, Pending};
@@ -89,6 +91,9 @@ pub(super) struct Machine {
     pub horizon: u64,
     /// Or until the heap has done this much work.
     pub work_horizon: u64,
+    /// How many arithmetic goals were built and worked out, and when they last forced a pause.
+    pub sums: u64,
+    pub last_pause: Instant,
     pub next_sweep: u64,
     pub halt_at: u64,
     pub furthest: Option<Furthest>,
@@ -124,6 +129,8 @@ impl Machine {
             ticks: 0,
             horizon: 0,
             work_horizon: 0,
+            sums: 0,
+            last_pause: Instant::now(),
             next_sweep: 0,
             halt_at: u64::MAX,
             furthest: None,

@@ -288,11 +288,11 @@ impl Search {
 
 /// Whether a depth-first run comes to its end within one turn.
 fn ends_soon(setup: &Setup, runner: &mut Runner) -> bool {
-    let allowed = TURN.min(setup.options.limits.steps);
+    let (allowed, started) = (TURN.min(setup.options.limits.steps), Instant::now());
     while runner.ticks() < allowed {
         match runner.run(setup, allowed - runner.ticks()) {
             Event::Exhausted | Event::Fault(..) => return true,
-            Event::Paused => break,
+            Event::Paused if started.elapsed().as_millis() > 200 => break,
             _ => {}
         }
     }

@@ -6,7 +6,7 @@ use super::choice::Alternative;
 use super::goal::{Context, Goal};
 use super::machine::Machine;
 use super::setup::{Plan, SeedGoal, SeedId, Setup};
-use crate::program::{BodyGoal, Callee, Candidates, ClauseId, PredId, Predicate, Quick};
+use crate::program::{BodyGoal, Callee, Candidates, Chosen, ClauseId, PredId, Predicate, Quick};
 use crate::proof::{NodeId, Rule, Way};
 use crate::term::{Heap, Occurs};
 
@@ -62,6 +62,17 @@ impl Machine {
                         first.stage(heap, &mut self.registers);
                         body = rest;
                         break next;
+                    }
+                    // The goals that follow it get new numbers, which would not do in a trace.
+                    _ if !self.mode.record
+                        && let Some(Chosen { is_then, goals, own }) =
+                            first.choose_side(heap, &self.registers) =>
+                    {
+                        self.ticks += 1;
+                        let way = if is_then { Way::First } else { Way::Second };
+                        (body, context.node) =
+                            (goals, self.record(context.node, Rule::Builtin(way), own));
+                        continue;
                     }
                     _ => match first.try_quickly(heap, &mut self.registers) {
                         Quick::Unable => {}

@@ -45,6 +45,8 @@ pub(super) struct Questions {
 
 enum Progress {
     Working,
+    /// Working, but the limits should be looked at.
+    Slow,
     Replied(Option<Goal>, Outcome),
     Faulted(Goal, Fault),
 }
@@ -111,6 +113,7 @@ impl Questions {
         // What the occurs check refused may succeed once another goal has tied a cycle.
         let refused = heap.refusals() > level.machine.refusals;
         let reply = match event {
+            Event::Paused if level.machine.work_horizon == 0 => return Progress::Slow,
             Event::Paused | Event::Halted => return Progress::Working,
             Event::Fault(mut goal, fault) => {
                 let mut askers = self.levels.iter().rev().filter_map(|level| level.asker);
@@ -204,7 +207,7 @@ pub fn ask(
             Progress::Faulted(goal, fault) => {
                 break Some(Outcome::Fault(fault.within(heap.functor(goal.term))));
             }
-            Progress::Working => {}
+            Progress::Working | Progress::Slow => {}
         }
         if questions.ticks + (heap.work() - work) / 16 >= limits.steps
             || control.is_stopped()
@@ -282,6 +285,7 @@ impl Runner {
                     self.main.act(setup, &mut self.heap, asker, outcome);
                 }
                 Progress::Faulted(goal, fault) => return Event::Fault(goal, fault),
+                Progress::Slow => break,
                 Progress::Working | Progress::Replied(None, _) => {}
             }
         }

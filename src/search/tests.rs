@@ -193,3 +193,20 @@ fn an_exponential_conjunction_is_refused_at_once() {
     let text = "twice(0,true). twice(N,(T,T)) :- N > 0, M is N - 1, twice(M,T).";
     assert!(matches!(solve(text, "twice(100,G), G", within(10_000), 1).1, Some(End::Fault(_))));
 }
+
+/// A search that keeps a trace builds every conditional, and one that does not takes shortcuts.
+#[test]
+fn shortcuts_through_conditionals_and_arithmetic_change_no_answer() {
+    let text = "
+        walk(N, Out) :- ( N mod 2 =:= 0 -> M is N // 2, K = even(M) ; N > 5 -> K = big ; M is 3 * N + 1, K = odd(M) ),
+            ( N == 4 -> J = four ; J = other(_) ), pair(K, J, M, Out).
+        walk(N, sum(S)) :- S is N * 1152921504606846975, S > 0, N - 1 < 3.
+        walk(N, same) :- ( N + 0 = N -> fail ; 2 is N ).
+        pair(K, J, M, [K,J,M]).";
+    let query = "R = R, between(-3, 9, N), walk(N, R)";
+    let run = |replay| {
+        solve(text, query, Options { strategy: Order::Depth, replay, ..within(100_000) }, 99).0
+    };
+    assert_eq!(run(false), run(true));
+    assert_eq!(run(false).len(), 17);
+}

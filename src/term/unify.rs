@@ -73,7 +73,7 @@ impl Heap {
             && self.header(a) == self.header(b)
     }
 
-    #[inline]
+    #[inline(always)]
     fn unify_leaf(&mut self, a: Term, b: Term, occurs: Occurs) -> bool {
         if a == b {
             return true;
@@ -112,31 +112,42 @@ impl Heap {
         }
     }
 
-    fn unify_compounds(&mut self, mut a: Term, mut b: Term, occurs: Occurs) -> bool {
-        let mut merged = Merged::new(self);
+    fn unify_compounds(&mut self, a: Term, b: Term, occurs: Occurs) -> bool {
         self.pairs.clear();
-        loop {
-            self.work += 1;
-            if self.work > self.work_limit {
+        self.unify_args(a, b, occurs) && (self.pairs.is_empty() || self.unify_pairs(occurs))
+    }
+
+    /// Unifies the arguments of two compounds with one functor, but for those that are compounds
+    /// themselves, which go to `pairs`.
+    #[inline(always)]
+    fn unify_args(&mut self, a: Term, b: Term, occurs: Occurs) -> bool {
+        self.work += 1;
+        for index in 0..self.header(a).arity() {
+            let (x, y) = (self.arg(a, index), self.arg(b, index));
+            if x == y {
+                continue;
+            } else if !(x.is_compound() && y.is_compound()) {
+                if !self.unify_leaf(x, y, occurs) {
+                    return false;
+                }
+            } else if self.outer_agree(x, y) {
+                self.pairs.push((x, y));
+            } else {
                 return false;
             }
-            if merged.merge(a, b) {
-                for index in 0..self.header(a).arity() {
-                    let (x, y) = (self.arg(a, index), self.arg(b, index));
-                    if !(x.is_compound() && y.is_compound()) {
-                        if !self.unify_leaf(x, y, occurs) {
-                            return false;
-                        }
-                    } else if !self.outer_agree(x, y) {
-                        return false;
-                    } else if x != y {
-                        self.pairs.push((x, y));
-                    }
-                }
-            }
-            let Some(next) = self.pairs.pop() else { return true };
-            (a, b) = next;
         }
+        true
+    }
+
+    #[inline(never)]
+    fn unify_pairs(&mut self, occurs: Occurs) -> bool {
+        let mut merged = Merged::new(self);
+        while let Some((a, b)) = self.pairs.pop() {
+            if self.work > self.work_limit || merged.merge(a, b) && !self.unify_args(a, b, occurs) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Like [`Heap::unifiable`], but gives up once [`Heap::work`] passes a limit.

@@ -4,24 +4,35 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::quick::Sum;
+use super::quick::{Shortcut, Side, Sum};
 use super::{Demand, GoalCode, HeadCode, Operand, Operands, Preparation, Register, Shape};
+use crate::program::{BodyGoal, Callee, conjuncts, without_locals};
 use crate::term::{Heap, Term, sym};
+
+/// How many goals a clause's conditionals may compile again. It also bounds the recursion here.
+const MOST_REPEATED: usize = 64;
 
 struct Compiler<'a> {
     heap: &'a Heap,
     variables: FxHashMap<Term, Register>,
     used: Register,
+    widest: usize,
+    repeatable: usize,
 }
 
-/// The code of a head and of each goal, and how many registers they need.
-pub fn compile(heap: &Heap, head: Term, body: &[Term]) -> (HeadCode, Vec<GoalCode>, usize) {
+/// The code of a head, the goals still to be linked, and how many registers they all need.
+pub fn compile(heap: &Heap, head: Term, body: &[Term]) -> (HeadCode, Vec<BodyGoal>, usize) {
     let used = heap.args(head).len() as Register;
-    let mut compiler = Compiler { heap, variables: FxHashMap::default(), used };
+    let mut compiler = Compiler {
+        heap,
+        variables: FxHashMap::default(),
+        used,
+        widest: 0,
+        repeatable: MOST_REPEATED,
+    };
     let head = if head.is_known_ground() { HeadCode::default() } else { compiler.head(head) };
-    let goals: Vec<_> = body.iter().map(|&goal| compiler.goal(goal)).collect();
-    let widest = goals.iter().map(|goal| goal.args.len()).max().unwrap_or(0);
-    (head, goals, widest.max(compiler.used as usize))
+    let goals = compiler.body(body);
+    (head, goals, compiler.widest.max(compiler.used as usize))
 }
 
 impl Compiler<'_> {
@@ -85,9 +96,36 @@ impl Compiler<'_> {
         HeadCode(demands.into())
     }
 
-    fn goal(&mut self, goal: Term) -> GoalCode {
+    fn body(&mut self, goals: &[Term]) -> Vec<BodyGoal> {
+        (0..goals.len()).map(|at| self.goal(goals[at], &goals[at + 1..])).collect()
+    }
+
+    /// The shortcut for an if-then-else on a sum. `rest` holds the goals after it.
+    fn conditional(&mut self, goal: Term, rest: &[Term]) -> Option<Shortcut> {
         let heap = self.heap;
-        let quick = Sum::compile(heap, goal, &self.variables);
+        let [left, otherwise] = heap.unpack(without_locals(heap, goal).0, sym::SEMICOLON)?;
+        let [test, then] = heap.unpack(left, sym::ARROW)?;
+        Sum::compile(heap, test, &self.variables).filter(|_| self.repeatable > 0)?;
+        let sides = [conjuncts(heap, then)?, conjuncts(heap, otherwise)?];
+        self.repeatable =
+            self.repeatable.checked_sub(sides[0].len() + sides[1].len() + 2 * rest.len())?;
+        // A variable that one side sees first is still new to the other, and to the ordinary way.
+        let before = self.variables.clone();
+        let test = self.goal(test, &[]);
+        let [then, otherwise] = sides.map(|own| {
+            self.variables.clone_from(&before);
+            Side { goals: self.body(&[&own, rest].concat()).into(), own: own.len() }
+        });
+        self.variables = before;
+        Some(Shortcut::Conditional { test, then, otherwise })
+    }
+
+    fn goal(&mut self, goal: Term, rest: &[Term]) -> BodyGoal {
+        let heap = self.heap;
+        let shortcut = Sum::compile(heap, goal, &self.variables)
+            .map(Shortcut::Sum)
+            .or_else(|| self.conditional(goal, rest));
+        self.widest = self.widest.max(heap.args(goal).len());
         let nested =
             |term| heap.args(term).filter(|arg| arg.is_compound() && !arg.is_known_ground());
         let (mut preparations, mut built) = (Vec::new(), FxHashMap::default());
@@ -118,6 +156,8 @@ impl Compiler<'_> {
             }
         };
         let args = heap.args(goal).map(in_register).collect();
-        GoalCode { preparations: preparations.into(), args, quick: quick.map(Box::new) }
+        let code =
+            GoalCode { preparations: preparations.into(), args, shortcut: shortcut.map(Box::new) };
+        BodyGoal { term: goal, callee: Callee::Undefined, code }
     }
 }

@@ -8,7 +8,7 @@ mod quick;
 mod run;
 
 pub(super) use compile::compile;
-pub use quick::Quick;
+pub use quick::{Chosen, Quick};
 
 use super::Program;
 use crate::term::{Functor, Heap, Symbol, Term, sym};
@@ -63,7 +63,7 @@ enum Preparation {
 pub(super) struct GoalCode {
     preparations: Box<[Preparation]>,
     args: Box<[Register]>,
-    quick: Option<Box<quick::Sum>>,
+    shortcut: Option<Box<quick::Shortcut>>,
 }
 
 /// Scratch space for running clauses.

@@ -1,12 +1,13 @@
-//! Arithmetic on small integers, done straight from the registers without building the goal.
+//! Built-in goals that are settled straight from the registers, without building them: arithmetic
+//! on small integers, `=`, and an if-then-else on a simple test.
 //!
-//! It gives up on anything else, and the goal is then built and settled the ordinary way.
+//! This gives up on anything else, and the goal is then built and settled the ordinary way.
 
 use rustc_hash::FxHashMap;
 
 use super::{Register, Registers};
 use crate::program::{BodyGoal, Builtin, Callee};
-use crate::term::{Heap, Term};
+use crate::term::{Heap, Occurs, Term};
 
 /// Longer expressions are left to the ordinary way. This also bounds the recursion here.
 const MOST_PARTS: usize = 16;
@@ -19,6 +20,30 @@ enum Expression {
 
 /// The two sides of an arithmetic goal. The left is `None` if it is a new variable.
 pub(super) struct Sum(Option<Expression>, Expression);
+
+pub(super) enum Shortcut {
+    Sum(Sum),
+    /// Each side runs on to the end of the clause.
+    Conditional {
+        test: BodyGoal,
+        then: Side,
+        otherwise: Side,
+    },
+}
+
+pub(super) struct Side {
+    pub goals: Box<[BodyGoal]>,
+    /// How many of the goals are the side's own.
+    pub own: usize,
+}
+
+/// The side that an if-then-else takes.
+pub struct Chosen<'a> {
+    pub is_then: bool,
+    /// Its goals, and after them the rest of the clause's.
+    pub goals: &'a [BodyGoal],
+    pub own: usize,
+}
 
 /// What came of trying a goal this way.
 pub enum Quick {
@@ -89,23 +114,78 @@ impl Sum {
 }
 
 impl BodyGoal {
-    /// Settles an arithmetic goal in place of building it. Unless it holds, nothing has changed.
+    /// Settles a goal in place of building it. If it is unable to, nothing has changed.
     #[inline]
-    pub fn try_quickly(&self, heap: &Heap, registers: &mut Registers) -> Quick {
+    pub fn try_quickly(&self, heap: &mut Heap, registers: &mut Registers) -> Quick {
         let registers = &mut registers.current[..];
-        let holds = self.code.quick.as_deref().and_then(|Sum(left, right)| {
-            let right = right.value(heap, registers)?;
-            match (self.callee, left) {
-                (Callee::Builtin(Builtin::Compare(comparison)), Some(left)) => {
-                    Some(comparison.holds(left.value(heap, registers)?.cmp(&right)))
-                }
-                (Callee::Builtin(Builtin::Is), None) => {
-                    registers[self.code.args[0] as usize] = Term::small(right)?;
-                    Some(true)
-                }
-                _ => None,
+        let holds = match (self.callee, self.code.shortcut.as_deref()) {
+            (Callee::Builtin(Builtin::Unify), _) => {
+                self.prepare(heap, registers);
+                Some(heap.unify(
+                    registers[self.code.args[0] as usize],
+                    registers[self.code.args[1] as usize],
+                    Occurs::Note,
+                ))
             }
-        });
+            (Callee::Builtin(Builtin::Is), Some(Shortcut::Sum(Sum(left, right)))) => {
+                let (value, target) = (
+                    right.value(heap, registers).and_then(Term::small),
+                    self.code.args[0] as usize,
+                );
+                value.and_then(|value| match left {
+                    None => {
+                        registers[target] = value;
+                        Some(true)
+                    }
+                    Some(Expression::Register(_)) => {
+                        Some(heap.unify(registers[target], value, Occurs::Allow))
+                    }
+                    Some(_) => None,
+                })
+            }
+            _ => self.test(heap, registers),
+        };
         holds.map_or(Quick::Unable, |holds| if holds { Quick::Holds } else { Quick::Fails })
+    }
+
+    /// The truth of a goal that binds nothing: a comparison, or an equality of small integers.
+    #[inline]
+    fn test(&self, heap: &Heap, registers: &[Term]) -> Option<bool> {
+        let Shortcut::Sum(Sum(Some(left), right)) = self.code.shortcut.as_deref()? else {
+            return None;
+        };
+        let is_plain =
+            || !matches!(left, Expression::Apply(..)) && !matches!(right, Expression::Apply(..));
+        let order = left.value(heap, registers)?.cmp(&right.value(heap, registers)?);
+        match self.callee {
+            Callee::Builtin(Builtin::Compare(comparison)) => Some(comparison.holds(order)),
+            Callee::Builtin(Builtin::Unify | Builtin::Same) if is_plain() => Some(order.is_eq()),
+            _ => None,
+        }
+    }
+
+    /// The side that an if-then-else takes, if its test can be settled at once.
+    #[inline]
+    pub fn choose_side(&self, heap: &Heap, registers: &Registers) -> Option<Chosen<'_>> {
+        let Shortcut::Conditional { test, then, otherwise } = self.code.shortcut.as_deref()? else {
+            return None;
+        };
+        let is_then = test.test(heap, &registers.current)?;
+        let Side { goals, own } = if is_then { then } else { otherwise };
+        Some(Chosen { is_then, goals, own: *own })
+    }
+
+    /// Sets what this goal and those in its shortcut call. Shortcuts nest only a little.
+    pub(in crate::program) fn link(&mut self, callee: &impl Fn(Term) -> Callee) {
+        self.callee = callee(self.term);
+        if let Some(Shortcut::Conditional { test, then, otherwise }) =
+            self.code.shortcut.as_deref_mut()
+        {
+            [test]
+                .into_iter()
+                .chain(&mut then.goals)
+                .chain(&mut otherwise.goals)
+                .for_each(|goal| goal.link(callee));
+        }
     }
 }

@@ -163,7 +163,7 @@ impl Clause {
 
 impl BodyGoal {
     #[inline(always)]
-    fn prepare(&self, heap: &mut Heap, registers: &mut [Term]) {
+    pub(super) fn prepare(&self, heap: &mut Heap, registers: &mut [Term]) {
         for preparation in &self.code.preparations {
             let (register, term) = match *preparation {
                 Preparation::Variable(register, name) => (register, heap.var(name)),
