@@ -9,7 +9,7 @@ pub struct Workload {
     pub with_check: bool,
 }
 
-pub const WORKLOADS: [Workload; 8] = [
+pub const WORKLOADS: [Workload; 10] = [
     Workload { name: "reverse", write: reverse, succeeds: true, with_check: true },
     Workload { name: "queens", write: queens, succeeds: false, with_check: true },
     Workload { name: "ring", write: ring, succeeds: true, with_check: false },
@@ -18,6 +18,8 @@ pub const WORKLOADS: [Workload; 8] = [
     Workload { name: "zebra", write: zebra, succeeds: false, with_check: true },
     Workload { name: "interpreter", write: interpreter, succeeds: true, with_check: true },
     Workload { name: "parser", write: parser, succeeds: true, with_check: true },
+    Workload { name: "derive", write: derive, succeeds: true, with_check: true },
+    Workload { name: "trees", write: trees, succeeds: true, with_check: true },
 ];
 
 /// Naive reverse: 4.5 million steps with no backtracking.
@@ -113,7 +115,7 @@ main :- range(2,{},L), sift(L,_).
     )
 }
 
-/// Runs a loop of a small imperative language. The engine was not tuned on it.
+/// Runs a loop of a small imperative language.
 fn interpreter(scale: f64) -> String {
     format!(
         "get(K,[N=W|T],V) :- ( K == N -> V = W ; get(K,T,V) ).
@@ -132,7 +134,7 @@ main :- exec(while(var(n), seq(set(s,add(var(s),mul(var(n),var(n)))), set(n,add(
     )
 }
 
-/// Parses a long expression with grammar rules, many times over. The engine was not tuned on it.
+/// Parses a long expression with grammar rules, many times over.
 fn parser(scale: f64) -> String {
     format!(
         "sum(T) --> product(A), more(plus,A,T).
@@ -147,5 +149,39 @@ tokens(N,[open,n(N),plus,n(1),close,times,n(2),plus|T]) :- N > 0, M is N-1, toke
 main :- tokens(200,Ts), between(1,{0},I), phrase(sum(_),Ts), I =:= {0}.
 ",
         (300.0 * scale) as usize
+    )
+}
+
+/// Differentiates an expression five times over, again and again. The engine was not tuned on it.
+fn derive(scale: f64) -> String {
+    format!(
+        "d(x,n(1)).
+d(n(_),n(0)).
+d(U+V,DU+DV) :- d(U,DU), d(V,DV).
+d(U*V,DU*V+U*DV) :- d(U,DU), d(V,DV).
+d(sin(U),cos(U)*DU) :- d(U,DU).
+d(cos(U),n(-1)*sin(U)*DU) :- d(U,DU).
+again(0).
+again(N) :- N > 0, d(sin(x*x+n(N))*x,A), d(A,B), d(B,C), d(C,D), d(D,_), M is N-1, again(M).
+main :- again({}).
+",
+        (1_000.0 * scale) as usize
+    )
+}
+
+/// Fills a search tree with scattered keys and lists them. The engine was not tuned on it.
+fn trees(scale: f64) -> String {
+    format!(
+        "insert(nil,K,t(nil,K,nil)).
+insert(t(L,K,R),K,t(L,K,R)).
+insert(t(L,X,R),K,t(M,X,R)) :- K < X, insert(L,K,M).
+insert(t(L,X,R),K,t(L,X,M)) :- K > X, insert(R,K,M).
+fill(0,T,T).
+fill(N,T,V) :- N > 0, K is N*N mod 1000003, insert(T,K,U), M is N-1, fill(M,U,V).
+keys(nil,Ks,Ks).
+keys(t(L,K,R),Ks,Rest) :- keys(L,Ks,[K|More]), keys(R,More,Rest).
+main :- fill({},nil,T), keys(T,_,[]).
+",
+        (3_000.0 * scale) as usize
     )
 }

@@ -202,7 +202,8 @@ fn shortcuts_through_conditionals_and_arithmetic_change_no_answer() {
             ( N == 4 -> J = four ; J = other(_) ), pair(K, J, M, Out).
         walk(N, sum(S)) :- S is N * 1152921504606846975, S > 0, N - 1 < 3.
         walk(N, same) :- ( N + 0 = N -> fail ; 2 is N ).
-        pair(K, J, M, [K,J,M]).";
+        pair(K, J, M, [K,J,M]) :- K \\= big, ( J = four -> true ; K \\== J ).
+        pair(K, _, M, late) :- ( K == big -> M = 1 ; fail ).";
     let query = "R = R, between(-3, 9, N), walk(N, R)";
     let run = |replay| {
         solve(text, query, Options { strategy: Order::Depth, replay, ..within(100_000) }, 99).0

@@ -126,29 +126,25 @@ impl Heap {
                 walker.stack.extend(self.cells[at as usize + 1..][..arity].iter().rev());
             }
         }
-        self.finish_walk(root);
+        self.finish_walk();
         &self.walker.found
     }
 
-    fn finish_walk(&mut self, root: Term) {
+    fn finish_walk(&mut self) {
         let (top, time, walker) = (self.top(), self.timeline.now, &mut self.walker);
         let visited = walker.touched.len();
         self.work += visited as u64;
-        for at in walker.touched.drain(..) {
-            walker.seen.flip(at);
-        }
-        if visited >= WORTH_A_SUMMARY
-            && walker.found.len() <= SUMMARY_VARS
-            && !walker.summarised.has(root.address())
-        {
-            let vars = std::array::from_fn(|index| walker.found.get(index).copied());
-            walker.summarised.flip(root.address());
-            walker.summaries.insert(root.address(), Summary { vars, time });
-            walker.order.push(Made {
-                address: root.address(),
-                top,
-                lasting: self.trail.is_empty(),
-            });
+        let worth_it = visited >= WORTH_A_SUMMARY && walker.found.len() <= SUMMARY_VARS;
+        // Every part of a ground term is ground, so the tails of a long list get summaries too.
+        let spacing = if walker.found.is_empty() { WORTH_A_SUMMARY } else { usize::MAX };
+        for (order, address) in walker.touched.drain(..).enumerate() {
+            walker.seen.flip(address);
+            if worth_it && order % spacing == 0 && !walker.summarised.has(address) {
+                let vars = std::array::from_fn(|index| walker.found.get(index).copied());
+                walker.summarised.flip(address);
+                walker.summaries.insert(address, Summary { vars, time });
+                walker.order.push(Made { address, top, lasting: self.trail.is_empty() });
+            }
         }
     }
 

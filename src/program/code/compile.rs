@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::quick::{Shortcut, Side, Sum};
+use super::quick::{Shortcut, Side};
 use super::{Demand, GoalCode, HeadCode, Operand, Operands, Preparation, Register, Shape};
 use crate::program::{BodyGoal, Callee, conjuncts, without_locals};
 use crate::term::{Heap, Term, sym};
@@ -100,12 +100,12 @@ impl Compiler<'_> {
         (0..goals.len()).map(|at| self.goal(goals[at], &goals[at + 1..])).collect()
     }
 
-    /// The shortcut for an if-then-else on a sum. `rest` holds the goals after it.
+    /// The shortcut for an if-then-else on a simple test. `rest` holds the goals after it.
     fn conditional(&mut self, goal: Term, rest: &[Term]) -> Option<Shortcut> {
         let heap = self.heap;
         let [left, otherwise] = heap.unpack(without_locals(heap, goal).0, sym::SEMICOLON)?;
         let [test, then] = heap.unpack(left, sym::ARROW)?;
-        Sum::compile(heap, test, &self.variables).filter(|_| self.repeatable > 0)?;
+        Shortcut::simple(heap, test, &self.variables).filter(|_| self.repeatable > 0)?;
         let sides = [conjuncts(heap, then)?, conjuncts(heap, otherwise)?];
         self.repeatable =
             self.repeatable.checked_sub(sides[0].len() + sides[1].len() + 2 * rest.len())?;
@@ -122,9 +122,8 @@ impl Compiler<'_> {
 
     fn goal(&mut self, goal: Term, rest: &[Term]) -> BodyGoal {
         let heap = self.heap;
-        let shortcut = Sum::compile(heap, goal, &self.variables)
-            .map(Shortcut::Sum)
-            .or_else(|| self.conditional(goal, rest));
+        let shortcut =
+            Shortcut::simple(heap, goal, &self.variables).or_else(|| self.conditional(goal, rest));
         self.widest = self.widest.max(heap.args(goal).len());
         let nested =
             |term| heap.args(term).filter(|arg| arg.is_compound() && !arg.is_known_ground());

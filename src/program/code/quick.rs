@@ -1,5 +1,5 @@
 //! Built-in goals that are settled straight from the registers, without building them: arithmetic
-//! on small integers, `=`, and an if-then-else on a simple test.
+//! on small integers, equalities, and an if-then-else on one of those.
 //!
 //! This gives up on anything else, and the goal is then built and settled the ordinary way.
 
@@ -23,12 +23,20 @@ pub(super) struct Sum(Option<Expression>, Expression);
 
 pub(super) enum Shortcut {
     Sum(Sum),
+    /// The two sides of what may be an equality or its opposite.
+    Pair([Leaf; 2]),
     /// Each side runs on to the end of the clause.
     Conditional {
         test: BodyGoal,
         then: Side,
         otherwise: Side,
     },
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Leaf {
+    Register(Register),
+    Ground(Term),
 }
 
 pub(super) struct Side {
@@ -97,20 +105,40 @@ impl Expression {
     }
 }
 
-impl Sum {
-    /// What the goal calls is not known yet, so this goes by the look of its name alone.
-    pub fn compile(heap: &Heap, goal: Term, seen: &FxHashMap<Term, Register>) -> Option<Self> {
+impl Shortcut {
+    /// What the goal calls is not known yet, so this goes by its name alone.
+    pub fn simple(heap: &Heap, goal: Term, seen: &FxHashMap<Term, Register>) -> Option<Self> {
         let name = heap.functor(goal).filter(|functor| functor.arity() == 2)?.name().as_str();
-        if name != "is" && !name.starts_with(['<', '>', '=']) {
-            return None;
-        }
-        let (left, mut parts) = (heap.arg(goal, 0), MOST_PARTS);
-        let right = Expression::compile(heap, heap.arg(goal, 1), seen, &mut parts)?;
-        if left.is_var() && !seen.contains_key(&left) {
-            return Some(Self(None, right));
-        }
-        Some(Self(Some(Expression::compile(heap, left, seen, &mut parts)?), right))
+        let (left, right, mut parts) = (heap.arg(goal, 0), heap.arg(goal, 1), MOST_PARTS);
+        let leaf = |term: Term| {
+            if term.is_known_ground() {
+                Some(Leaf::Ground(term))
+            } else {
+                seen.get(&term).copied().map(Leaf::Register)
+            }
+        };
+        let mut expression = |term| Expression::compile(heap, term, seen, &mut parts);
+        Some(match name {
+            "=" | "==" | "\\=" | "\\==" | "dif" => Self::Pair([leaf(left)?, leaf(right)?]),
+            "is" if left.is_var() && !seen.contains_key(&left) => {
+                Self::Sum(Sum(None, expression(right)?))
+            }
+            "is" | "<" | ">" | "=<" | ">=" | "=:=" | "=\\=" => {
+                Self::Sum(Sum(Some(expression(left)?), expression(right)?))
+            }
+            _ => return None,
+        })
     }
+}
+
+/// Whether two terms are equal, if a glance shows that no binding could change it.
+fn plainly_equal(heap: &Heap, leaves: [Leaf; 2], registers: &[Term]) -> Option<bool> {
+    let [a, b] = leaves.map(|leaf| match leaf {
+        Leaf::Register(register) => heap.deref(registers[register as usize]),
+        Leaf::Ground(term) => term,
+    });
+    (a == b || !a.is_var() && !b.is_var() && heap.outer_key(a) != heap.outer_key(b))
+        .then_some(a == b)
 }
 
 impl BodyGoal {
@@ -148,18 +176,17 @@ impl BodyGoal {
         holds.map_or(Quick::Unable, |holds| if holds { Quick::Holds } else { Quick::Fails })
     }
 
-    /// The truth of a goal that binds nothing: a comparison, or an equality of small integers.
+    /// The truth of a goal that binds nothing.
     #[inline]
     fn test(&self, heap: &Heap, registers: &[Term]) -> Option<bool> {
-        let Shortcut::Sum(Sum(Some(left), right)) = self.code.shortcut.as_deref()? else {
-            return None;
-        };
-        let is_plain =
-            || !matches!(left, Expression::Apply(..)) && !matches!(right, Expression::Apply(..));
-        let order = left.value(heap, registers)?.cmp(&right.value(heap, registers)?);
-        match self.callee {
-            Callee::Builtin(Builtin::Compare(comparison)) => Some(comparison.holds(order)),
-            Callee::Builtin(Builtin::Unify | Builtin::Same) if is_plain() => Some(order.is_eq()),
+        let Callee::Builtin(builtin) = self.callee else { return None };
+        match (builtin, self.code.shortcut.as_deref()?) {
+            (Builtin::Compare(comparison), Shortcut::Sum(Sum(Some(left), right))) => Some(
+                comparison.holds(left.value(heap, registers)?.cmp(&right.value(heap, registers)?)),
+            ),
+            (Builtin::Unify | Builtin::Same | Builtin::Differ, &Shortcut::Pair(leaves)) => {
+                Some(plainly_equal(heap, leaves, registers)? != (builtin == Builtin::Differ))
+            }
             _ => None,
         }
     }
