@@ -8,7 +8,7 @@ use crate::search::{Limit, Limits, Options, Strategy, Stuck};
 use crate::term::{Copier, Heap, Mismatch, Occurs, Printer, Symbol, Term, indicator, sanitise};
 
 /// How far to look for the place of a clash.
-pub const MISMATCH_PAIRS: usize = 4_000;
+pub const MISMATCH_PAIRS: usize = 500;
 const GOAL_WIDTH: usize = 160;
 const PART_WIDTH: usize = 32;
 const LISTED_CLAUSES: usize = 12;

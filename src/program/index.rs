@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{ClauseId, Predicate, Program};
 use crate::term::{Heap, Term};
@@ -155,7 +155,7 @@ impl Table {
         let terms = || head_args(program, pred, arg);
         let mut table = Self {
             deep: terms().all(|term| term.is_var() || term.is_known_ground()),
-            chains: FxHashMap::default(),
+            chains: FxHashMap::with_capacity_and_hasher(pred.clauses.len(), FxBuildHasher),
             variables: EMPTY,
             next: vec![END; pred.clauses.len()],
         };
@@ -166,6 +166,9 @@ impl Table {
             };
             table.next[position] = chain.first;
             *chain = Chain { first: position as u32, len: chain.len + 1 };
+        }
+        if table.chains.len() < pred.clauses.len() / 4 {
+            table.chains.shrink_to_fit();
         }
         table
     }

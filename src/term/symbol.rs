@@ -56,7 +56,8 @@ const CHUNK_BYTES: usize = 1 << 16;
 
 struct Table {
     names: Vec<&'static str>,
-    ids: HashTable<u32>,
+    /// Each with its hash, so that growing the table need not read the names again.
+    ids: HashTable<(u32, Symbol)>,
     /// Spare room for names, so that a million atoms are not a million allocations.
     spare: &'static mut [u8],
 }
@@ -64,13 +65,18 @@ struct Table {
 static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(|| {
     let mut ids = HashTable::new();
     for (id, name) in (0..).zip(KNOWN).skip(RESERVED as usize) {
-        ids.insert_unique(hash(name), id, |&id| hash(KNOWN[id as usize]));
+        ids.insert_unique(widened(hash(name)), (hash(name), Symbol(id)), |entry| widened(entry.0));
     }
     RwLock::new(Table { names: KNOWN.to_vec(), ids, spare: &mut [] })
 });
 
-fn hash(name: &str) -> u64 {
-    FxBuildHasher.hash_one(name)
+fn hash(name: &str) -> u32 {
+    FxBuildHasher.hash_one(name) as u32
+}
+
+/// The table reads both ends of a hash.
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Table {
@@ -89,14 +95,15 @@ impl Symbol {
     pub fn new(name: &str) -> Self {
         let table = &mut *TABLE.write().unwrap_or_else(PoisonError::into_inner);
         let code = hash(name);
-        if let Some(&id) = table.ids.find(code, |&id| table.names[id as usize] == name) {
-            return Self(id);
+        let is_it =
+            |&(hash, symbol): &(u32, Self)| hash == code && table.names[symbol.0 as usize] == name;
+        if let Some(&(_, symbol)) = table.ids.find(widened(code), is_it) {
+            return symbol;
         }
-        let id = table.names.len() as u32;
-        let kept = table.keep(name);
+        let (symbol, kept) = (Self(table.names.len() as u32), table.keep(name));
         table.names.push(kept);
-        table.ids.insert_unique(code, id, |&id| hash(table.names[id as usize]));
-        Self(id)
+        table.ids.insert_unique(widened(code), (code, symbol), |entry| widened(entry.0));
+        symbol
     }
 
     pub fn as_str(self) -> &'static str {

@@ -1,7 +1,8 @@
 //! Measuring a tower such as `s(s(…))` that bindings built, without climbing all of it each time.
 //!
 //! Some floors, picked by their address, keep a shortcut to the next floor of their rank, as in a
-//! skip list. A shortcut carries the time from which it holds, so it serves the past as well.
+//! skip list, and the top of a tower that was measured keeps one to its base. A shortcut carries
+//! the time from which it holds, so it serves the past as well.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -12,9 +13,13 @@ use super::{Heap, Term, Time};
 
 /// How far a tower is climbed without shortcuts.
 const COUNTED_FLOORS: usize = 500;
-const RANKS: usize = 4;
+/// The ranks that floors have by their address. The next one is for tops.
+const RANKS: usize = 5;
 /// One floor in 2 to this power has a rank, and so on up.
 const RANK_BITS: u32 = 4;
+
+/// A floor's address, and a rank.
+type Key = (u32, usize);
 
 #[derive(Clone, Copy)]
 struct Shortcut {
@@ -23,17 +28,32 @@ struct Shortcut {
     since: Time,
 }
 
-/// Shortcuts within one heap, by address and rank. They must be forgotten when it is rewound.
 #[derive(Default)]
-pub struct Shortcuts(Mutex<FxHashMap<(u32, usize), Shortcut>>);
+struct Known {
+    shortcuts: FxHashMap<Key, Shortcut>,
+    /// Each key with the latest time that the heap held when it was written, in rising order.
+    written: Vec<(Key, Time)>,
+}
+
+/// Shortcuts within one heap. They must be rewound with it.
+#[derive(Default)]
+pub struct Shortcuts(Mutex<Known>);
 
 impl Shortcuts {
     /// Keeps those that a rewind to this time and top leaves true.
     pub fn rewind(&mut self, time: Time, top: u32) {
-        let known = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
-        known.retain(|&(from, _), shortcut| {
-            shortcut.since <= time && from.max(shortcut.to.address()) < top
-        });
+        let Known { shortcuts, written } = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let is_gone = |term: Term| (term.is_var() || term.is_compound()) && term.address() >= top;
+        for (key, _) in written.split_off(written.partition_point(|&(_, tip)| tip <= time)) {
+            match shortcuts.get(&key) {
+                Some(shortcut)
+                    if shortcut.since <= time && key.0 < top && !is_gone(shortcut.to) =>
+                {
+                    written.push((key, time))
+                }
+                _ => _ = shortcuts.remove(&key),
+            }
+        }
     }
 }
 
@@ -41,8 +61,32 @@ impl Shortcuts {
 #[derive(Clone, Copy)]
 pub struct Climber<'a> {
     pub shortcuts: &'a Shortcuts,
-    /// False while the heap holds terms or bindings that will be undone.
-    pub may_add: bool,
+    /// The heap's latest time, or `None` while it holds terms or bindings that will be undone.
+    pub tip: Option<Time>,
+}
+
+impl Known {
+    fn get(&self, key: Key, now: Time) -> Option<Shortcut> {
+        self.shortcuts.get(&key).copied().filter(|shortcut| shortcut.since <= now)
+    }
+
+    fn put(&mut self, key: Key, shortcut: Shortcut, tip: Option<Time>) {
+        if let Some(tip) = tip
+            && self.shortcuts.insert(key, shortcut).is_none_or(|old| old.floors != shortcut.floors)
+        {
+            self.written.push((key, tip));
+        }
+    }
+}
+
+impl Shortcut {
+    fn at(floor: Term) -> Self {
+        Self { to: floor, floors: 0, since: Time::START }
+    }
+
+    fn then(self, next: Self) -> Self {
+        Self { to: next.to, floors: self.floors + next.floors, since: self.since.max(next.since) }
+    }
 }
 
 /// The height of a tower and its base, or no base if it was too high to climb. `None` on a cycle.
@@ -51,57 +95,55 @@ pub(super) fn climb(
     top: Term,
     climber: Option<Climber>,
 ) -> Option<(usize, Option<Term>)> {
-    let functor = heap.header(top);
+    let (functor, now, tip) =
+        (heap.header(top), heap.now(), climber.and_then(|climber| climber.tip));
     let mut known =
         climber.map(|climber| climber.shortcuts.0.lock().unwrap_or_else(PoisonError::into_inner));
-    // For each rank, the shortcut that is being climbed: where it began, and how it stands.
-    let mut open: [Option<(u32, Shortcut)>; RANKS] = [None; RANKS];
-    let (mut floor, mut landmark, mut height) = (top, top, 0);
-    for moves in 1usize.. {
-        if !floor.is_compound() || heap.header(floor) != functor {
-            break;
-        } else if let Some((rest, base)) = heap.tower(floor) {
-            return Some((height + rest, Some(heap.deref(base))));
-        } else if known.is_none() && height == COUNTED_FLOORS {
-            return Some((height, None));
-        }
-        let (at, above) = (floor.address(), heap.raw_arg(floor, 0));
-        let rank = ((spread(at.into()).leading_zeros() - 3) / RANK_BITS).min(RANKS as u32) as usize;
-        let mut next = None;
-        if let Some(known) = &mut known {
-            for (rank, open) in open.iter_mut().enumerate().take(rank) {
-                let done =
-                    open.replace((at, Shortcut { to: floor, floors: 0, since: Time::START }));
-                if let Some((from, shortcut)) =
-                    done.filter(|_| climber.is_some_and(|climber| climber.may_add))
-                {
-                    known.entry((from, rank)).or_insert(shortcut);
-                }
-                next = known
-                    .get(&(at, rank))
-                    .copied()
-                    .filter(|shortcut| shortcut.since <= heap.now())
-                    .or(next);
+    // The whole climb, and for each rank the stretch since the last floor that had it.
+    let (mut whole, mut stretches) = (Shortcut::at(top), [None; RANKS]);
+    let (mut landmark, mut moves) = (top, 0usize);
+    while whole.to.is_compound() && heap.header(whole.to) == functor {
+        let (floor, at) = (whole.to, whole.to.address());
+        let mut next =
+            heap.tower(floor).map(|(floors, base)| Shortcut { floors, ..Shortcut::at(base) });
+        match &mut known {
+            None if whole.floors >= COUNTED_FLOORS && next.is_none() => {
+                return Some((whole.floors, None));
             }
+            Some(known) if next.is_none() => {
+                let rank = ((spread(at.into()).leading_zeros() - 3) / RANK_BITS) as usize;
+                for (rank, stretch) in stretches.iter_mut().enumerate().take(rank) {
+                    if let Some((from, done)) = stretch.replace((at, Shortcut::at(floor))) {
+                        known.put((from, rank), done, tip);
+                    }
+                    next = known.get((at, rank), now).or(next);
+                }
+                // The floors just below a new top were often the tops before it.
+                next = (moves < 4).then(|| known.get((at, RANKS), now)).flatten().or(next);
+            }
+            _ => {}
         }
-        let next = next.unwrap_or_else(|| Shortcut {
-            to: heap.deref(above),
-            floors: 1,
-            since: heap.bound_at(above).unwrap_or(Time::START),
+        let next = next.unwrap_or_else(|| {
+            let above = heap.raw_arg(floor, 0);
+            Shortcut {
+                to: heap.deref(above),
+                floors: 1,
+                since: heap.bound_at(above).unwrap_or(Time::START),
+            }
         });
-        for (_, shortcut) in open.iter_mut().flatten() {
-            *shortcut = Shortcut {
-                to: next.to,
-                floors: shortcut.floors + next.floors,
-                since: shortcut.since.max(next.since),
-            };
-        }
-        (floor, height) = (next.to, height + next.floors);
-        if floor == landmark {
+        // A shortcut may end at a variable that has been bound since.
+        let bound = heap.bound_at(next.to).map_or(next.since, |time| time.max(next.since));
+        let next = Shortcut { to: heap.deref(next.to), since: bound, ..next };
+        stretches.iter_mut().flatten().for_each(|(_, stretch)| *stretch = stretch.then(next));
+        (whole, moves) = (whole.then(next), moves + 1);
+        if whole.to == landmark {
             return None;
         } else if moves.is_power_of_two() {
-            landmark = floor;
+            landmark = whole.to;
         }
     }
-    Some((height, Some(floor)))
+    if let Some(known) = known.as_mut().filter(|_| moves > 8) {
+        known.put((top.address(), RANKS), whole, tip);
+    }
+    Some((whole.floors, Some(whole.to)))
 }

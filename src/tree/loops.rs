@@ -21,7 +21,7 @@ pub enum Effort {
 impl Effort {
     fn budget(self) -> u64 {
         match self {
-            Self::Glance => 2_000,
+            Self::Glance => 600,
             Self::Step => 20_000,
             Self::Thorough => u64::MAX / 2,
         }

@@ -71,6 +71,13 @@ impl Tree {
         choice: Choice,
         show: impl FnOnce(&Self, &[Binding], Risk) -> T,
     ) -> Option<T> {
+        // A stream's arguments grow large, and only a walk made before any binding is remembered.
+        if let Choice::Transition(or) = choice
+            && self.is_coinductive(self.goal_of(or))
+        {
+            let args: Vec<_> = self.heap.args(self.term(self.goal_of(or))).collect();
+            args.into_iter().for_each(|arg| _ = self.heap.variables(arg));
+        }
         self.scratch(|tree| {
             let top = tree.heap.top();
             let mark = tree.bind_for(choice)?;

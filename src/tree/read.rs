@@ -235,7 +235,8 @@ impl Tree {
     /// Lends a printer that knows the names of the tree's variables.
     pub fn print<T>(&self, ascii: bool, action: impl FnOnce(&mut Printer) -> T) -> T {
         let name = |var| self.names.get(var);
-        let climber = Climber { shortcuts: &self.shortcuts, may_add: !self.previewing };
+        let climber =
+            Climber { shortcuts: &self.shortcuts, tip: (!self.previewing).then(|| self.tip()) };
         let mut printer = Printer::new(&self.heap, &self.program.operators)
             .named(&name)
             .climbing(climber)

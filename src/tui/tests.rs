@@ -266,6 +266,22 @@ fn a_long_cycle_is_shown_as_its_smallest_equation_and_a_high_tower_by_its_height
 }
 
 #[test]
+fn towers_keep_their_height_through_jumps_and_branches() {
+    let mut from = Bench::new(testing::debugger("up(s(X)) :- up(X). up(z).", "up(N)"), false);
+    from.keys(":advance 3000\r");
+    for (keys, shown) in [
+        (":goto 1234\r", "N = s^1234(X1233)"),
+        ("J\r", "N = s^1234(z)"),
+        (":goto 2999\r", "N = s^2999(X2998)"),
+        ("u\r\r\r", "N = s^3001(X3000)"),
+        (":goto 40\r", "N = s^40(X39)"),
+    ] {
+        let screen = from.keys(keys);
+        assert!(screen.contains(shown), "{screen}");
+    }
+}
+
+#[test]
 fn a_preview_from_the_past_names_variables_as_the_move_would() {
     let mut traffic = Bench::example("traffic");
     assert!(traffic.keys("s;;:goto 0\r").contains("Lights ↦ [red|Later] "));
