@@ -205,8 +205,12 @@ pub fn furthest(
                     heap.unify(stuck.goal, head, Occurs::Check)
                 });
                 if fits {
-                    let reason =
-                        "it repeats an ancestor, and only coinductive goals can close such a loop";
+                    let reason = match stuck.observing {
+                        true => "it repeats an ancestor, so rewriting it leads nowhere new",
+                        false => {
+                            "it repeats an ancestor, and a loop can only run through coinductive goals"
+                        }
+                    };
                     return (say(heap, &|_| String::new()).0, vec![reason.into()]);
                 }
                 let reason =

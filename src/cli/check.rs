@@ -11,11 +11,10 @@ use super::progress::watching;
 use super::{Exit, load, warn};
 use crate::control::Control;
 use crate::debugger::journal::Access;
-use crate::debugger::{Command, Debugger, Destination, Status, StepId};
+use crate::debugger::{Command, Debugger, Destination, Doubt, Status, StepId};
 use crate::explain::{self, counted};
 use crate::productivity::Verdict;
 use crate::term::indicator;
-use crate::verify::Flaw;
 
 /// Prints a verdict. A closed pipe must not turn it into another exit code.
 fn conclude(text: &str, exit: Exit) -> Result<Exit> {
@@ -79,7 +78,8 @@ pub fn verify(journal: &Path, step: Option<u32>, json: bool) -> Result<Exit> {
             )
         }
         _ => (
-            if debugger.standing().doubt.as_ref().is_some_and(Flaw::is_undecided) {
+            if matches!(&debugger.standing().doubt, Some(Doubt::Checker(flaw)) if flaw.is_undecided())
+            {
                 Exit::Undecided
             } else {
                 Exit::No

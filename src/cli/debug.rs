@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
+use clap::CommandFactory;
 
 use super::args::{Cli, LookArgs};
 use super::progress::watching;
@@ -12,6 +13,7 @@ use crate::control::Control;
 use crate::debugger::Debugger;
 use crate::debugger::journal::{self, Access};
 use crate::syntax;
+use crate::term::sanitise;
 use crate::tui::{self, Launch, Start};
 
 fn need_terminal() -> Result<()> {
@@ -32,6 +34,16 @@ pub fn open(cli: Cli) -> Result<Exit> {
         && cli.journal.is_none()
     {
         return resume(cli.file, &cli.look);
+    }
+    if let Some(word) =
+        cli.file.as_deref().filter(|file| !file.exists()).and_then(|file| file.to_str())
+    {
+        let is_near = |name: &&str| strsim::damerau_levenshtein(word, name) <= 1;
+        if let Some(name) =
+            Cli::command().get_subcommands().map(clap::Command::get_name).find(is_near)
+        {
+            bail!("there is no file or command `{}`; did you mean `strew {name}`?", sanitise(word));
+        }
     }
     if let Some(path) = &cli.journal {
         journal::check_new(path)?;

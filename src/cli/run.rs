@@ -131,7 +131,7 @@ impl Run<'_> {
                 ("exhausted", Exit::No, Some(text))
             }
             End::Waiting => {
-                let goals = self.search.waiting(self.control);
+                let (goals, _) = self.search.waiting(self.control);
                 let why = explain::waiting(&program, self.search.heap(), &self.vars, &goals);
                 ("waiting", Exit::Undecided, Some(format!("{opening}: {why}")))
             }

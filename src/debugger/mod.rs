@@ -29,7 +29,7 @@ pub use history::{History, StepId};
 pub use location::Location;
 pub use picker::{Entry, Tone};
 pub use source::Source;
-pub use standing::{Standing, Status};
+pub use standing::{Doubt, Standing, Status};
 
 use crate::control::Control;
 use crate::program::Query;

@@ -4,13 +4,32 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
-use super::Error;
+use super::{Debugger, Error};
 use crate::term::sanitise;
 
 /// An I/O error without the number that the system gives it.
 pub(super) fn reason(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
+impl Debugger {
+    /// Even a forced write must not cost the user the program.
+    pub(super) fn spare_the_source(&self, path: &Path) -> Result<(), Error> {
+        let (Some(folder), Ok(path)) = (&self.source.folder, path.canonicalize()) else {
+            return Ok(());
+        };
+        let mut sources = self
+            .source
+            .files()
+            .iter()
+            .filter_map(|file| folder.join(&file.name).canonicalize().ok());
+        if sources.any(|source| source == path) {
+            Err(Error::refused("that file is the program's source"))
+        } else {
+            Ok(())
+        }
+    }
 }
 
 /// `forced` is the command that would overwrite.

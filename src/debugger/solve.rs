@@ -15,7 +15,7 @@ pub(super) struct Solving {
     answers: u64,
     /// Gone once it has come to an end.
     search: Option<Search>,
-    /// The way to the goal that got furthest, after a "no".
+    /// The way to the goal that got furthest, or that was left waiting.
     failure: Option<(Trace, NodeId)>,
 }
 
@@ -174,7 +174,8 @@ impl Debugger {
                 )
             }
             End::Waiting => {
-                let goals = search.waiting(&self.control);
+                let (goals, stuck) = search.waiting(&self.control);
+                solving.failure = stuck.map(|stuck| (stuck.trace, stuck.node));
                 format!(
                     "undecided: {}",
                     explain::waiting(program, search.heap(), &self.query.vars, &goals)
@@ -213,8 +214,9 @@ Remedy::Fair => "`set strategy fair`",
             .solving
             .as_mut()
             .and_then(|solving| Some((solving.origin, solving.failure.take()?)));
-        let (origin, (trace, node)) =
-            failure.ok_or_else(|| Error::refused("`why` follows a search that said no"))?;
+        let (origin, (trace, node)) = failure.ok_or_else(|| {
+            Error::refused("`why` follows a search that said no, or was left waiting")
+        })?;
         let goal = self.replay(origin, &trace)?.map(|goals| goals[node.index()]);
         goal.into_iter().for_each(|goal| self.tree.explore(goal));
         self.arrive();

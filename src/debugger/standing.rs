@@ -35,6 +35,16 @@ impl Status {
     }
 }
 
+/// Why a proof that the tree seems to hold is not reported.
+#[derive(Debug, thiserror::Error)]
+pub enum Doubt {
+    #[error("the checker did not confirm it: {0}")]
+    Checker(Flaw),
+    /// Prolog would have stopped at this cut, and never tried a clause that the proof uses.
+    #[error("it passes over a cut. {0}")]
+    Cut(String),
+}
+
 pub struct Standing {
     pub status: Status,
     /// The or-nodes of the proof, if there is one.
@@ -42,8 +52,7 @@ pub struct Standing {
     pub goals: usize,
     /// A proof's answer, if it is cyclic and short. Only the whole term tells its smallest form.
     pub cyclic_answer: Option<Vec<(String, String)>>,
-    /// Why the checker did not accept a proof that the tree seems to hold.
-    pub doubt: Option<Flaw>,
+    pub doubt: Option<Doubt>,
     of: (Time, u64),
 }
 
@@ -71,9 +80,7 @@ impl Debugger {
             (Status::Failed, _) => {
                 "no further step can prove the query; rewind and choose otherwise".into()
             }
-            (Status::Open, Some(flaw)) => format!(
-                "the tree seems to hold a proof, but the checker did not confirm it: {flaw}"
-            ),
+            (Status::Open, Some(doubt)) => format!("the tree seems to hold a proof, but {doubt}"),
             (Status::Open, None) => "neither proved nor failed yet".into(),
         }
     }
@@ -134,7 +141,11 @@ impl Debugger {
     }
 
     fn confirm(&mut self, found: &TreeProof, standing: &mut Standing) {
-        standing.doubt = self.check(&found.proof).err();
+        let cut = found.ors.iter().flatten().find_map(|&or| self.tree.cut_before(or));
+        standing.doubt = match cut {
+            Some(cut) => Some(Doubt::Cut(self.why_waiting(cut))),
+            None => self.check(&found.proof).err().map(Doubt::Checker),
+        };
         if standing.doubt.is_some() {
             return;
         }

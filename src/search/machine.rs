@@ -262,7 +262,7 @@ impl Machine {
         if self.postponing && !self.waiting.has_redeemed_clauses() {
             return None;
         } else if self.spent_stop(setup, heap).is_some() {
-            self.note_failure(Cause::Stop);
+            self.note_failure(Cause::Stop, 0);
             return None;
         }
         Some(if self.waiting.is_empty() { Event::Answer } else { Event::Floundered })
@@ -284,14 +284,15 @@ impl Machine {
     #[inline]
     pub fn fail_step(&mut self) {
         self.failed = true;
-        self.note_failure(Cause::Step);
+        self.note_failure(Cause::Step, 0);
     }
 
+    /// `passed` counts the goals before the failed one that were looked past.
     #[inline]
-    pub fn note_failure(&mut self, cause: Cause) {
-        if self.furthest.is_none_or(|furthest| self.progress.moves > furthest.moves) {
-            self.furthest =
-                Some(Furthest { moves: self.progress.moves, tick: self.ticks - 1, cause });
+    pub fn note_failure(&mut self, cause: Cause, passed: u32) {
+        let moves = self.progress.moves.saturating_add(passed);
+        if self.furthest.is_none_or(|furthest| moves > furthest.moves) {
+            self.furthest = Some(Furthest { moves, tick: self.ticks - 1, cause });
         }
     }
 

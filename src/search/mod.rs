@@ -80,6 +80,8 @@ pub struct Stuck {
     pub moves: u32,
     /// Whether an observation had stopped at it.
     pub observed: bool,
+    /// Whether the search was for an observation.
+    pub observing: bool,
 }
 
 pub struct Search {
@@ -245,11 +247,15 @@ impl Search {
         goal.map(|goal| self.stuck(goal, furthest.cause == Cause::Stop))
     }
 
-    /// After [`End::Waiting`]: the goals of the first branch that waited. The search is spent.
-    pub fn waiting(&mut self, control: &Control) -> Vec<Term> {
+    /// After [`End::Waiting`]: the goals of the first branch that waited, and the way to the first
+    /// of them. The search is spent.
+    pub fn waiting(&mut self, control: &Control) -> (Vec<Term>, Option<Stuck>) {
         let found = self.run_again(u64::MAX, control, |event| matches!(event, Event::Floundered));
-        let goals = self.runners[self.current].main.waiting.goals();
-        found.map(|()| goals.map(|goal| goal.term).collect()).unwrap_or_default()
+        let goals = || self.runners[self.current].main.waiting.goals().filter(|_| found.is_some());
+        (
+            goals().map(|goal| goal.term).collect(),
+            goals().next().map(|goal| self.stuck(goal, false)),
+        )
     }
 
     /// Failures are too many to keep, so the run is repeated up to the one that is wanted.
@@ -282,6 +288,7 @@ impl Search {
             trace,
             moves: main.progress.moves,
             observed,
+            observing: main.mode.observe.is_some(),
         }
     }
 }

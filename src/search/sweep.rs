@@ -26,7 +26,7 @@ impl Machine {
         if dead.is_some() {
             self.ticks += 1;
             self.failed = true;
-            self.note_failure(Cause::Sweep);
+            self.note_failure(Cause::Sweep, seen as u32 - 1);
         }
         // A dead goal is likely to be in the next branch too.
         let eager = dead.is_some() && seen < STEPS_PER_GOAL || self.ticks < EAGER_TICKS;

@@ -45,6 +45,7 @@ known_symbols! {
     EQUALS = "=",
     CALL = "call",
     TRUE = "true",
+    CUT = "!",
     MINUS = "-",
     PLUS = "+",
     SLASH = "/",

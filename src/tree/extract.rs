@@ -3,8 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{GoalId, OrId, Phase, Tree};
+use crate::program::Callee;
 use crate::proof::{Evidence, Move, NodeId, Proof, Rule, Trace};
 use crate::search::unguarded_loops;
+use crate::term::{Term, sym};
 
 /// Goals to visit in all while trying other or-nodes for a proof whose loops are guarded.
 const IMPROVING: usize = 200_000;
@@ -96,6 +98,16 @@ impl Tree {
             self.or_nodes(goal).find(|&or| self.or_is_proved(or))
         };
         or.map_or(Pick::Nothing, Pick::Or)
+    }
+
+    /// A cut in an earlier clause of an or-node's goal that has only proved goals before it.
+    pub fn cut_before(&self, or: OrId) -> Option<GoalId> {
+        let earlier = self.stored_ors(self.goal_of(or)).take_while(|&other| other != or);
+        let mut reached = earlier
+            .filter_map(|other| self.children(other).find(|&goal| self.proved_at(goal).is_none()));
+        reached.find(|&goal| {
+            self.term(goal) == Term::atom(sym::CUT) && self.callee(goal) == Callee::Unsupported
+        })
     }
 
     pub fn is_proved(&self) -> bool {

@@ -92,8 +92,12 @@ pub fn run(
         }
     }
     // The journal comes first, since the terminal may be gone.
-    let (trouble, kept) =
-        (app.debugger.journal_trouble().map(str::to_owned), app.debugger.close_journal());
+    let (trouble, kept) = (
+        app.debugger
+            .journal_trouble()
+            .map(|_| "Some steps are not in the journal, which could not be written.".to_owned()),
+        app.debugger.close_journal(),
+    );
     std::mem::forget(app);
     let farewell = kept.map(|path| {
         let expiry = "

@@ -118,6 +118,7 @@ impl Debugger {
         if path == Path::new("-") {
             return Ok(Reply::Page("Export", text.lines().map(str::to_owned).collect()));
         }
+        self.spare_the_source(path)?;
         write_file(path, text.as_bytes(), overwrite, "export!")?;
         let what = match (format, scope) {
             (Format::Script, _) => "the steps",

@@ -160,6 +160,7 @@ impl Debugger {
                 show(path)
             )));
         }
+        self.spare_the_source(path)?;
         let mut encoder = record::Encoder::new();
         self.snapshot(|record| encoder.append(record));
         write_file(path, &encoder.bytes, overwrite, "save!")?;

@@ -168,3 +168,16 @@ fn a_slow_negation_is_left_undecided_until_it_is_insisted_on() {
     script(&mut slow, "explore");
     assert_eq!(slow.status().word(), "inductive");
 }
+
+#[test]
+fn a_proof_that_passes_over_a_cut_is_not_reported() {
+    let program = "sign(X,S) :- X > 0, !, S = plus. sign(_,minus).";
+    let passed_over = debugger(program, "sign(1,minus)");
+    assert_eq!(passed_over.status().word(), "open");
+    assert!(
+        passed_over.meaning().contains("passes over a cut. test.pl:1:21"),
+        "{}",
+        passed_over.meaning()
+    );
+    assert_eq!(debugger(program, "sign(0,minus)").status().word(), "inductive");
+}

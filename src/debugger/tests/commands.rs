@@ -265,6 +265,7 @@ fn reloading_replays_what_still_applies() {
     let mut nats = Debugger::new(source, "nats(X)", Default::default()).unwrap();
     script(&mut nats, "step 0.2; step 0.2.0.1; step 0.2.0.1.0.0; loop 0.2.1 0");
 
+    assert!(refused(&mut nats, &format!("save! {}", path.display())).contains("source"));
     std::fs::write(&path, "nat(").unwrap();
     assert!(refused(&mut nats, "reload").contains("nats.pl:1:"));
     std::fs::write(&path, format!("extra. {}", case("nats.pl"))).unwrap();

@@ -143,3 +143,14 @@ fn a_long_path_through_a_table_makes_a_tree_in_proportion_and_keeps_its_past() {
         assert_eq!(path.tree().open_ors(path.selected_goal()).count(), open, "{step}");
     }
 }
+
+#[test]
+fn why_goes_to_a_slip_of_the_pen() {
+    let mut misspelt = debugger(
+        "up(a,b). up(b,c). anc(X,Y) :- up(X,Y). anc(X,Y) :- up(X,Z), ancc(Z,Y).",
+        "anc(a,c)",
+    );
+    assert!(script(&mut misspelt, "solve; why").ends_with("ancc(Z,c)"));
+    let mut waiting = debugger("len([],0). len([_|T],N) :- len(T,M), N is Mm+1.", "len([a],N)");
+    assert!(script(&mut waiting, "solve; why").ends_with("N is Mm+1"));
+}
