@@ -1,4 +1,5 @@
 //! Times whole runs of strew against SWI-Prolog: `cargo bench --bench speed -- [SCALE] [NAME…]`.
+//! With `growth` among the words, the rival is strew itself at scale 1.
 
 mod workloads;
 
@@ -50,8 +51,9 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
     values[values.len() / 2]
 }
 
-fn contestants(workload: &Workload, file: &str) -> Vec<Contestant> {
-    let strew = |name, strategy| {
+/// `small` is the same workload at scale 1, if growth is what is measured.
+fn contestants(workload: &Workload, file: &str, small: Option<&str>) -> Vec<Contestant> {
+    let strew = |name, file, strategy| {
         Contestant::new(
             name,
             env!("CARGO_BIN_EXE_strew"),
@@ -66,16 +68,25 @@ fn contestants(workload: &Workload, file: &str) -> Vec<Contestant> {
             &["-O", "-q", "--stack-limit=16g", "-g", &goal, "-t", "halt(2)", file],
         )
     };
-    let mut all =
-        vec![strew("strew, depth", "depth"), strew("strew, fair", "fair"), swipl("swipl", false)];
+    if let Some(small) = small {
+        return vec![strew("strew, depth", file, "depth"), strew("strew, scale 1", small, "depth")];
+    }
+    let mut all = vec![
+        strew("strew, depth", file, "depth"),
+        strew("strew, fair", file, "fair"),
+        swipl("swipl", false),
+    ];
     all.extend(workload.with_check.then(|| swipl("swipl, occurs check", true)));
     all
 }
 
-fn measure(workload: &Workload, folder: &Path, scale: f64) -> Result<()> {
-    let file = folder.join(format!("{}.pl", workload.name));
-    std::fs::write(&file, (workload.write)(scale))?;
-    let mut all = contestants(workload, &file.to_string_lossy());
+fn measure(workload: &Workload, folder: &Path, scale: f64, growth: bool) -> Result<()> {
+    let write = |scale| {
+        let file = folder.join(format!("{}-{scale}.pl", workload.name));
+        std::fs::write(&file, (workload.write)(scale)).map(|()| file.to_string_lossy().into_owned())
+    };
+    let small = growth.then(|| write(1.0)).transpose()?;
+    let mut all = contestants(workload, &write(scale)?, small.as_deref());
     for _ in 0..ROUNDS {
         for contestant in all.iter_mut().filter(|contestant| {
             contestant.seconds.iter().all(|&seconds| seconds < PATIENCE_SECONDS)
@@ -110,5 +121,6 @@ fn main() -> Result<()> {
         "| workload | system | seconds | strew's depth / this | peak MB |\n| --- | --- | --- | --- | --- |"
     );
     let chosen = if named.is_empty() { WORKLOADS.iter().collect() } else { named };
-    chosen.into_iter().try_for_each(|workload| measure(workload, folder, scale))
+    let growth = args.iter().any(|arg| arg == "growth");
+    chosen.into_iter().try_for_each(|workload| measure(workload, folder, scale, growth))
 }
