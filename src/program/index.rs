@@ -1,8 +1,8 @@
 //! Finding the clauses that may fit a goal, by whichever of its arguments are bound.
 
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::OnceLock;
-
-use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{ClauseId, Predicate, Program};
 use crate::term::{Heap, Term};
@@ -42,9 +42,29 @@ pub(super) struct Switch {
 pub(super) struct Table {
     /// Whether keys hash the whole argument, as they can when no clause has it partly bound.
     deep: bool,
-    chains: FxHashMap<u64, Chain>,
+    chains: HashMap<u64, Chain, BuildHasherDefault<Neighbourly>>,
     variables: Chain,
     next: Vec<u32>,
+}
+
+/// Keeps runs of eight keys together. Atoms are numbered as they are read, so the keys of a large
+/// table mostly rise with its rows, and it would otherwise miss the cache at every one.
+#[derive(Default)]
+struct Neighbourly(u64);
+
+impl Hasher for Neighbourly {
+    fn write_u64(&mut self, key: u64) {
+        let (within, run) = (key >> 3 & 7, (key & !0x38).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        self.0 = (run ^ run >> 32) & !7 ^ within ^ within << 61;
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(self.0 ^ u64::from(byte)));
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -155,7 +175,7 @@ impl Table {
         let terms = || head_args(program, pred, arg);
         let mut table = Self {
             deep: terms().all(|term| term.is_var() || term.is_known_ground()),
-            chains: FxHashMap::with_capacity_and_hasher(pred.clauses.len(), FxBuildHasher),
+            chains: HashMap::with_capacity_and_hasher(pred.clauses.len(), Default::default()),
             variables: EMPTY,
             next: vec![END; pred.clauses.len()],
         };
