@@ -34,6 +34,7 @@ pub fn run(args: &ScriptArgs) -> Result<Exit> {
     let mut debugger = open(args)?;
     if let Some(path) = &args.journal {
         debugger.start_journal(path)?;
+        journal::remember(path);
     }
     let result = obey(&mut debugger, args.json);
     debugger.close_journal();

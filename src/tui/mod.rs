@@ -63,15 +63,14 @@ pub fn run(
         Start::New(debugger) | Start::Resumed(debugger) => Some(*debugger),
     };
     let Some(mut debugger) = debugger else { return Ok(None) };
-    if !resumed
-        && journal.as_deref().is_none_or(|path| {
-            debugger
-                .start_journal(path)
-                .inspect_err(|error| notices.push(error.to_string()))
-                .is_err()
-        })
-    {
-        debugger.start_automatic_journal();
+    match journal.as_deref().map(|path| (path, debugger.start_journal(path))) {
+        Some((path, Ok(()))) => journal::remember(path),
+        Some((_, Err(error))) => {
+            notices.push(error.to_string());
+            debugger.start_automatic_journal();
+        }
+        None if resumed => {}
+        None => debugger.start_automatic_journal(),
     }
     let mut app = App::new(debugger, control, theme, warnings);
     app.say(notices.join("\n"));

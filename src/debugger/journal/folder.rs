@@ -111,7 +111,7 @@ pub(super) fn create(program: &str) -> Result<Journal, JournalError> {
 }
 
 /// Lets [`latest`] find a journal that is elsewhere. Failing to is no harm to the journal.
-pub(super) fn remember(path: &Path) {
+pub fn remember(path: &Path) {
     if let (Some(folder), Ok(path)) = (folder(), path.canonicalize()) {
         _ = fs::create_dir_all(&folder)
             .and_then(|()| fs::write(folder.join(POINTER), path.to_string_lossy().as_bytes()));

@@ -9,7 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use file::{Journal, is_journal};
-pub use folder::{find, is_in_folder, latest, short_name};
+pub use folder::{find, is_in_folder, latest, remember, short_name};
 pub use record::Record;
 pub use restore::Access;
 
@@ -106,10 +106,7 @@ impl Debugger {
     /// Records from here on at a path that must be new. If it cannot be written, work goes on.
     pub fn start_journal(&mut self, path: &Path) -> Result<(), JournalError> {
         match Journal::create(path) {
-            Ok(journal) => {
-                folder::remember(path);
-                self.attach(journal);
-            }
+            Ok(journal) => self.attach(journal),
             Err(problem @ Problem::Exists) => return Err(problem.at(path)),
             Err(problem) => self.journal = Some(Journal::broken(&problem.at(path))),
         }
