@@ -1,6 +1,6 @@
 //! Proofs as plain data: what search finds, the tree holds, and the checker confirms.
 
-use crate::program::ClauseId;
+use crate::program::{Builtin, Callee, ClauseId, Program};
 use crate::term::Term;
 
 /// A goal of a [`Trace`]. The query's goals come first. After them, each move numbers the goals
@@ -32,6 +32,34 @@ pub enum Rule {
     Loop(NodeId),
     /// Left as it is, as an observation may.
     Stop,
+}
+
+impl Rule {
+    /// The or-nodes that a goal has apart from those for clauses.
+    pub fn ways_of(callee: Callee) -> impl ExactSizeIterator<Item = Self> {
+        let count = match callee {
+            Callee::Builtin(Builtin::Or | Builtin::Between) => 2,
+            Callee::Builtin(_) | Callee::Unsupported => 1,
+            Callee::Defined(_) | Callee::Undefined => 0,
+        };
+        [Way::First, Way::Second].into_iter().take(count).map(Self::Builtin)
+    }
+
+    /// The rule of a goal's or-node with a number, closed or not.
+    pub fn numbered(program: &Program, callee: Callee, number: u32) -> Option<Self> {
+        match callee {
+            Callee::Defined(pred) => program.numbered(pred, number).map(Self::Clause),
+            other => Self::ways_of(other).nth(number as usize),
+        }
+    }
+
+    /// Its or-node's part of an address.
+    pub fn number(self, program: &Program) -> u32 {
+        match self {
+            Self::Clause(id) => program.clause(id).number,
+            other => u32::from(other == Self::Builtin(Way::Second)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

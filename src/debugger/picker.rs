@@ -4,7 +4,7 @@ use super::Debugger;
 use super::words::{resolvent, rule_name};
 use crate::explain::{self, grouped};
 use crate::program::Callee;
-use crate::proof::{Rule, Way};
+use crate::proof::Rule;
 use crate::tree::{Choice, Effort, GoalId, GoalState, NoLoop, OrId, Phase, Risk, Tree};
 
 const MOST_LOOPS: usize = 8;
@@ -247,15 +247,10 @@ impl Debugger {
 
 /// Every or-node that a goal has in the paper's tree, closed or not.
 fn all_rules(tree: &Tree, goal: GoalId) -> Box<dyn ExactSizeIterator<Item = Rule> + '_> {
-    use crate::program::Builtin::{Between, Or};
-    let ways =
-        |count| Box::new([Way::First, Way::Second].into_iter().take(count).map(Rule::Builtin));
     match tree.callee(goal) {
         Callee::Defined(pred) => {
             Box::new(tree.program().predicate(pred).clauses.iter().copied().map(Rule::Clause))
         }
-        Callee::Builtin(Or | Between) => ways(2),
-        Callee::Builtin(_) | Callee::Unsupported => ways(1),
-        Callee::Undefined => ways(0),
+        other => Box::new(Rule::ways_of(other)),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Debugger, Error, Reply, Status, StepId};
 use crate::explain::{self, Remedy, counted};
-use crate::proof::{Evidence, NodeId, Proof, Rule, Trace, Way};
+use crate::proof::{Evidence, NodeId, Proof, Rule, Trace};
 use crate::search::{Answer, End, Options, Search};
 use crate::tree::{Choice, GoalId, Node, Phase};
 
@@ -121,8 +121,7 @@ impl Debugger {
             }
             let goal = goals[step.node.index()];
             let number = match step.rule {
-                Rule::Clause(id) => self.source.program.clause(id).number,
-                Rule::Builtin(way) => u32::from(way == Way::Second),
+                Rule::Clause(_) | Rule::Builtin(_) => step.rule.number(&self.source.program),
                 Rule::Loop(ancestor) if self.tree.looped(goal).is_none() => {
                     self.choose(Choice::Loop { goal, ancestor: goals[ancestor.index()] })?;
                     continue;

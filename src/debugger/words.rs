@@ -232,7 +232,7 @@ impl Debugger {
                     }
                     _ => None,
                 };
-                let upwards = [goal].into_iter().chain(self.tree.ancestors(goal)).take(256);
+                let upwards = self.tree.lineage(goal).take(256);
                 let site = upwards.filter_map(|goal| self.tree.parent_or(goal)).find_map(clause);
                 explain::fault(
                     &self.source.program,
@@ -247,13 +247,7 @@ impl Debugger {
 
     pub(super) fn refusal(&mut self, refusal: Refusal) -> String {
         match refusal {
-            Refusal::Unreachable(Unreachable::Closed { goal, number }) => {
-                let rule = match self.tree.callee(goal) {
-                    Callee::Defined(pred) => {
-                        self.source.program.numbered(pred, number).map_or(Rule::Stop, Rule::Clause)
-                    }
-                    _ => Rule::Builtin(if number == 0 { Way::First } else { Way::Second }),
-                };
+            Refusal::Unreachable(Unreachable::Closed { goal, number, rule }) => {
                 format!(
                     "or-node {number} of {} is closed: {}",
                     self.goal_text(goal, INLINE_WIDTH),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 use std::sync::OnceLock;
 
-use super::{ClauseId, Predicate, Program};
+use super::{ClauseId, PredId, Predicate, Program, Registers};
 use crate::term::{Heap, Term};
 
 /// A predicate with at most this many clauses keeps sets of them as bits.
@@ -226,6 +226,21 @@ impl Program {
             }
             Index::Many(tables) => self.look_up(pred, tables, heap, args),
         }
+    }
+
+    /// The clauses that may unify with a goal that is built. It leaves the goal in the registers.
+    pub fn clauses_for<'a>(
+        &'a self,
+        pred: PredId,
+        heap: &Heap,
+        goal: Term,
+        registers: &mut Registers,
+    ) -> impl Iterator<Item = ClauseId> + use<'a> {
+        let predicate = self.predicate(pred);
+        registers.load(heap, goal);
+        let mut candidates =
+            self.candidates(predicate, heap, registers.args(predicate.functor.arity()));
+        std::iter::from_fn(move || candidates.next(predicate))
     }
 
     #[inline(never)]

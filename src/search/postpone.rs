@@ -57,14 +57,7 @@ impl Machine {
             return true;
         }
         drop(others);
-        let predicate = setup.program.predicate(pred);
-        self.registers.load(heap, goal.term);
-        let mut candidates = setup.program.candidates(
-            predicate,
-            heap,
-            self.registers.args(predicate.functor.arity()),
-        );
-        while let Some(clause) = candidates.next(predicate) {
+        for clause in setup.program.clauses_for(pred, heap, goal.term, &mut self.registers) {
             if self.is_blocked(setup, heap, goal, clause) {
                 self.push_choice(heap, heap.mark(), Alternative::Postpone(goal, clause));
             }

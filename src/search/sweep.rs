@@ -105,11 +105,7 @@ impl Machine {
     ) -> bool {
         let Callee::Defined(pred) = goal.callee else { return false };
         let (program, registers) = (&*setup.program, &mut self.registers);
-        let predicate = program.predicate(pred);
-        registers.load(heap, goal.term);
-        let mut candidates =
-            program.candidates(predicate, heap, registers.args(predicate.functor.arity()));
-        std::iter::from_fn(|| candidates.next(predicate)).any(|id| {
+        program.clauses_for(pred, heap, goal.term, registers).any(|id| {
             heap.add_work(1);
             heap.trial(|heap| {
                 let mark = heap.mark();

@@ -1,6 +1,7 @@
 //! Saying which goal is meant: by the paper's address, or briefly, for the record of a step.
 
 use super::{GoalId, Name, Node, OrId, Phase, Tree};
+use crate::proof::Rule;
 
 /// From a goal to one of the goals below it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -26,7 +27,7 @@ pub enum Unreachable {
     #[error("the goal's predicate has no clause {0}")]
     NoClause(u32),
     #[error("or-node {number} is closed")]
-    Closed { goal: GoalId, number: u32 },
+    Closed { goal: GoalId, number: u32, rule: Rule },
     #[error("or-node {0} is still open, so it has no goals yet")]
     Open(u32),
     #[error("the goal is waiting")]
@@ -49,15 +50,10 @@ impl Tree {
         match found.map(|or| (or, self.phase(or))) {
             Some((_, Phase::Waiting)) => Err(Unreachable::Waiting(goal)),
             Some((or, Phase::Open | Phase::Clause)) => Ok(or),
-            _ if self.has_rule(goal, number) => Err(Unreachable::Closed { goal, number }),
-            _ => Err(Unreachable::NoClause(number)),
-        }
-    }
-
-    fn has_rule(&mut self, goal: GoalId, number: u32) -> bool {
-        match self.callee(goal) {
-            crate::program::Callee::Defined(pred) => self.program.numbered(pred, number).is_some(),
-            _ => (number as usize) < self.rules(self.term(goal)).len(),
+            _ => Err(match Rule::numbered(&self.program, self.callee(goal), number) {
+                Some(rule) => Unreachable::Closed { goal, number, rule },
+                None => Unreachable::NoClause(number),
+            }),
         }
     }
 
@@ -114,7 +110,7 @@ impl Tree {
 
     /// Names a goal and its unnamed ancestors, from the top down.
     pub(super) fn give_name(&mut self, goal: GoalId) -> Name {
-        let upwards = [goal].into_iter().chain(self.ancestors(goal));
+        let upwards = self.lineage(goal);
         let unnamed: Vec<_> =
             upwards.take_while(|&goal| self.goals[goal].name == Name::NONE).collect();
         for goal in unnamed.into_iter().rev() {
@@ -138,8 +134,7 @@ impl Tree {
         let parts = |goal| {
             [Some(self.goals[goal].position), self.parent_or(goal).map(|or| self.number(or))]
         };
-        own.into_iter()
-            .chain([goal].into_iter().chain(self.ancestors(goal)).flat_map(parts).flatten())
+        own.into_iter().chain(self.lineage(goal).flat_map(parts).flatten())
     }
 
     /// A node's address. Only the last `most` numbers are given, after `ellipsis`.

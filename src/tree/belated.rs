@@ -17,14 +17,13 @@ impl Tree {
     /// How many clauses a goal would try, if that is many. It stops counting at `most`.
     pub(super) fn width(&mut self, goal: GoalId, most: usize) -> usize {
         let Callee::Defined(pred) = self.callee(goal) else { return 0 };
-        let predicate = self.program.predicate(pred);
-        if predicate.clauses.len() <= WIDE {
+        if self.program.predicate(pred).clauses.len() <= WIDE {
             return 0;
         }
-        self.registers.load(&self.heap, self.goals[goal].term);
-        let args = self.registers.args(predicate.functor.arity());
-        let mut candidates = self.program.candidates(predicate, &self.heap, args);
-        std::iter::from_fn(|| candidates.next(predicate)).take(most).count()
+        self.program
+            .clauses_for(pred, &self.heap, self.term(goal), &mut self.registers)
+            .take(most)
+            .count()
     }
 
     /// Whether or-nodes that were open at the time in view have been left out.

@@ -3,7 +3,7 @@
 use super::{GoalId, OrId, Phase, Tree};
 use crate::builtin::{Fault, Outcome, examine};
 use crate::program::{Callee, ClauseId};
-use crate::proof::{Rule, Way};
+use crate::proof::Rule;
 use crate::search::{self, Limits};
 use crate::term::{Mark, Occurs, Term};
 
@@ -119,8 +119,11 @@ impl Tree {
     /// The phase of an or-node, and the variables whose binding could change it.
     pub(super) fn classify(&mut self, goal: Term, rule: Rule, zeal: Zeal) -> (Phase, Vec<Term>) {
         let start = self.heap.mark();
+        let refusals = self.heap.refusals();
         let mut attempt = self.attempt(goal, rule, Occurs::Check, zeal);
-        let blocked = matches!((&attempt, rule), (Attempt::Failed, Rule::Clause(_)));
+        // A head that clashed before the occurs check had a say would clash without it too.
+        let blocked = matches!((&attempt, rule), (Attempt::Failed, Rule::Clause(_)))
+            && self.heap.refusals() > refusals;
         if blocked {
             self.heap.undo(start);
             attempt = self.attempt(goal, rule, Occurs::Allow, zeal);
@@ -168,20 +171,13 @@ impl Tree {
 
     /// The rules that are not plainly closed for a goal.
     pub(super) fn rules(&mut self, goal: Term) -> Vec<Rule> {
-        use crate::program::Builtin::{Between, Or};
-        match self.program.callee(&self.heap, goal) {
-            Some(Callee::Defined(pred)) => {
-                let predicate = self.program.predicate(pred);
-                self.registers.load(&self.heap, goal);
-                let args = self.registers.args(predicate.functor.arity());
-                let mut candidates = self.program.candidates(predicate, &self.heap, args);
-                std::iter::from_fn(|| candidates.next(predicate)).map(Rule::Clause).collect()
-            }
-            Some(Callee::Builtin(Or | Between)) => {
-                vec![Rule::Builtin(Way::First), Rule::Builtin(Way::Second)]
-            }
-            Some(Callee::Builtin(_) | Callee::Unsupported) => vec![Rule::Builtin(Way::First)],
-            Some(Callee::Undefined) | None => Vec::new(),
+        match self.program.callee(&self.heap, goal).unwrap_or(Callee::Undefined) {
+            Callee::Defined(pred) => self
+                .program
+                .clauses_for(pred, &self.heap, goal, &mut self.registers)
+                .map(Rule::Clause)
+                .collect(),
+            other => Rule::ways_of(other).collect(),
         }
     }
 }

@@ -17,9 +17,9 @@ impl Tree {
         let calls = terms
             .iter()
             .any(|&term| matches!(self.program.callee(&self.heap, term), Some(Callee::Defined(_))));
-        let caller = above.filter(|_| calls).and_then(|goal| {
-            [goal].into_iter().chain(self.ancestors(goal)).find_map(|goal| self.component(goal))
-        });
+        let caller = above
+            .filter(|_| calls)
+            .and_then(|goal| self.lineage(goal).find_map(|goal| self.component(goal)));
         let mut ids: Vec<GoalId> = Vec::with_capacity(terms.len());
         for (position, &term) in (0..).zip(terms) {
             let term = self.heap.deref(term);
@@ -85,10 +85,8 @@ impl Tree {
         self.note(goal, Change::Explored(goal));
         self.goals[goal].explored = true;
         let (term, born) = (self.term(goal), self.born(goal));
-        let is_defined = matches!(self.callee(goal), Callee::Defined(_));
         // A negation can only be settled under the present marking.
-        let from =
-            if is_defined || !self.asks(goal) { born } else { born.max(self.latest_epoch().since) };
+        let from = if self.asks(goal) { born.max(self.latest_epoch().since) } else { born };
         let belated = born < self.now() && self.at(born, |tree| tree.width(goal, WIDE + 1)) > WIDE;
         if belated {
             self.belated.insert(goal, self.now());

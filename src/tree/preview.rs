@@ -173,7 +173,7 @@ impl Tree {
         if distance > GUARD_GOALS {
             return None;
         }
-        let upwards = [goal].into_iter().chain(self.ancestors(goal)).take(distance);
+        let upwards = self.lineage(goal).take(distance);
         let way: FxHashMap<_, _> = upwards
             .filter_map(|goal| self.parent_or(goal))
             .map(|or| (self.goal_of(or), or))

@@ -2,7 +2,7 @@
 
 use super::{GoalId, GoalState, Node, OrId, Phase, Tree};
 use crate::program::Callee;
-use crate::proof::{Rule, Way};
+use crate::proof::Rule;
 use crate::term::{Climber, Printer, Term, Time};
 
 impl Tree {
@@ -59,9 +59,14 @@ impl Tree {
         }
     }
 
+    /// The goal itself, and then its ancestors.
+    pub fn lineage(&self, goal: GoalId) -> impl Iterator<Item = GoalId> {
+        std::iter::successors(Some(goal), |&goal| self.parent(goal))
+    }
+
     /// The proper ancestors, nearest first.
     pub fn ancestors(&self, goal: GoalId) -> impl Iterator<Item = GoalId> {
-        std::iter::successors(self.parent(goal), |&goal| self.parent(goal))
+        self.lineage(goal).skip(1)
     }
 
     /// The goal's ancestor at a depth, or the goal itself if it is no deeper.
@@ -114,10 +119,7 @@ impl Tree {
 
     /// The or-node's part of an address.
     pub fn number(&self, or: OrId) -> u32 {
-        match self.rule(or) {
-            Rule::Clause(clause) => self.program.clause(clause).number,
-            rule => u32::from(rule == Rule::Builtin(Way::Second)),
-        }
+        self.rule(or).number(&self.program)
     }
 
     pub fn phase(&self, or: OrId) -> Phase {
@@ -204,7 +206,7 @@ impl Tree {
                 .find_map(|or| self.children(or).next())
         };
         first_under(self.or_nodes(goal).next()).or_else(|| {
-            let mut upwards = [goal].into_iter().chain(self.ancestors(goal));
+            let mut upwards = self.lineage(goal);
             upwards.find_map(|goal| {
                 self.next_goal(goal).or_else(|| first_under(self.next_or(self.parent_or(goal)?)))
             })

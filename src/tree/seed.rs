@@ -9,7 +9,7 @@ impl Tree {
     /// What a search must respect: every or-node with a step below it, and every loop.
     /// With `only`, it solves that goal alone, among its ancestors.
     pub fn seed(&self, only: Option<GoalId>) -> Seed {
-        let way = only.into_iter().flat_map(|goal| [goal].into_iter().chain(self.ancestors(goal)));
+        let way = only.into_iter().flat_map(|goal| self.lineage(goal));
         let way: FxHashMap<GoalId, OrId> =
             way.filter_map(|goal| self.parent_or(goal)).map(|or| (self.goal_of(or), or)).collect();
         let targets: rustc_hash::FxHashSet<_> =

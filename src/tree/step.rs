@@ -141,9 +141,8 @@ impl Tree {
     fn loop_through(&self, pred: PredId) -> Option<Time> {
         let component = Some(self.program.predicate(pred).component);
         let runs_through = |goal: GoalId, ancestor| {
-            let way = [goal].into_iter().chain(
-                self.ancestors(goal).take((self.depth(goal) - self.depth(ancestor)) as usize),
-            );
+            let way =
+                self.lineage(goal).take((self.depth(goal) - self.depth(ancestor)) as usize + 1);
             self.component(goal) == component
                 && way.map(|goal| self.callee(goal)).any(|callee| callee == Callee::Defined(pred))
         };

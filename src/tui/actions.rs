@@ -241,9 +241,8 @@ impl App {
             Some(Entry::Closed(_, rule)) => Some(rule),
             _ => None,
         };
-        let above = [goal]
-            .into_iter()
-            .chain(tree.ancestors(goal))
+        let above = tree
+            .lineage(goal)
             .take(64)
             .filter_map(|goal| tree.parent_or(goal))
             .map(|or| tree.rule(or));
