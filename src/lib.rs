@@ -17,18 +17,15 @@
 //! The command line is the interface, and [`main`] is the only public item.
 //! docs/architecture.md maps the modules.
 
-mod ancestors;
-mod builtin;
 mod cli;
-mod control;
 mod debugger;
-mod examples;
+mod engine;
+mod evidence;
 mod explain;
+mod logic;
 mod productivity;
 mod program;
-mod proof;
-mod reduction;
-mod search;
+mod support;
 mod syntax;
 mod term;
 #[cfg(test)]
@@ -36,6 +33,5 @@ mod testing;
 mod tree;
 mod tui;
 mod verify;
-mod wrap;
 
 pub use cli::main;

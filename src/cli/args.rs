@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::search::Strategy;
+use crate::engine::search::Strategy;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -9,11 +9,11 @@ use serde_json::json;
 use super::args::ProgramArgs;
 use super::progress::watching;
 use super::{Exit, load, warn};
-use crate::control::Control;
 use crate::debugger::journal::Access;
 use crate::debugger::{Command, Debugger, Destination, Doubt, Status, StepId};
 use crate::explain::{self, counted};
 use crate::productivity::Verdict;
+use crate::support::control::Control;
 use crate::term::indicator;
 
 /// Prints a verdict. A closed pipe must not turn it into another exit code.

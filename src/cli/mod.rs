@@ -15,8 +15,8 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 use clap::{CommandFactory, Parser};
 
+use crate::debugger::examples::{EXAMPLES, Example};
 use crate::debugger::{self, Source, journal};
-use crate::examples::{EXAMPLES, Example};
 use crate::syntax::Diagnostics;
 use crate::term::sanitise;
 use args::{Action, Cli, MarkingArgs};

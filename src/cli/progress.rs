@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::control::Control;
 use crate::explain::counted;
+use crate::support::control::Control;
 
 const QUIET: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(150);

@@ -7,8 +7,8 @@ use serde_json::json;
 
 use super::args::ProgramArgs;
 use super::{load, query_text};
-use crate::control::Control;
-use crate::reduction::{self, Column};
+use crate::engine::reduction::{self, Column};
+use crate::support::control::Control;
 use crate::syntax;
 
 /// The width of the table when it does not go to a terminal.

@@ -8,11 +8,11 @@ use serde_json::{Map, Value, json};
 use super::args::RunArgs;
 use super::progress::{Progress, watching};
 use super::{Exit, load, query_text, report, warn};
-use crate::control::Control;
 use crate::debugger::Source;
+use crate::engine::search::{End, Limits, Options, Search, Seed};
+use crate::evidence::Evidence;
 use crate::explain::{self, Remedy};
-use crate::proof::Evidence;
-use crate::search::{End, Limits, Options, Search, Seed};
+use crate::support::control::Control;
 use crate::syntax;
 use crate::term::{Printer, Symbol, Term};
 

@@ -6,9 +6,9 @@ use anyhow::{Context, Result, bail};
 
 use super::args::ScriptArgs;
 use super::{Exit, load, query_text, report, warn};
-use crate::control::Control;
 use crate::debugger::journal::{self, Access};
 use crate::debugger::{Command, Debugger, Reply};
+use crate::support::control::Control;
 use crate::syntax;
 
 const LONGEST_LINE: u64 = 256 << 20;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::export::{Format, Scope};
 use super::words::excerpt;
 use super::{Error, Location, StepId};
-use crate::search::Strategy;
+use crate::engine::search::Strategy;
 use crate::tree::Choice;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -3,9 +3,9 @@
 use super::journal::Record;
 use super::words::excerpt;
 use super::{COMMANDS, Command, Debugger, Destination, Direction, Error, Location, StepId};
+use crate::engine::search::Limits;
 use crate::explain::counted;
 use crate::productivity::Verdict;
-use crate::search::Limits;
 use crate::term::Time;
 use crate::tree::{Action, Choice, Node, Refusal};
 

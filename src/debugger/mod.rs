@@ -2,6 +2,7 @@
 
 mod breakpoints;
 mod command;
+pub mod examples;
 mod execute;
 mod export;
 mod find;
@@ -31,9 +32,9 @@ pub use picker::{Entry, Tone};
 pub use source::Source;
 pub use standing::{Doubt, Standing, Status};
 
-use crate::control::Control;
+use crate::engine::search::Options;
 use crate::program::Query;
-use crate::search::Options;
+use crate::support::control::Control;
 use crate::syntax::{self, Diagnostics};
 use crate::term::{Time, TooLarge};
 use crate::tree::{Action, Choice, Effort, GoalId, Node, Tree};

@@ -2,9 +2,9 @@
 
 use super::Debugger;
 use super::words::{resolvent, rule_name};
+use crate::evidence::Rule;
 use crate::explain::{self, grouped};
 use crate::program::Callee;
-use crate::proof::Rule;
 use crate::tree::{Choice, Effort, GoalId, GoalState, NoLoop, OrId, Phase, Risk, Tree};
 
 const MOST_LOOPS: usize = 8;

@@ -1,9 +1,9 @@
 //! Searching from the present step, and leaving what is found as ordinary steps.
 
 use super::{Debugger, Error, Reply, Status, StepId};
+use crate::engine::search::{Answer, End, Options, Search};
+use crate::evidence::{Evidence, NodeId, Proof, Rule, Trace};
 use crate::explain::{self, Remedy, counted};
-use crate::proof::{Evidence, NodeId, Proof, Rule, Trace};
-use crate::search::{Answer, End, Options, Search};
 use crate::tree::{Choice, GoalId, Node, Phase};
 
 /// A search that `next` can take further.

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::Error;
-use crate::control::Control;
 use crate::productivity::{self, Verdict};
 use crate::program::{Callee, Marking, PredId, Program};
+use crate::support::control::Control;
 use crate::syntax::{self, Diagnostics, Disk, Files, Stored};
 use crate::term::{Functor, Symbol, indicator};
 
@@ -128,7 +128,7 @@ impl Source {
         let functor = Functor::new(name, arity.unwrap_or(0));
         let full = indicator(functor);
         let shown = if arity.is_some() { &full } else { full.trim_end_matches("/0") };
-        if matches!(self.program.lookup(functor), Callee::Builtin(_) | Callee::Unsupported) {
+        if matches!(self.program.lookup(functor), Callee::Builtin(_) | Callee::Ordered(_)) {
             return Error::refused(format!("{shown} is built in, and has no marking"));
         }
         let near: Vec<_> =

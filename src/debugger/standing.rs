@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::journal::Record;
 use super::{Debugger, StepId};
+use crate::evidence::{Evidence, Proof};
 use crate::explain;
-use crate::proof::{Evidence, Proof};
 use crate::term::Time;
 use crate::tree::{OrId, TreeProof};
 use crate::verify::{self, Flaw};

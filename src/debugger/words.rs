@@ -1,9 +1,9 @@
 //! Putting nodes, steps and refusals into words.
 
 use super::{Debugger, StepId};
+use crate::evidence::{Rule, Way};
 use crate::explain::{self, grouped};
 use crate::program::{Builtin, Callee, without_locals};
-use crate::proof::{Rule, Way};
 use crate::term::{Binding, Printer, Term, TooLarge, indicator, sanitise, sym};
 use crate::tree::{
     Action, GoalId, GoalState, NoLoop, Node, OrId, Phase, Refusal, Stall, Tree, Unreachable,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::rules::Cycle;
-use crate::control::Control;
+use crate::support::control::Control;
 use crate::term::{Copier, Heap, Occurs, Term};
 
 /// The work of adding a rule to a chain, beyond that on the nodes of its terms.

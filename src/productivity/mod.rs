@@ -14,8 +14,8 @@ use self::chain::{Budget, Spent};
 use self::rules::{Cycle, Rules};
 use self::shrink::{Decrease, Grain};
 use self::size::Measure;
-use crate::control::Control;
 use crate::program::{ClauseId, Program};
+use crate::support::control::Control;
 use crate::term::{Functor, Heap, Printer, indicator};
 
 #[derive(Clone, PartialEq, Eq, Debug)]

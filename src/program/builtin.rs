@@ -1,4 +1,4 @@
-//! The names of the built-in goals. What they do is in `crate::builtin`.
+//! The names of the built-in goals. What they do is in `crate::logic::builtin`.
 
 use std::cmp::Ordering;
 
@@ -113,13 +113,28 @@ const BUILTINS: &[(&str, usize, Builtin)] = &[
 /// would turn it into a failure, and so into a wrong "no".
 const UNSUPPORTED: &str = include_str!("unsupported.txt");
 
+/// A name that SWI-Prolog defines. It means the same in every program.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct PredefinedId(u32);
+
+impl PredefinedId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    /// Every such name, in the order of the ids.
+    pub fn all() -> impl Iterator<Item = (Self, Functor)> {
+        let functors = UNSUPPORTED.split_whitespace().flat_map(|entry| {
+            let (name, arities) = entry.rsplit_once('/').unwrap_or((entry, "0"));
+            arities.bytes().map(|digit| Functor::new(Symbol::new(name), usize::from(digit - b'0')))
+        });
+        (0..).map(Self).zip(functors)
+    }
+}
+
 /// Every name that has a meaning before a program defines anything.
 pub(super) fn predefined() -> impl Iterator<Item = (Functor, Callee)> {
-    let unsupported = UNSUPPORTED.split_whitespace().flat_map(|entry| {
-        let (name, arities) = entry.rsplit_once('/').unwrap_or((entry, "0"));
-        let arities = arities.bytes().map(|digit| usize::from(digit - b'0'));
-        arities.map(|arity| (Functor::new(Symbol::new(name), arity), Callee::Unsupported))
-    });
+    let unsupported = PredefinedId::all().map(|(id, functor)| (functor, Callee::Ordered(id)));
     let named = BUILTINS.iter().map(|&(name, arity, builtin)| (Symbol::new(name), arity, builtin));
     let calls = (1..=8).map(|arity| (sym::CALL, arity, Builtin::Call));
     let builtins = named.chain(calls);

@@ -55,7 +55,7 @@ impl Program {
 
     /// Whether a goal has one without meaning under its control constructs.
     pub fn mentions_unsupported(&self, heap: &Heap, goal: Term) -> bool {
-        self.plain_goals(heap, goal).iter().any(|&(_, callee)| callee == Callee::Unsupported)
+        self.plain_goals(heap, goal).iter().any(|&(_, callee)| callee.is_ordered())
     }
 
     /// The plain goals of a whole body.

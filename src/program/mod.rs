@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub use body::{BodyError, conjuncts, conjuncts_within, without_locals};
 pub use builder::{Builder, LIBRARY};
-pub use builtin::{Builtin, TypeTest};
+pub use builtin::{Builtin, PredefinedId, TypeTest};
 pub use calls::{Component, Recursion};
 pub use code::{Chosen, Quick, Registers};
 pub use grammar::{GrammarError, grammar_body, grammar_rule};
@@ -45,10 +45,16 @@ impl PredId {
 pub enum Callee {
     Defined(PredId),
     Builtin(Builtin),
-    /// Prolog has it, but it has no meaning here: cut, `assert`, input and output.
-    Unsupported,
+    /// It means something only at a moment of Prolog's own run: cut, `findall`, input and output.
+    Ordered(PredefinedId),
     /// Nothing defines it, so it fails.
     Undefined,
+}
+
+impl Callee {
+    pub fn is_ordered(self) -> bool {
+        matches!(self, Self::Ordered(_))
+    }
 }
 
 /// A goal of a clause's body.

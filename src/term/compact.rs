@@ -1,52 +1,52 @@
 //! Dropping the terms since a mark that nothing refers to any more.
+//!
+//! Live cells slide down and keep their order, so variables compare afterwards as they did before.
 
-use super::cell::{GROUND, INTEGER};
+use super::cell::INTEGER;
 use super::{Heap, Mark, Term};
 
-/// A copying collection of the part of a heap above a mark.
-struct Collection<'a> {
-    heap: &'a Heap,
+/// The cells above a base that are in use, a bit for each.
+struct Live {
     base: u32,
-    kept: Vec<Term>,
-    /// For each old cell, one more than where in `kept` its node went, or 0.
-    moved: Vec<u32>,
-    /// Compounds whose arguments are still to be moved: the old term and the new place.
-    pending: Vec<(Term, usize)>,
+    words: Vec<u64>,
+    /// How many bits are set before each word, once marking is over.
+    before: Vec<u32>,
 }
 
-impl Collection<'_> {
-    fn forward(&mut self, term: Term) -> Term {
-        let term = self.heap.deref(term);
-        if !(term.is_var() || term.is_compound()) || term.address() < self.base {
-            return term;
-        }
-        let slot = &mut self.moved[(term.address() - self.base) as usize];
-        let is_new = *slot == 0;
-        if is_new {
-            *slot = self.kept.len() as u32 + 1;
-        }
-        let new = Term::pack(term.tag(), term.field(), self.base + *slot - 1);
-        if is_new && term.is_var() {
-            self.kept.push(new);
-        } else if is_new {
-            let is_tower = self.heap.tower(term).is_some_and(|(height, _)| height > 1);
-            let size = 1 + self.heap.header(term).arity() + usize::from(is_tower);
-            self.pending.push((term, self.kept.len()));
-            self.kept.extend(&self.heap.cells[term.address() as usize..][..size]);
-        }
-        new
+impl Live {
+    /// Marks a cell, and says whether that is news.
+    #[inline]
+    fn insert(&mut self, address: u32) -> bool {
+        let at = (address - self.base) as usize;
+        let word = &mut self.words[at / 64];
+        std::mem::replace(word, *word | 1 << (at % 64)) != *word
     }
 
-    fn finish(&mut self) {
-        while let Some((term, at)) = self.pending.pop() {
-            for index in 0..self.heap.header(term).arity() {
-                self.kept[at + 1 + index] = self.forward(self.heap.arg(term, index));
-            }
-            if self.heap.tower(term).is_some_and(|(height, _)| height > 1) {
-                let tower = self.kept[at + 2];
-                let lowest = self.forward(Term::pack(GROUND, 0, tower.address()));
-                self.kept[at + 2] = Term::pack(INTEGER, tower.field(), lowest.address());
-            }
+    fn count(&mut self) {
+        let mut total = self.base;
+        let counts = self.words.iter().map(|word| word.count_ones());
+        self.before = counts.map(|count| (total, total += count).0).collect();
+    }
+
+    fn addresses(&self) -> impl Iterator<Item = u32> {
+        (self.base..).step_by(64).zip(&self.words).flat_map(|(start, &word)| {
+            let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
+            rests.take_while(|&rest| rest != 0).map(move |rest| start + rest.trailing_zeros())
+        })
+    }
+
+    #[inline]
+    fn new_address(&self, address: u32) -> u32 {
+        let Some(at) = address.checked_sub(self.base).map(|at| at as usize) else { return address };
+        self.before[at / 64] + (self.words[at / 64] & ((1 << (at % 64)) - 1)).count_ones()
+    }
+
+    #[inline]
+    fn moved(&self, term: Term) -> Term {
+        if term.is_var() || term.is_compound() {
+            Term::pack(term.tag(), term.field(), self.new_address(term.address()))
+        } else {
+            term
         }
     }
 }
@@ -54,25 +54,61 @@ impl Collection<'_> {
 impl Heap {
     /// Keeps only what the roots and the older variables need of the terms since a mark, and
     /// updates the roots. No younger mark may be in use, and no other younger term.
-    pub fn compact<'a>(&mut self, mark: Mark, roots: impl Iterator<Item = &'a mut Term>) {
+    pub fn compact(&mut self, mark: Mark, roots: &mut [&mut Term]) {
         let older: Vec<_> =
             self.trail.drain(mark.trail as usize..).filter(|&old| mark.covers(old)).collect();
-        let moved = vec![0; self.size_since(mark)];
-        let mut collection =
-            Collection { heap: self, base: mark.top, kept: Vec::new(), moved, pending: Vec::new() };
-        roots.for_each(|root| *root = collection.forward(*root));
-        let values: Vec<_> = older
-            .iter()
-            .map(|old| collection.forward(self.cells[old.address() as usize]))
-            .collect();
-        collection.finish();
-        let kept = collection.kept;
-        self.undo(mark);
-        self.cells.extend(kept);
+        // No undo can come between here and the mark, so bound variables give way to their values.
+        roots.iter_mut().for_each(|root| **root = self.deref(**root));
+        let values: Vec<_> =
+            older.iter().map(|old| self.deref(self.cells[old.address() as usize])).collect();
+        let (live, towers) =
+            self.reachable(mark, roots.iter().map(|root| **root).chain(values.iter().copied()));
+        for at in towers {
+            let tower = self.cells[at];
+            self.cells[at] = Term::pack(INTEGER, tower.field(), live.new_address(tower.address()));
+        }
+        let mut top = mark.top as usize;
+        for address in live.addresses() {
+            self.cells[top] = live.moved(self.cells[address as usize]);
+            top += 1;
+        }
+        self.cells.truncate(top);
+        self.walker.undo(mark);
+        roots.iter_mut().for_each(|root| **root = live.moved(**root));
         for (old, value) in older.into_iter().zip(values) {
-            self.cells[old.address() as usize] = value;
+            self.cells[old.address() as usize] = live.moved(value);
             self.trail.push(old);
         }
+    }
+
+    /// The cells since a mark that resolved terms lead to, and where among them towers keep the
+    /// address of their lowest floor. It resolves the arguments that it passes.
+    fn reachable(&mut self, mark: Mark, roots: impl Iterator<Item = Term>) -> (Live, Vec<usize>) {
+        let words = vec![0; self.size_since(mark).div_ceil(64)];
+        let (mut live, mut towers) =
+            (Live { base: mark.top, words, before: Vec::new() }, Vec::new());
+        let is_young = |term: &Term| (term.is_var() || term.is_compound()) && !mark.covers(*term);
+        let mut pending = Vec::new();
+        for root in roots.filter(is_young) {
+            pending.push(root);
+            while let Some(term) = pending.pop() {
+                if !live.insert(term.address()) || term.is_var() {
+                    continue;
+                }
+                for index in (0..self.header(term).arity()).rev() {
+                    let (arg, address) = (self.arg(term, index), term.address() + 1 + index as u32);
+                    self.cells[address as usize] = arg;
+                    live.insert(address);
+                    pending.extend(Some(arg).filter(is_young));
+                }
+                if self.tower(term).is_some_and(|(height, _)| height > 1) {
+                    live.insert(term.address() + 2);
+                    towers.push(term.address() as usize + 2);
+                }
+            }
+        }
+        live.count();
+        (live, towers)
     }
 
     pub fn size_since(&self, mark: Mark) -> usize {
@@ -84,7 +120,7 @@ impl Heap {
 mod tests {
     use super::*;
     use crate::syntax::parse_term;
-    use crate::term::{Occurs, Operators, Printer, canonical};
+    use crate::term::{Occurs, Operators, Printer, canonical, sym};
 
     #[test]
     fn what_is_reachable_stays_the_same_and_can_still_be_undone() {
@@ -101,11 +137,21 @@ mod tests {
         );
         let (before, size) = (canonical(&heap, &[old, root]), heap.top());
 
-        heap.compact(mark, [&mut root].into_iter());
+        heap.compact(mark, &mut [&mut root]);
         assert!(heap.top() < size - 24);
         assert_eq!(canonical(&heap, &[old, root]), before);
         assert_eq!(Printer::new(&heap, &operators).brief(heap.arg(root, 0), 20), "s^7(0)");
         heap.undo(mark);
         assert_eq!(Printer::new(&heap, &operators).brief(old, 20), "old(A,B)");
+    }
+
+    #[test]
+    fn variables_keep_their_order_of_age() {
+        let mut heap = Heap::default();
+        let mark = heap.mark();
+        let vars: Vec<_> = (0..6).map(|_| heap.var(sym::ANONYMOUS)).collect();
+        let mut root = heap.compound(sym::CURLY, &[vars[5], vars[1], vars[3]]);
+        heap.compact(mark, &mut [&mut root]);
+        assert_eq!(heap.args(root).map(Term::address).collect::<Vec<_>>(), [2, 0, 1]);
     }
 }

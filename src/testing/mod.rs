@@ -6,9 +6,9 @@ use std::path::Path;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::control::Control;
 use crate::debugger::{Command, Debugger, Reply, Source};
 use crate::program::Query;
+use crate::support::control::Control;
 use crate::syntax::{self, Loaded, Stored};
 
 /// Loads a text as `test.pl`.

@@ -1,7 +1,7 @@
 //! Saying which goal is meant: by the paper's address, or briefly, for the record of a step.
 
 use super::{GoalId, Name, Node, OrId, Phase, Tree};
-use crate::proof::Rule;
+use crate::evidence::Rule;
 
 /// From a goal to one of the goals below it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -1,10 +1,10 @@
 //! Working out the phase of an or-node from the bindings in view.
 
 use super::{GoalId, OrId, Phase, Tree};
-use crate::builtin::{Fault, Outcome, examine};
+use crate::engine::search::{self, Limits};
+use crate::evidence::Rule;
+use crate::logic::builtin::{Fault, Outcome, examine};
 use crate::program::{Callee, ClauseId};
-use crate::proof::Rule;
-use crate::search::{self, Limits};
 use crate::term::{Mark, Occurs, Term};
 
 /// Steps for a negation or a condition that the tree comes upon by itself.

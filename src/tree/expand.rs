@@ -5,8 +5,9 @@ use super::classify::{Attempt, Zeal};
 use super::node::{Goal, OrNode, Spell};
 use super::undo::Change;
 use super::{GoalId, Name, OrId, Phase, Tree};
-use crate::ancestors::{LoopKey, combine};
+use crate::logic::ancestors::LoopKey;
 use crate::program::Callee;
+use crate::support::chains::combine;
 use crate::term::{Occurs, Term, Time};
 use slotmap::Key;
 

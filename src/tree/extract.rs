@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{GoalId, OrId, Phase, Tree};
+use crate::engine::search::unguarded_loops;
+use crate::evidence::{Evidence, Move, NodeId, Proof, Rule, Trace};
 use crate::program::Callee;
-use crate::proof::{Evidence, Move, NodeId, Proof, Rule, Trace};
-use crate::search::unguarded_loops;
 use crate::term::{Term, sym};
 
 /// Goals to visit in all while trying other or-nodes for a proof whose loops are guarded.
@@ -105,9 +105,8 @@ impl Tree {
         let earlier = self.stored_ors(self.goal_of(or)).take_while(|&other| other != or);
         let mut reached = earlier
             .filter_map(|other| self.children(other).find(|&goal| self.proved_at(goal).is_none()));
-        reached.find(|&goal| {
-            self.term(goal) == Term::atom(sym::CUT) && self.callee(goal) == Callee::Unsupported
-        })
+        reached
+            .find(|&goal| self.term(goal) == Term::atom(sym::CUT) && self.callee(goal).is_ordered())
     }
 
     pub fn is_proved(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Which ancestors a goal can be closed against.
 
 use super::{GoalId, OrId, Tree};
-use crate::ancestors::LoopKey;
+use crate::logic::ancestors::LoopKey;
 use crate::program::{Callee, Component, Recursion};
 use crate::term::Occurs;
 

@@ -40,10 +40,11 @@ pub use node::{GoalId, GoalState, Name, Node, OrId, Phase};
 pub use preview::{Choice, Risk};
 pub use step::{Action, Refusal};
 
-use crate::ancestors::{Chains, LoopIndex};
-use crate::control::Control;
+use crate::engine::search::{Options, Setup};
+use crate::logic::ancestors::LoopIndex;
 use crate::program::{Component, Marking, Program, Query, Registers};
-use crate::search::{Options, Setup};
+use crate::support::chains::Chains;
+use crate::support::control::Control;
 use crate::term::{Heap, Shortcuts, Symbol, Term, Time};
 use agenda::Agenda;
 use names::Names;

@@ -1,6 +1,6 @@
 //! Goals and or-nodes. Each fact about one carries the time from which it holds.
 
-use crate::proof::Rule;
+use crate::evidence::Rule;
 use crate::term::{Term, Time};
 
 slotmap::new_key_type! {

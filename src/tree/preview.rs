@@ -5,9 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classify::{Attempt, Zeal};
 use super::extract::Pick;
 use super::{Effort, GoalId, OrId, Phase, Tree};
+use crate::engine::search::unguarded_loops;
+use crate::evidence::Rule;
 use crate::explain::{MISMATCH_PAIRS, clash};
-use crate::proof::Rule;
-use crate::search::unguarded_loops;
 use crate::term::{Binding, Mark, Mismatch, Occurs, Term};
 
 /// Or-nodes and goals to look at when judging whether a move fails.

@@ -1,8 +1,8 @@
 //! Reading the tree as of the time in view.
 
 use super::{GoalId, GoalState, Node, OrId, Phase, Tree};
+use crate::evidence::Rule;
 use crate::program::Callee;
-use crate::proof::Rule;
 use crate::term::{Climber, Printer, Term, Time};
 
 impl Tree {

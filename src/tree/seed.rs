@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{GoalId, OrId, Tree};
-use crate::search::{Plan, Seed, SeedGoal, SeedId};
+use crate::engine::search::{Plan, Seed, SeedGoal, SeedId};
 
 impl Tree {
     /// What a search must respect: every or-node with a step below it, and every loop.

@@ -3,8 +3,8 @@
 use super::classify::{Attempt, Zeal};
 use super::undo::Change;
 use super::{Epoch, GoalId, GoalRef, Loop, Moment, Name, NoLoop, OrId, Phase, Tree, Unreachable};
+use crate::evidence::Rule;
 use crate::program::{Callee, PredId, Recursion};
-use crate::proof::Rule;
 use crate::term::{Occurs, Time};
 
 /// A step, in a form that can be taken again on a fresh tree.

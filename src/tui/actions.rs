@@ -10,10 +10,10 @@ use super::panes::Pane;
 use super::panes::tree::TreePane;
 use super::prompt::{Kind, Outcome, Prompt, Vocabulary};
 use super::rows::Item;
+use crate::debugger::examples::Example;
 use crate::debugger::{Command, Destination, Direction, Entry, Error, Location, Reply, Status};
-use crate::examples::Example;
+use crate::evidence::Rule;
 use crate::program::Callee;
-use crate::proof::Rule;
 use crate::term::Term;
 use crate::tree::{Choice, GoalState, Node};
 
@@ -281,7 +281,7 @@ impl App {
                 self.follow_selection();
             }
             _ if matches!(tree.state(goal), GoalState::Unexplored | GoalState::Waiting)
-                && tree.callee(goal) != Callee::Unsupported =>
+                && !tree.callee(goal).is_ordered() =>
             {
                 self.command(Command::Explore(Node::Goal(goal).into()), host);
             }

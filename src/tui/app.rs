@@ -12,15 +12,15 @@ use super::panes::tree::TreePane;
 use super::panes::{Pane, chrome};
 use super::prompt::{Prompt, Recall};
 use super::theme::{BOLD, MUTED, PLAIN, Theme};
-use crate::control::Control;
+use crate::debugger::examples;
 use crate::debugger::{Debugger, Entry, Status};
-use crate::examples;
 use crate::explain::counted;
 use crate::productivity::Verdict;
 use crate::program::Callee;
+use crate::support::control::Control;
+use crate::support::wrap::wrap;
 use crate::term::sanitise;
 use crate::tree::Choice;
-use crate::wrap::wrap;
 
 /// Below this size only the pane with the focus is shown.
 const SMALLEST_FULL: (u16, u16) = (56, 10);

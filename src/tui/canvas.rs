@@ -7,7 +7,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, Widget};
 
 use super::theme::{BOLD, Glyph, MUTED, PLAIN, SELECTED, Theme};
-use crate::wrap;
+use crate::support::wrap;
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
-use crate::control::Control;
+use crate::support::control::Control;
 
 /// How long after an Esc the rest of a split key sequence is still expected.
 const SPLIT_KEY_WINDOW: Duration = Duration::from_millis(1500);

@@ -8,9 +8,9 @@ use super::canvas::take_bottom;
 use super::input::Signal;
 use super::terminal::Screen;
 use super::theme::SELECTED;
-use crate::control::Control;
 use crate::explain::counted;
-use crate::wrap::pad;
+use crate::support::control::Control;
+use crate::support::wrap::pad;
 
 /// Work that ends sooner shows no progress, and keys typed meanwhile are simply next.
 const QUIET: Duration = Duration::from_millis(150);

@@ -23,8 +23,8 @@ mod watch;
 use std::io;
 use std::path::PathBuf;
 
-use crate::control::Control;
 use crate::debugger::{Debugger, Source, journal};
+use crate::support::control::Control;
 use crate::term::sanitise;
 use app::App;
 use input::Signal;

@@ -167,11 +167,12 @@ impl Prompt {
         canvas.text(take_left(&mut area, label.len() as u16), 0, label, BOLD);
         if !area.is_empty() {
             let scroll = self.input.visual_scroll(usize::from(area.width) - 1);
-            let shown = &self.input.value()[crate::wrap::head(self.input.value(), scroll).len()..];
+            let shown =
+                &self.input.value()[crate::support::wrap::head(self.input.value(), scroll).len()..];
             canvas.line(
                 area,
                 0,
-                &Line::from(Span::raw(crate::wrap::head(shown, area.width.into()))),
+                &Line::from(Span::raw(crate::support::wrap::head(shown, area.width.into()))),
             );
             canvas.cursor = Some(Position::new(
                 area.x + self.input.visual_cursor().saturating_sub(scroll) as u16,

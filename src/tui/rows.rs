@@ -8,8 +8,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::debugger::{Debugger, Standing, Status};
+use crate::evidence::Rule;
 use crate::program::Callee;
-use crate::proof::Rule;
 use crate::tree::{GoalId, GoalState, Node, OrId, Tree};
 
 /// Goals shown above the focus, until the user opens a gap.

@@ -13,10 +13,10 @@ use super::prompt::{Kind, Outcome, Prompt, Recall, Vocabulary};
 use super::scroll::Motion;
 use super::terminal::Screen;
 use super::theme::{BOLD, PLAIN};
-use crate::control::Control;
 use crate::debugger::{Debugger, Error, Source};
+use crate::support::control::Control;
+use crate::support::wrap::wrap;
 use crate::term::sanitise;
-use crate::wrap::wrap;
 
 /// `None` if the user quits.
 pub fn choose_example(screen: &mut Screen, control: &Control) -> Option<Debugger> {

@@ -14,7 +14,7 @@ use ratatui::buffer::Buffer;
 use super::canvas::Canvas;
 use super::input::{self, Signal};
 use super::theme::Theme;
-use crate::control::Control;
+use crate::support::control::Control;
 
 /// The alternate screen, bracketed paste, and mouse buttons without the chatter of mouse motion.
 const ENTER: &str = "\x1b[?1049h\x1b[?2004h\x1b[?1000h\x1b[?1006h";

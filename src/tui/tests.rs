@@ -11,9 +11,9 @@ use super::input::{Reassembly, Signal};
 use super::job::Host;
 use super::keymap::{self, Action, key_name};
 use super::theme::Theme;
-use crate::control::Control;
+use crate::debugger::examples::{EXAMPLES, Example};
 use crate::debugger::{COMMANDS, Debugger};
-use crate::examples::{EXAMPLES, Example};
+use crate::support::control::Control;
 use crate::testing::{self, answer};
 
 /// The screen without a terminal.

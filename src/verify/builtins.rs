@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
+use crate::evidence::Way;
 use crate::program::{Builtin, TypeTest, grammar_body, without_locals};
-use crate::proof::Way;
 use crate::term::{Heap, Mark, Number, Occurs, Term, View, compare_numbers, evaluate, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

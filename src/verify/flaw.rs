@@ -1,6 +1,6 @@
 //! Why a proof was not accepted.
 
-use crate::proof::{Evidence, NodeId};
+use crate::evidence::{Evidence, NodeId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
 pub enum Flaw {

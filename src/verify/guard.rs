@@ -9,9 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtins::{self, Goal};
 use super::{Flaw, Layout, require};
-use crate::control::Control;
+use crate::evidence::{NodeId, Proof, Rule, Way};
 use crate::program::{Builtin, Callee, Program, without_locals};
-use crate::proof::{NodeId, Proof, Rule, Way};
+use crate::support::control::Control;
 use crate::term::{Copier, Heap, Occurs, Term, sym};
 
 /// Every node of the proof must have passed its own check.

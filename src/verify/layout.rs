@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Flaw;
-use crate::proof::{NodeId, Proof, Rule};
+use crate::evidence::{NodeId, Proof, Rule};
 
 struct Node {
     rule: Rule,

@@ -18,9 +18,9 @@ use self::builtins::{Goal, Truth};
 pub use self::flaw::Flaw;
 use self::layout::Layout;
 use self::solver::{Finding, Solver};
-use crate::control::Control;
+use crate::evidence::{Evidence, NodeId, Proof, Rule, Way};
 use crate::program::{Builtin, Callee, ClauseId, Marking, Program};
-use crate::proof::{Evidence, NodeId, Proof, Rule, Way};
+use crate::support::control::Control;
 use crate::term::{Copier, Heap, Occurs, Term};
 
 /// Confirms that a proof proves the query and earns its claim.

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::record::{Decoder, Position};
 use super::{Journal, JournalError, Problem, Record, file, folder, show};
-use crate::control::Control;
 use crate::debugger::{Debugger, Source, StepId};
 use crate::program::{Callee, Marking, PredId, Program};
+use crate::support::control::Control;
 use crate::term::Functor;
 use crate::tree::Action;
 

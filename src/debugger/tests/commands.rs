@@ -1,6 +1,6 @@
 use super::shown;
+use crate::debugger::examples::{EXAMPLES, suggestion};
 use crate::debugger::{COMMANDS, Command, Debugger};
-use crate::examples::{EXAMPLES, suggestion};
 use crate::testing::{answer, case, debugger, script, try_command};
 
 fn on(name: &str, query: &str) -> Debugger {

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use crate::examples::{self, EXAMPLES, Example};
+use crate::debugger::examples::{self, EXAMPLES, Example};
 use crate::tui::canvas::{Canvas, take_bottom};
 use crate::tui::keymap::Action;
 use crate::tui::scroll::{Motion, Scroll};

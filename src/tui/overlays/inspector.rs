@@ -5,12 +5,12 @@ use ratatui::layout::Rect;
 use super::Request;
 use crate::debugger::{Command, Debugger, Destination};
 use crate::program::without_locals;
+use crate::support::wrap::{pad, wrap};
 use crate::term::{Heap, Term, Time, sym};
 use crate::tui::canvas::{Canvas, take_bottom};
 use crate::tui::keymap::Action;
 use crate::tui::scroll::Scroll;
 use crate::tui::theme::{Glyph, PLAIN};
-use crate::wrap::{pad, wrap};
 
 /// How many elements of a list or a stream are listed before its rest.
 const ELEMENTS: usize = 1_000;

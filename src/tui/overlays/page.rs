@@ -2,11 +2,11 @@
 
 use ratatui::layout::Rect;
 
+use crate::support::wrap::wrap;
 use crate::term::sanitise;
 use crate::tui::canvas::Canvas;
 use crate::tui::scroll::Scroll;
 use crate::tui::theme::{BOLD, PLAIN};
-use crate::wrap::wrap;
 
 /// A line that begins with this is a heading.
 pub const HEADING: &str = "# ";

@@ -8,12 +8,12 @@ use super::Request;
 use crate::debugger::{Command, Debugger};
 use crate::explain::counted;
 use crate::program::{Callee, PredId};
+use crate::support::wrap::pad;
 use crate::term::indicator;
 use crate::tui::canvas::Canvas;
 use crate::tui::keymap::Action;
 use crate::tui::scroll::{Motion, Scroll};
 use crate::tui::theme::{Glyph, MUTED, PLAIN};
-use crate::wrap::pad;
 
 pub struct PredicateList {
     predicates: Vec<PredId>,

@@ -2,9 +2,9 @@
 
 use ratatui::layout::Rect;
 
-use crate::control::Control;
 use crate::debugger::Debugger;
-use crate::reduction::{self, Column};
+use crate::engine::reduction::{self, Column};
+use crate::support::control::Control;
 use crate::tui::canvas::{Canvas, take_top};
 use crate::tui::keymap::Action;
 use crate::tui::scroll::{Motion, Scroll};

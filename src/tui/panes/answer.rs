@@ -4,9 +4,9 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use crate::debugger::{Debugger, Status};
+use crate::support::wrap::wrap;
 use crate::tui::canvas::Canvas;
 use crate::tui::theme::{MUTED, PLAIN};
-use crate::wrap::wrap;
 
 pub struct Answer {
     lines: Vec<String>,

@@ -6,11 +6,11 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::debugger::{Debugger, Status};
 use crate::productivity::Verdict;
+use crate::support::wrap::head;
 use crate::term::sanitise;
 use crate::tui::canvas::Canvas;
 use crate::tui::keymap::{Action, key_of};
 use crate::tui::theme::{BOLD, Glyph, PLAIN};
-use crate::wrap::head;
 
 /// The file's name and the query get at least this much before the verdicts are shortened.
 const LEAST_TITLE: usize = 20;

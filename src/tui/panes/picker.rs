@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 
 use crate::debugger::{Debugger, Entry, Tone};
 use crate::explain::counted;
+use crate::support::wrap::wrap;
 use crate::tree::{Choice, Node};
 use crate::tui::canvas::Canvas;
 use crate::tui::scroll::Motion;
 use crate::tui::theme::{BOLD, Glyph, MUTED, PLAIN, Theme};
-use crate::wrap::wrap;
 
 #[derive(Default)]
 pub struct Picker {

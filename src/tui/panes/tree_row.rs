@@ -5,12 +5,12 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use crate::debugger::Debugger;
+use crate::evidence::Rule;
 use crate::explain::{self, counted, grouped};
-use crate::proof::Rule;
+use crate::support::wrap::clip;
 use crate::tree::{GoalId, GoalState, OrId, Phase};
 use crate::tui::rows::{Item, Path, Rows};
 use crate::tui::theme::{BOLD, Glyph, MUTED, PLAIN, Theme};
-use crate::wrap::clip;
 
 /// How the rows in view are indented, so that the deepest still has room for its text.
 pub struct Indent {
@@ -75,7 +75,7 @@ fn goal_content(debugger: &Debugger, theme: Theme, goal: GoalId) -> Content {
             format!("{} up", grouped(tree.depth(goal) - tree.depth(ancestor))),
         ),
         GoalState::Failed => (Some((Glyph::FAILED, theme.bad())), String::new()),
-        GoalState::Waiting if tree.callee(goal) == crate::program::Callee::Unsupported => {
+        GoalState::Waiting if tree.callee(goal).is_ordered() => {
             (Some((Glyph::WARNING, theme.bad())), "no meaning".into())
         }
         GoalState::Waiting => (Some((Glyph::WAITING, PLAIN)), "waiting".into()),

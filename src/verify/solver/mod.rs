@@ -9,8 +9,8 @@ mod sleepers;
 
 use self::search::{Progress, Search};
 use super::builtins::{Goal, Locals};
-use crate::control::Control;
 use crate::program::{Marking, Program, Registers};
+use crate::support::control::Control;
 use crate::term::{Heap, Term};
 
 /// The steps that each way of searching gets, round by round.

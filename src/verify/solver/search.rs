@@ -3,8 +3,8 @@
 use super::ancestors::{Ancestors, FrameId};
 use super::sleepers::Sleepers;
 use super::{Finding, Solver, Task};
+use crate::evidence::Way;
 use crate::program::{Builtin, Callee, Candidates, PredId};
-use crate::proof::Way;
 use crate::term::{Heap, Mark, Occurs, Term, sym};
 use crate::verify::builtins::{Goal, Locals, Truth};
 
@@ -124,7 +124,7 @@ impl Search {
                     self.builtin(heap, task, goal)
                 }
                 Some(Callee::Undefined) => false,
-                Some(Callee::Unsupported) | None => self.sleep(heap, task),
+                Some(Callee::Ordered(_)) | None => self.sleep(heap, task),
             },
             Attempt::Loops(pred, from) => self.loops(solver, heap, task, pred, from),
             Attempt::Clauses(pred, rest) => self.clauses(solver, heap, task, pred, rest),
@@ -343,7 +343,7 @@ impl Solver<'_> {
                     heap.trial(|heap| program.clause(id).unify_head(heap, registers, occurs))
                 })
             }
-            Some(Callee::Unsupported) | None => false,
+            Some(Callee::Ordered(_)) | None => false,
         }
     }
 }

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::proof::Evidence::Inductive;
+use crate::evidence::Evidence::Inductive;
 use crate::testing::config;
 
 const ROOT: NodeId = NodeId(0);

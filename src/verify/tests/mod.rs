@@ -5,9 +5,9 @@ mod proofs;
 
 use super::builtins::Goal;
 use super::{Flaw, check};
-use crate::control::Control;
+use crate::evidence::{Evidence, Move, NodeId, Proof, Rule, Trace, Way};
 use crate::program::{Callee, Query, conjuncts};
-use crate::proof::{Evidence, Move, NodeId, Proof, Rule, Trace, Way};
+use crate::support::control::Control;
 use crate::syntax::Loaded;
 use crate::term::{Copier, Occurs, Term};
 use crate::testing::{load, query};

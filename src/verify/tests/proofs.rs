@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::proof::Evidence::{Circular, Inductive, Observed, Productive};
+use crate::evidence::Evidence::{Circular, Inductive, Observed, Productive};
 use crate::testing::config;
 
 const NATS: &str =

@@ -1,8 +1,9 @@
 //! The ancestors of the goal in hand, indexed for loops and for repeats.
 
-use crate::ancestors::{Chains, LoopIndex, LoopKey, combine};
+use crate::evidence::NodeId;
+use crate::logic::ancestors::{LoopIndex, LoopKey};
 use crate::program::PredId;
-use crate::proof::NodeId;
+use crate::support::chains::{Chains, combine};
 use crate::term::{Heap, Occurs, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

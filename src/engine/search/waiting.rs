@@ -1,9 +1,9 @@
 //! Goals that are put off until a variable is bound.
 
 use super::goal::Goal;
-use crate::ancestors::{Chains, combine};
+use crate::evidence::NodeId;
 use crate::program::ClauseId;
-use crate::proof::NodeId;
+use crate::support::chains::{Chains, combine};
 use crate::term::{Heap, Mark, Term};
 
 #[derive(Clone, Copy)]

@@ -6,8 +6,8 @@ use super::choice::Alternative;
 use super::goal::{Context, Goal};
 use super::machine::Machine;
 use super::setup::{Plan, SeedGoal, SeedId, Setup};
+use crate::evidence::{NodeId, Rule, Way};
 use crate::program::{BodyGoal, Callee, Candidates, Chosen, ClauseId, PredId, Predicate, Quick};
-use crate::proof::{NodeId, Rule, Way};
 use crate::term::{Heap, Occurs};
 
 impl Machine {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::{End, Limits, Options, Search, Seed, Strategy as Order};
-use crate::control::Control;
+use crate::support::control::Control;
 use crate::term::Printer;
 use crate::testing::random::{self, Kind, Plain, PlainProgram};
 use crate::testing::{self, case};

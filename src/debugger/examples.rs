@@ -1,7 +1,7 @@
 //! The example programs that are built into the binary.
 
-use crate::control::Control;
 use crate::debugger::{Debugger, Error, Source};
+use crate::support::control::Control;
 
 /// Its first line says what it is, and its second what to try.
 pub struct Example {
@@ -11,7 +11,7 @@ pub struct Example {
 
 macro_rules! examples {
     ($($name:literal)*) => {
-        &[$(Example { name: $name, text: include_str!(concat!("../examples/", $name, ".pl")) }),*]
+        &[$(Example { name: $name, text: include_str!(concat!("../../examples/", $name, ".pl")) }),*]
     };
 }
 

@@ -34,9 +34,9 @@ use runner::Runner;
 pub use runner::{Faulty, ask};
 pub use setup::{Limits, Options, Plan, Seed, SeedGoal, SeedId, Setup, Strategy};
 
-use crate::control::Control;
+use crate::evidence::{Evidence, NodeId, Trace};
 use crate::program::{Callee, Marking, Program};
-use crate::proof::{Evidence, NodeId, Trace};
+use crate::support::control::Control;
 use crate::term::{Heap, Term, canonical};
 
 /// Steps that one machine takes before the limits are checked and the other has its turn.

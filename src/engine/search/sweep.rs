@@ -3,7 +3,7 @@
 use super::goal::{Goal, Link};
 use super::machine::{Cause, Machine};
 use super::setup::Setup;
-use crate::builtin::{Outcome, examine};
+use crate::logic::builtin::{Outcome, examine};
 use crate::program::Callee;
 use crate::term::{Heap, Occurs};
 
@@ -74,7 +74,7 @@ impl Machine {
             // Without the occurs check this covers loops too: an ancestor fits some head.
             Callee::Defined(_) => self.any_head(setup, heap, goal, Occurs::Allow, |_| true),
             Callee::Undefined => false,
-            Callee::Unsupported => return Prospect::Faulty,
+            Callee::Ordered(_) => return Prospect::Faulty,
             Callee::Builtin(builtin) => {
                 let impure = |heap: &Heap| setup.program.mentions_unsupported(heap, goal.term);
                 return heap.trial(|heap| match examine(builtin, heap, goal.term) {

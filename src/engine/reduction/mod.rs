@@ -13,8 +13,8 @@ use std::fmt;
 pub use self::table::table;
 
 use self::reducer::{Reducer, Reduction};
-use crate::control::Control;
 use crate::program::{Program, Query};
+use crate::support::control::Control;
 
 #[derive(Clone, Debug)]
 pub struct Column {

@@ -2,9 +2,9 @@
 
 use super::text::Text;
 use super::{Ending, Row, RowKind};
-use crate::builtin::{Branch, Fault, Outcome, examine};
-use crate::control::Control;
+use crate::logic::builtin::{Branch, Fault, Outcome, examine};
 use crate::program::{Callee, Candidates, PredId, Program, Query, Registers};
+use crate::support::control::Control;
 use crate::term::{Heap, Mark, Occurs, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -164,7 +164,7 @@ impl<'a> Reducer<'a> {
             }
             Some(Callee::Builtin(builtin)) => examine(builtin, &mut self.heap, goal),
             Some(Callee::Undefined) => Outcome::Fail,
-            Some(Callee::Unsupported) => Outcome::Fault(Fault::Unsupported),
+            Some(Callee::Ordered(_)) => Outcome::Fault(Fault::Unsupported),
             None => Outcome::Fault(Fault::NotCallable),
         };
         match outcome {

@@ -1,10 +1,10 @@
 //! Plain words for results and failures, shared by the command line and the debugger.
 
-use crate::builtin::Fault;
+use crate::engine::search::{Limit, Limits, Options, Strategy, Stuck};
+use crate::evidence::{Evidence, Rule};
+use crate::logic::builtin::Fault;
 use crate::productivity::Verdict;
 use crate::program::{Builtin, Callee, ClauseId, Place, Program, without_locals};
-use crate::proof::{Evidence, Rule};
-use crate::search::{Limit, Limits, Options, Strategy, Stuck};
 use crate::term::{Copier, Heap, Mismatch, Occurs, Printer, Symbol, Term, indicator, sanitise};
 
 /// How far to look for the place of a clash.
@@ -228,7 +228,7 @@ pub fn furthest(
         }
         Callee::Defined(_) => vec![format!("{name} has no clauses")],
         Callee::Undefined => vec![format!("{name} is not defined")],
-        Callee::Builtin(_) | Callee::Unsupported => {
+        Callee::Builtin(_) | Callee::Ordered(_) => {
             vec![why(heap, Rule::Stop).unwrap_or("it is false".into())]
         }
     };

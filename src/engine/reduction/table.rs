@@ -1,7 +1,7 @@
 //! The three reductions as a table of text, one step to a band of lines.
 
 use super::{Column, Row, RowKind};
-use crate::wrap::{clip, pad, wrap};
+use crate::support::wrap::{clip, pad, wrap};
 
 impl RowKind {
     pub fn word(self) -> &'static str {

@@ -122,10 +122,11 @@ impl Machine {
             && self.waiting.is_empty()
             && !self.failed
         {
-            heap.compact(
-                mark,
-                self.arena[arena as usize..].iter_mut().map(|pending| &mut pending.goal.term),
-            );
+            let mut roots: Vec<_> = self.arena[arena as usize..]
+                .iter_mut()
+                .map(|pending| &mut pending.goal.term)
+                .collect();
+            heap.compact(mark, &mut roots);
             self.collect_above = LEAST_COLLECTION.max(8 * heap.size_since(mark));
         }
     }

@@ -6,10 +6,10 @@
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
+use crate::evidence::Way;
 use crate::program::{
     Builtin, GrammarError, TypeTest, conjuncts_within, grammar_body, without_locals,
 };
-use crate::proof::Way;
 use crate::term::{
     ArithError, Functor, Heap, Mark, Number, Occurs, Symbol, Term, View, compare_numbers, evaluate,
     indicator, sym,

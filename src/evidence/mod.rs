@@ -39,7 +39,7 @@ impl Rule {
     pub fn ways_of(callee: Callee) -> impl ExactSizeIterator<Item = Self> {
         let count = match callee {
             Callee::Builtin(Builtin::Or | Builtin::Between) => 2,
-            Callee::Builtin(_) | Callee::Unsupported => 1,
+            Callee::Builtin(_) | Callee::Ordered(_) => 1,
             Callee::Defined(_) | Callee::Undefined => 0,
         };
         [Way::First, Way::Second].into_iter().take(count).map(Self::Builtin)

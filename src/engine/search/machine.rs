@@ -8,9 +8,9 @@ use super::goal::{Context, Goal, Link, Pending};
 use super::path::{FrameId, Path};
 use super::setup::{Plan, Seed, SeedId, Setup};
 use super::waiting::Waiting;
-use crate::builtin::{Fault, Question};
+use crate::evidence::{Move, NodeId, Rule};
+use crate::logic::builtin::{Fault, Question};
 use crate::program::{Callee, Registers};
-use crate::proof::{Move, NodeId, Rule};
 use crate::term::{Heap, Mark, Term};
 
 /// How far the branch has come.
@@ -245,7 +245,7 @@ impl Machine {
                 self.call(setup, heap, pred, Context { connected: false, ..goal.context });
             }
             Callee::Builtin(builtin) => return self.call_builtin(setup, heap, builtin, goal),
-            Callee::Unsupported => return Some(Event::Fault(goal, Fault::Unsupported)),
+            Callee::Ordered(_) => return Some(Event::Fault(goal, Fault::Unsupported)),
             Callee::Undefined => {
                 self.ticks += 1;
                 self.fail_step();

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use crate::evidence::Rule;
 use crate::program::{Builtin, Callee, Marking, PredId, Program, Recursion};
-use crate::proof::Rule;
 use crate::term::{Heap, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
@@ -155,7 +155,7 @@ impl Setup {
             Callee::Defined(pred) => {
                 ties.get(program.predicate(pred).component.index()) == Some(&true)
             }
-            Callee::Unsupported | Callee::Undefined => false,
+            Callee::Ordered(_) | Callee::Undefined => false,
         };
         let ties = self.ties.get_or_init(|| {
             let mut ties = Vec::new();

@@ -6,9 +6,9 @@ use super::choice::Alternative;
 use super::goal::{Context, Goal};
 use super::machine::{Event, Machine};
 use super::setup::{Plan, Setup};
-use crate::builtin::{Branch, Outcome, Question, Reply, examine, holds_if};
+use crate::evidence::{NodeId, Rule, Way};
+use crate::logic::builtin::{Branch, Outcome, Question, Reply, examine, holds_if};
 use crate::program::{Builtin, Callee};
-use crate::proof::{NodeId, Rule, Way};
 use crate::term::{Heap, Occurs};
 
 const SUMS_PER_LOOK: u64 = 4;

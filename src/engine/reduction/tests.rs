@@ -1,9 +1,9 @@
 use super::*;
 use crate::testing::{load, query};
 
-const NATS: &str = include_str!("../../tests/cases/programs/nats.pl");
-const OVERLAP: &str = include_str!("../../tests/cases/programs/overlap.pl");
-const CONN: &str = include_str!("../../tests/cases/programs/conn.pl");
+const NATS: &str = include_str!("../../../tests/cases/programs/nats.pl");
+const OVERLAP: &str = include_str!("../../../tests/cases/programs/overlap.pl");
+const CONN: &str = include_str!("../../../tests/cases/programs/conn.pl");
 
 fn columns(program: &str, goals: &str, steps: usize) -> [Column; 3] {
     let loaded = load(program);

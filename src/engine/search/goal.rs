@@ -2,8 +2,8 @@
 
 use super::machine::Machine;
 use super::path::FrameId;
+use crate::evidence::NodeId;
 use crate::program::{Callee, ClauseId};
-use crate::proof::NodeId;
 use crate::term::Term;
 
 /// A position in the arena of goals.

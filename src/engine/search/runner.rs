@@ -5,9 +5,9 @@
 use super::goal::Goal;
 use super::machine::{Event, Machine, Mode};
 use super::setup::{Seed, Setup};
-use crate::builtin::{Fault, Outcome, Question, Reply};
-use crate::control::Control;
+use crate::logic::builtin::{Fault, Outcome, Question, Reply};
 use crate::program::ClauseId;
+use crate::support::control::Control;
 use crate::term::{Heap, Term, sym};
 
 /// A question with unbound variables waits for them after this many steps. One without starts

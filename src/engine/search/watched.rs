@@ -5,9 +5,9 @@ use super::goal::{Context, Goal};
 use super::machine::Machine;
 use super::path::{Frame, fingerprint};
 use super::setup::{Plan, Setup, Watch};
-use crate::ancestors::LoopKey;
+use crate::evidence::Rule;
+use crate::logic::ancestors::LoopKey;
 use crate::program::Callee;
-use crate::proof::Rule;
 use crate::term::{Heap, Occurs};
 
 impl Machine {

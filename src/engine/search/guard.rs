@@ -6,9 +6,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::builtin::{Outcome, examine};
+use crate::evidence::{Evidence, Move, NodeId, Rule, Trace, Way};
+use crate::logic::builtin::{Outcome, examine};
 use crate::program::{Builtin, Callee, ClauseId, Program, Registers, conjuncts, without_locals};
-use crate::proof::{Evidence, Move, NodeId, Rule, Trace, Way};
 use crate::term::{Heap, Occurs, Term, sym};
 
 /// The word that a trace with no stops earns. `heap` is any that holds the program's terms.

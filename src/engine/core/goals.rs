@@ -1,0 +1,114 @@
+//! The goals still to do: a linked list in an arena, so that a choice point saves it as one index.
+
+/// A position in the arena.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Link(u32);
+
+impl Link {
+    const END: Self = Self(u32::MAX);
+}
+
+#[derive(Clone, Copy)]
+struct Entry<G> {
+    goal: G,
+    next: Link,
+}
+
+/// The list as it was at a choice point.
+#[derive(Clone, Copy)]
+pub(super) struct Saved {
+    first: Link,
+    len: u32,
+}
+
+impl Saved {
+    pub(super) const EMPTY: Self = Self { first: Link::END, len: 0 };
+}
+
+/// An entry's successor always lies below it, so whatever is above the first goal is free unless a
+/// choice point needs it.
+#[derive(Clone)]
+pub struct Goals<G> {
+    arena: Vec<Entry<G>>,
+    first: Link,
+    /// Entries below this belong to the lists that choice points have saved.
+    protected: u32,
+}
+
+impl<G> Default for Goals<G> {
+    fn default() -> Self {
+        Self { arena: Vec::new(), first: Link::END, protected: 0 }
+    }
+}
+
+impl<G: Copy> Goals<G> {
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.arena[..])
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.first == Link::END
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Option<&G> {
+        self.arena.get(self.first.0 as usize).map(|entry| &entry.goal)
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<G> {
+        let Entry { goal, next } = *self.arena.get(self.first.0 as usize)?;
+        self.arena.truncate(self.first.0.max(self.protected) as usize);
+        self.first = next;
+        Some(goal)
+    }
+
+    /// Puts a goal before all others.
+    #[inline]
+    pub fn push(&mut self, goal: G) {
+        let next = std::mem::replace(&mut self.first, Link(self.arena.len() as u32));
+        self.arena.push(Entry { goal, next });
+    }
+
+    /// Puts goals, in their order, before all others.
+    #[inline]
+    pub fn push_all(&mut self, goals: impl IntoIterator<Item = G>) {
+        let start = self.arena.len();
+        self.arena.extend(goals.into_iter().map(|goal| Entry { goal, next: Link::END }));
+        // Reversed, the first goal is on top and its room is free as soon as it is taken.
+        self.arena[start..].reverse();
+        for (at, entry) in (start as u32..).zip(&mut self.arena[start..]) {
+            entry.next = std::mem::replace(&mut self.first, Link(at));
+        }
+    }
+
+    /// The goals in order.
+    pub fn iter(&self) -> impl Iterator<Item = G> {
+        let entry = |link: Link| self.arena.get(link.0 as usize);
+        std::iter::successors(entry(self.first), move |last| entry(last.next))
+            .map(|entry| entry.goal)
+    }
+
+    #[inline]
+    pub(super) fn save(&self) -> Saved {
+        Saved { first: self.first, len: self.arena.len() as u32 }
+    }
+
+    #[inline]
+    pub(super) fn protect(&mut self, saved: Saved) {
+        self.protected = saved.len;
+    }
+
+    #[inline]
+    pub(super) fn restore(&mut self, saved: Saved) {
+        self.arena.truncate(saved.len as usize);
+        self.first = saved.first;
+    }
+
+    /// The goals that are younger than the newest choice point. A cut may have left some among
+    /// them that are done.
+    pub(super) fn unprotected(&mut self) -> impl Iterator<Item = &mut G> {
+        self.arena[self.protected as usize..].iter_mut().map(|entry| &mut entry.goal)
+    }
+}

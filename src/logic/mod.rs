@@ -1,0 +1,4 @@
+//! The definitions that every engine, the tree and the checker go by.
+
+pub mod ancestors;
+pub mod builtin;

@@ -1,0 +1,5 @@
+//! Small helpers that know nothing of logic.
+
+pub mod chains;
+pub mod control;
+pub mod wrap;
