@@ -2,7 +2,7 @@
 
 use super::{Debugger, Error, Reply, Status, StepId};
 use crate::engine::search::{Answer, End, Options, Search};
-use crate::evidence::{Evidence, NodeId, Proof, Rule, Trace};
+use crate::evidence::{Evidence, NodeId, Proof, Skeleton, Step};
 use crate::explain::{self, Remedy, counted};
 use crate::tree::{Choice, GoalId, Node, Phase};
 
@@ -16,7 +16,7 @@ pub(super) struct Solving {
     /// Gone once it has come to an end.
     search: Option<Search>,
     /// The way to the goal that got furthest, or that was left waiting.
-    failure: Option<(Trace, NodeId)>,
+    failure: Option<(Skeleton, NodeId)>,
 }
 
 impl Solving {
@@ -77,7 +77,7 @@ impl Debugger {
 
     fn adopt(&mut self, solving: &mut Solving, answer: &Answer) -> Result<String, Error> {
         solving.answers += 1;
-        let Some(goals) = self.replay(solving.origin, &answer.trace)? else {
+        let Some(goals) = self.replay(solving.origin, &answer.skeleton)? else {
             self.arrive();
             return Ok("stopped while taking the steps of the answer".into());
         };
@@ -92,41 +92,41 @@ impl Debugger {
             return Ok(format!("{found}, {}: {}", self.status().word(), self.meaning()));
         }
         let goals = goals.into_iter().map(|goal| self.tree.term(goal)).collect();
-        Ok(
-            match self.check(&Proof { trace: answer.trace.clone(), goals, claim: answer.evidence })
-            {
-                Ok(()) => {
-                    let caveat =
-                        self.source.observation_caveat().map(|caveat| format!("; {caveat}"));
-                    format!(
-                        "observed in {steps}: {}{}",
-                        explain::meaning(answer.evidence),
-                        caveat.unwrap_or_default()
-                    )
-                }
-                Err(flaw) => format!("the checker did not confirm the observation: {flaw}"),
-            },
-        )
+        Ok(match self.check(&Proof::new(answer.skeleton.clone(), goals, answer.evidence)) {
+            Ok(()) => {
+                let caveat = self.source.observation_caveat().map(|caveat| format!("; {caveat}"));
+                format!(
+                    "observed in {steps}: {}{}",
+                    explain::meaning(answer.evidence),
+                    caveat.unwrap_or_default()
+                )
+            }
+            Err(flaw) => format!("the checker did not confirm the observation: {flaw}"),
+        })
     }
 
-    /// Takes a trace's moves as steps from the origin. Returns each node's goal, unless stopped.
-    fn replay(&mut self, origin: StepId, trace: &Trace) -> Result<Option<Vec<GoalId>>, Error> {
+    /// Takes a skeleton's moves as steps from the origin. Returns each node's goal, unless stopped.
+    fn replay(
+        &mut self,
+        origin: StepId,
+        skeleton: &Skeleton,
+    ) -> Result<Option<Vec<GoalId>>, Error> {
         self.go(origin)?;
         // Goals are held by id from here on, so no later step may be left to rewind.
         self.tree.rewind(self.tree.now());
         let mut goals = self.tree.roots().to_vec();
-        for (done, step) in (0..).zip(&trace.moves) {
+        for (done, step) in (0..).zip(&skeleton.moves) {
             if !self.carry_on(done) {
                 return Ok(None);
             }
             let goal = goals[step.node.index()];
-            let number = match step.rule {
-                Rule::Clause(_) | Rule::Builtin(_) => step.rule.number(&self.source.program),
-                Rule::Loop(ancestor) if self.tree.looped(goal).is_none() => {
+            let number = match step.step {
+                Step::Apply(rule) => rule.number(&self.source.program),
+                Step::Refer(ancestor) if self.tree.looped(goal).is_none() => {
                     self.choose(Choice::Loop { goal, ancestor: goals[ancestor.index()] })?;
                     continue;
                 }
-                Rule::Loop(_) | Rule::Stop => continue,
+                Step::Refer(_) | Step::Stop => continue,
             };
             let or = match self.tree.find_or(goal, number) {
                 Ok(or) => or,
@@ -166,7 +166,7 @@ impl Debugger {
                 };
                 let (goal, reasons) =
                     explain::furthest(program, search.heap(), &self.query.vars, &stuck);
-                solving.failure = Some((stuck.trace, stuck.node));
+                solving.failure = Some((stuck.skeleton, stuck.node));
                 format!(
                     "{verdict}{from_here}. `why` goes to the goal that got furthest, {goal}\n{}",
                     reasons.join("\n")
@@ -174,7 +174,7 @@ impl Debugger {
             }
             End::Waiting => {
                 let (goals, stuck) = search.waiting(&self.control);
-                solving.failure = stuck.map(|stuck| (stuck.trace, stuck.node));
+                solving.failure = stuck.map(|stuck| (stuck.skeleton, stuck.node));
                 format!(
                     "undecided: {}",
                     explain::waiting(program, search.heap(), &self.query.vars, &goals)
@@ -213,10 +213,10 @@ Remedy::Fair => "`set strategy fair`",
             .solving
             .as_mut()
             .and_then(|solving| Some((solving.origin, solving.failure.take()?)));
-        let (origin, (trace, node)) = failure.ok_or_else(|| {
+        let (origin, (skeleton, node)) = failure.ok_or_else(|| {
             Error::refused("`why` follows a search that said no, or was left waiting")
         })?;
-        let goal = self.replay(origin, &trace)?.map(|goals| goals[node.index()]);
+        let goal = self.replay(origin, &skeleton)?.map(|goals| goals[node.index()]);
         goal.into_iter().for_each(|goal| self.tree.explore(goal));
         self.arrive();
         self.selected = goal.map_or(self.selected, Node::Goal);

@@ -1,5 +1,6 @@
 //! Running programs: one backtracking [`core`] under separate policies.
 
+pub mod ancestors;
 pub mod core;
 pub mod reduction;
 pub mod search;

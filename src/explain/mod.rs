@@ -1,32 +1,15 @@
 //! Plain words for results and failures, shared by the command line and the debugger.
 
 use crate::engine::search::{Limit, Limits, Options, Strategy, Stuck};
-use crate::evidence::{Evidence, Rule};
+use crate::evidence::{Cause, Clash, Evidence};
 use crate::logic::builtin::Fault;
 use crate::productivity::Verdict;
-use crate::program::{Builtin, Callee, ClauseId, Place, Program, without_locals};
-use crate::term::{Copier, Heap, Mismatch, Occurs, Printer, Symbol, Term, indicator, sanitise};
+use crate::program::{ClauseId, Place, Program, without_locals};
+use crate::term::{Heap, Mismatch, Printer, Symbol, Term, indicator, sanitise};
 
-/// How far to look for the place of a clash.
-pub const MISMATCH_PAIRS: usize = 500;
 const GOAL_WIDTH: usize = 160;
 const PART_WIDTH: usize = 32;
 const LISTED_CLAUSES: usize = 12;
-
-/// Where a goal fails to unify with a clause's head, or the sides of an `=` with each other.
-/// It leaves bindings behind, to print the place by.
-pub fn clash(program: &Program, heap: &mut Heap, goal: Term, rule: Rule) -> Option<Mismatch> {
-    match rule {
-        Rule::Clause(id) => {
-            let head = Copier::default().rename(heap, program.clause(id).head);
-            heap.mismatch(goal, head, Occurs::Check, MISMATCH_PAIRS)
-        }
-        _ if program.callee(heap, goal) == Some(Callee::Builtin(Builtin::Unify)) => {
-            heap.mismatch(heap.arg(goal, 0), heap.arg(goal, 1), Occurs::Allow, MISMATCH_PAIRS)
-        }
-        _ => None,
-    }
-}
 
 /// For instance "0 clashes with s(X), argument 1".
 pub fn mismatch(printer: &mut Printer, mismatch: &Mismatch) -> String {
@@ -179,60 +162,40 @@ pub fn furthest(
     vars: &[(Symbol, Term)],
     stuck: &Stuck,
 ) -> (String, Vec<String>) {
-    let say = |heap: &Heap, words: &dyn Fn(&mut Printer) -> String| {
+    let printer = |heap: &Heap, place: Option<&Mismatch>| {
         let mut printer = Printer::new(heap, &program.operators);
         printer.reserve(vars);
         let goal = printer.brief(stuck.goal, GOAL_WIDTH);
-        (goal, words(&mut printer))
+        place.map_or(goal, |place| mismatch(&mut printer, place))
     };
-    let why = |heap: &mut Heap, rule| {
-        heap.trial(|heap| {
-            clash(program, heap, stuck.goal, rule)
-                .map(|place| say(heap, &|printer| mismatch(printer, &place)).1)
-        })
-    };
+    let goal = printer(heap, None);
     let name = heap.functor(stuck.goal).map(indicator).unwrap_or_default();
-    let reasons = match stuck.callee {
-        _ if stuck.observed => {
-            vec!["the observation stopped here, but the goal has no open or-node left".into()]
+    let mut why = |clash: &Option<Clash>, otherwise: &str| match clash {
+        Some(clash) => clash.view(heap, |heap| printer(heap, Some(&clash.place))),
+        None => otherwise.to_owned(),
+    };
+    let reason = match &stuck.cause {
+        Cause::Heads { listed, .. } if listed.is_empty() => format!("{name} has no clauses"),
+        Cause::Heads { listed, others } => {
+            let lines = listed.iter().map(|(id, clash)| {
+                let place = program.locate(program.clause(*id).place);
+                let reason = why(clash, "its head does not unify");
+                format!("{} ({}): {reason}", clause_name(program, *id), sanitise(&place))
+            });
+            let more = (*others > 0).then(|| format!("and {} more", counted(*others, "clause")));
+            return (goal, lines.chain(more).collect());
         }
-        Callee::Defined(pred) if !program.predicate(pred).clauses.is_empty() => {
-            let clauses = &program.predicate(pred).clauses;
-            let mut reasons = Vec::new();
-            for &id in clauses.iter().take(LISTED_CLAUSES) {
-                let fits = heap.trial(|heap| {
-                    let head = Copier::default().rename(heap, program.clause(id).head);
-                    heap.unify(stuck.goal, head, Occurs::Check)
-                });
-                if fits {
-                    let reason = match stuck.observing {
-                        true => "it repeats an ancestor, so rewriting it leads nowhere new",
-                        false => {
-                            "it repeats an ancestor, and a loop can only run through coinductive goals"
-                        }
-                    };
-                    return (say(heap, &|_| String::new()).0, vec![reason.into()]);
-                }
-                let reason =
-                    why(heap, Rule::Clause(id)).unwrap_or("its head does not unify".into());
-                reasons.push(format!(
-                    "{} ({}): {reason}",
-                    clause_name(program, id),
-                    sanitise(&program.locate(program.clause(id).place))
-                ));
-            }
-            reasons.extend((clauses.len() > LISTED_CLAUSES).then(|| {
-                format!("and {} more", counted(clauses.len() - LISTED_CLAUSES, "clause"))
-            }));
-            reasons
+        Cause::Undefined => format!("{name} is not defined"),
+        Cause::False(clash) => why(clash, "it is false"),
+        Cause::Repeats => {
+            "it repeats an ancestor, and a loop can only run through coinductive goals".into()
         }
-        Callee::Defined(_) => vec![format!("{name} has no clauses")],
-        Callee::Undefined => vec![format!("{name} is not defined")],
-        Callee::Builtin(_) | Callee::Ordered(_) => {
-            vec![why(heap, Rule::Stop).unwrap_or("it is false".into())]
+        Cause::AddsNoDepth => "it repeats an ancestor, so rewriting it leads nowhere new".into(),
+        Cause::NoOpenOrNode => {
+            "the observation stopped here, but the goal has no open or-node left".into()
         }
     };
-    (say(heap, &|_| String::new()).0, reasons)
+    (goal, vec![reason])
 }
 
 /// The goals that a search was left with.

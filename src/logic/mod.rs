@@ -2,3 +2,5 @@
 
 pub mod ancestors;
 pub mod builtin;
+pub mod clash;
+pub mod order;

@@ -77,7 +77,6 @@ impl Tree {
                     .is_none_or(|(left, right)| self.heap.unify(left, right, Occurs::Note));
                 body = Body::Goals(branch.body);
             }
-            Rule::Loop(_) | Rule::Stop => return Attempt::Failed,
         }
         if unified { Attempt::Unified { body, mark } } else { Attempt::Failed }
     }

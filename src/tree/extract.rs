@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{GoalId, OrId, Phase, Tree};
 use crate::engine::search::unguarded_loops;
-use crate::evidence::{Evidence, Move, NodeId, Proof, Rule, Trace};
+use crate::evidence::{Evidence, Move, NodeId, Proof, Skeleton, Step};
 use crate::program::Callee;
 use crate::term::{Term, sym};
 
@@ -18,9 +18,9 @@ pub struct TreeProof {
     pub ors: Vec<Option<OrId>>,
 }
 
-/// Part of the tree as a trace, breadth first.
+/// Part of the tree as a skeleton, breadth first.
 pub(super) struct Walk {
-    pub trace: Trace,
+    pub skeleton: Skeleton,
     pub goals: Vec<GoalId>,
     ors: Vec<Option<OrId>>,
 }
@@ -40,24 +40,24 @@ impl Tree {
         most: usize,
         mut pick: impl FnMut(GoalId) -> Pick,
     ) -> Option<Walk> {
-        let trace = Trace { roots: roots.len() as u32, moves: Vec::new() };
-        let mut walk = Walk { trace, goals: roots.to_vec(), ors: Vec::new() };
+        let skeleton = Skeleton { roots: roots.len() as u32, moves: Vec::new() };
+        let mut walk = Walk { skeleton, goals: roots.to_vec(), ors: Vec::new() };
         let mut loops = Vec::new();
         while let Some(&goal) = walk.goals.get(walk.ors.len()) {
             let (node, before) = (NodeId(walk.ors.len() as u32), walk.goals.len());
-            let (or, rule) = match pick(goal) {
-                Pick::Or(or) => (Some(or), self.rule(or)),
+            let (or, step) = match pick(goal) {
+                Pick::Or(or) => (Some(or), Step::Apply(self.rule(or))),
                 Pick::Loop(ancestor) => {
                     loops.push((node, ancestor));
-                    (None, Rule::Stop)
+                    (None, Step::Stop)
                 }
-                Pick::Nothing => (None, Rule::Stop),
+                Pick::Nothing => (None, Step::Stop),
             };
             walk.goals.extend(or.into_iter().flat_map(|or| self.children(or)));
             walk.ors.push(or);
-            walk.trace.moves.push(Move {
+            walk.skeleton.moves.push(Move {
                 node,
-                rule,
+                step,
                 children: (walk.goals.len() - before) as u32,
             });
             if walk.goals.len() > most {
@@ -74,7 +74,7 @@ impl Tree {
         for (node, ancestor) in loops {
             // A loop out of the part that was walked adds nothing to it.
             if let Some(&target) = nodes.get(&ancestor) {
-                walk.trace.moves[node.index()].rule = Rule::Loop(target);
+                walk.skeleton.moves[node.index()].step = Step::Refer(target);
             }
         }
         Some(walk)
@@ -122,7 +122,8 @@ impl Tree {
         let mut best = self.walk_with(&chosen)?;
         let mut claim = Evidence::Inductive;
         if !self.roots.iter().all(|&root| self.is_inductive(root)) {
-            let mut unguarded = unguarded_loops(&self.program, &mut self.heap, &best.trace).len();
+            let mut unguarded =
+                unguarded_loops(&self.program, &mut self.heap, &best.skeleton).len();
             let (mut tried, mut visited) = (FxHashSet::default(), 0);
             while unguarded > 0
                 && visited < IMPROVING
@@ -131,7 +132,7 @@ impl Tree {
                 let mut choice = chosen.clone();
                 choice.insert(self.goal_of(or), or);
                 let other = self.walk_with(&choice)?;
-                let count = unguarded_loops(&self.program, &mut self.heap, &other.trace).len();
+                let count = unguarded_loops(&self.program, &mut self.heap, &other.skeleton).len();
                 visited += other.goals.len() + best.goals.len();
                 if count <= unguarded {
                     (best, chosen, unguarded) = (other, choice, count);
@@ -140,7 +141,7 @@ impl Tree {
             claim = if unguarded == 0 { Evidence::Productive } else { Evidence::Circular };
         }
         let goals = best.goals.iter().map(|&goal| self.term(goal)).collect();
-        Some(TreeProof { proof: Proof { trace: best.trace, goals, claim }, ors: best.ors })
+        Some(TreeProof { proof: Proof::new(best.skeleton, goals, claim), ors: best.ors })
     }
 
     fn walk_with(&self, chosen: &FxHashMap<GoalId, OrId>) -> Option<Walk> {

@@ -42,6 +42,7 @@ pub use step::{Action, Refusal};
 
 use crate::engine::search::{Options, Setup};
 use crate::logic::ancestors::LoopIndex;
+use crate::logic::order::Reach;
 use crate::program::{Component, Marking, Program, Query, Registers};
 use crate::support::chains::Chains;
 use crate::support::control::Control;
@@ -62,12 +63,12 @@ struct Epoch {
 }
 
 impl Epoch {
-    fn new(program: &Arc<Program>, since: Time, marking: Marking) -> Self {
+    fn new(program: &Arc<Program>, reach: Arc<Reach>, since: Time, marking: Marking) -> Self {
         let mut coinductive = FxHashMap::default();
         for pred in marking.iter() {
             *coinductive.entry(program.predicate(pred).component).or_default() += 1;
         }
-        let setup = Setup::new(program.clone(), &marking, Options::default());
+        let setup = Setup::new(program.clone(), reach, &marking, Options::default());
         Self { since, marking, coinductive, setup }
     }
 }
@@ -147,7 +148,12 @@ impl Tree {
             shortcuts: Shortcuts::default(),
             previewing: false,
             named: Vec::new(),
-            epochs: vec![Epoch::new(&program, Time::START, marking)],
+            epochs: vec![Epoch::new(
+                &program,
+                Arc::new(Reach::new(&program, &query.heap, &query.goals)),
+                Time::START,
+                marking,
+            )],
             moments: vec![start],
             log: Vec::new(),
             agenda: Agenda::default(),

@@ -7,7 +7,7 @@ use super::extract::Pick;
 use super::{Effort, GoalId, OrId, Phase, Tree};
 use crate::engine::search::unguarded_loops;
 use crate::evidence::Rule;
-use crate::explain::{MISMATCH_PAIRS, clash};
+use crate::logic::clash::{MISMATCH_PAIRS, clash};
 use crate::term::{Binding, Mark, Mismatch, Occurs, Term};
 
 /// Or-nodes and goals to look at when judging whether a move fails.
@@ -183,7 +183,7 @@ impl Tree {
             None if at == goal => Pick::Loop(ancestor),
             None => self.first_pick(at),
         })?;
-        let unguarded = unguarded_loops(&self.program, &mut self.heap, &walk.trace);
+        let unguarded = unguarded_loops(&self.program, &mut self.heap, &walk.skeleton);
         Some(unguarded.iter().all(|node| walk.goals[node.index()] != goal))
     }
 

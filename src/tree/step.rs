@@ -200,7 +200,12 @@ impl Tree {
     fn mark(&mut self, pred: PredId, coinductive: bool) -> Result<(), Refusal> {
         let mut marking = self.marking().clone();
         marking.set(pred, coinductive);
-        self.epochs.push(Epoch::new(&self.program, self.tip(), marking));
+        self.epochs.push(Epoch::new(
+            &self.program,
+            self.latest_epoch().setup.reach.clone(),
+            self.tip(),
+            marking,
+        ));
         self.refile();
         if self.program.predicate(pred).recursion == Recursion::None {
             return Ok(());

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::builtins::{self, Goal};
 use super::{Flaw, Layout, require};
-use crate::evidence::{NodeId, Proof, Rule, Way};
+use crate::evidence::{NodeId, Proof, Rule, Step, Way};
 use crate::program::{Builtin, Callee, Program, without_locals};
 use crate::support::control::Control;
 use crate::term::{Copier, Heap, Occurs, Term, sym};
@@ -85,17 +85,17 @@ impl Forms<'_> {
     fn build(&self, heap: &mut Heap, node: NodeId) -> Option<Term> {
         let (goal, locals) = without_locals(heap, self.proof.goals[node.index()]);
         let (head, body) = match (self.layout.rule(node), self.program.callee(heap, goal)?) {
-            (Rule::Clause(id), _) => {
+            (Step::Apply(Rule::Clause(id)), _) => {
                 let (clause, mut copier) = (self.program.clause(id), Copier::default());
                 let head = copier.rename(heap, clause.head);
                 let body = self.program.body(clause).iter();
                 (head, body.map(|goal| copier.rename(heap, goal.term)).collect())
             }
-            (Rule::Builtin(_), Callee::Builtin(Builtin::Unify)) => {
+            (Step::Apply(Rule::Builtin(_)), Callee::Builtin(Builtin::Unify)) => {
                 let side = heap.var(sym::ANONYMOUS);
                 (heap.compound(heap.header(goal).name(), &[side, side]), Vec::new())
             }
-            (Rule::Builtin(way), Callee::Builtin(builtin)) if builtin.is_control() => {
+            (Step::Apply(Rule::Builtin(way)), Callee::Builtin(builtin)) if builtin.is_control() => {
                 self.control(heap, node, Goal::new(heap, builtin, goal), way)?
             }
             _ => (outline(heap, goal), Vec::new()),

@@ -1,12 +1,12 @@
-//! The tree that a trace describes. A node's number is higher than its parent's.
+//! The tree that a skeleton describes. A node's number is higher than its parent's.
 
 use std::ops::Range;
 
 use super::Flaw;
-use crate::evidence::{NodeId, Proof, Rule};
+use crate::evidence::{NodeId, Proof, Step};
 
 struct Node {
-    rule: Rule,
+    rule: Step,
     children: Range<u32>,
     /// The places that its subtree takes when the nodes are listed in preorder.
     span: Range<u32>,
@@ -17,18 +17,18 @@ pub(super) struct Layout(Vec<Node>);
 impl Layout {
     /// Confirms that each goal of the proof is brought once and then has exactly one move.
     pub(super) fn new(proof: &Proof) -> Result<Self, Flaw> {
-        let mut count = proof.trace.roots;
-        let brought: u64 = proof.trace.moves.iter().map(|step| u64::from(step.children)).sum();
+        let mut count = proof.skeleton.roots;
+        let brought: u64 = proof.skeleton.moves.iter().map(|step| u64::from(step.children)).sum();
         let total = u32::try_from(brought + u64::from(count)).map_err(|_| Flaw::Miscounted)?;
         if total as usize != proof.goals.len() {
             return Err(Flaw::Miscounted);
         }
         let mut nodes: Vec<Option<Node>> = (0..total).map(|_| None).collect();
-        for step in &proof.trace.moves {
+        for step in &proof.skeleton.moves {
             if step.node.0 >= count {
                 return Err(Flaw::EarlyMove(step.node));
             }
-            let node = Node { rule: step.rule, children: count..count + step.children, span: 0..1 };
+            let node = Node { rule: step.step, children: count..count + step.children, span: 0..1 };
             if nodes[step.node.index()].replace(node).is_some() {
                 return Err(Flaw::SecondMove(step.node));
             }
@@ -36,7 +36,7 @@ impl Layout {
         }
         let nodes = (0..).zip(nodes).map(|(id, node)| node.ok_or(Flaw::NoMove(NodeId(id))));
         let mut layout = Self(nodes.collect::<Result<_, _>>()?);
-        layout.number_in_preorder(proof.trace.roots as usize);
+        layout.number_in_preorder(proof.skeleton.roots as usize);
         Ok(layout)
     }
 
@@ -63,7 +63,7 @@ impl Layout {
         (0..self.0.len() as u32).map(NodeId)
     }
 
-    pub(super) fn rule(&self, node: NodeId) -> Rule {
+    pub(super) fn rule(&self, node: NodeId) -> Step {
         self.0[node.index()].rule
     }
 
@@ -75,7 +75,7 @@ impl Layout {
     /// Each loop, as its ancestor and its closed goal.
     pub(super) fn loops(&self) -> impl Iterator<Item = (NodeId, NodeId)> {
         self.nodes().filter_map(|node| match self.rule(node) {
-            Rule::Loop(ancestor) => Some((ancestor, node)),
+            Step::Refer(ancestor) => Some((ancestor, node)),
             _ => None,
         })
     }

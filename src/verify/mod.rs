@@ -1,7 +1,7 @@
 //! The proof checker. It shares only terms and the program with the code that finds proofs.
 //!
 //! Every node is judged on its final instance, where a variable that is still unbound stands for
-//! all values. Negations and conditions leave no subproof in a trace, so the checker proves or
+//! all values. Negations and conditions leave no subproof in a skeleton, so the checker proves or
 //! refutes them again with a solver of its own.
 
 mod builtins;
@@ -18,7 +18,7 @@ use self::builtins::{Goal, Truth};
 pub use self::flaw::Flaw;
 use self::layout::Layout;
 use self::solver::{Finding, Solver};
-use crate::evidence::{Evidence, NodeId, Proof, Rule, Way};
+use crate::evidence::{Evidence, NodeId, Proof, Rule, Step, Way};
 use crate::program::{Builtin, Callee, ClauseId, Marking, Program};
 use crate::support::control::Control;
 use crate::term::{Copier, Heap, Occurs, Term};
@@ -35,7 +35,7 @@ pub fn check(
     control: &Control,
 ) -> Result<(), Flaw> {
     let layout = Layout::new(proof)?;
-    let roots = &proof.goals[..proof.trace.roots as usize];
+    let roots = &proof.goals[..proof.skeleton.roots as usize];
     if roots.len() != query.len() || !roots.iter().zip(query).all(|(&a, &b)| heap.identical(a, b)) {
         return Err(Flaw::OtherQuery);
     }
@@ -95,15 +95,15 @@ impl Checker<'_> {
         let (term, claim) = (self.proof.goals[node.index()], self.proof.claim);
         let is_leaf = self.layout.children(node).is_empty();
         match (self.layout.rule(node), callee) {
-            (Rule::Clause(id), Callee::Defined(pred))
+            (Step::Apply(Rule::Clause(id)), Callee::Defined(pred))
                 if self.program.predicate(pred).clauses.binary_search(&id).is_ok() =>
             {
                 require(self.is_instance(heap, node, id), Flaw::NotAnInstance(node))
             }
-            (Rule::Builtin(way), Callee::Builtin(builtin)) => {
+            (Step::Apply(Rule::Builtin(way)), Callee::Builtin(builtin)) => {
                 self.builtin(heap, node, Goal::new(heap, builtin, term), way)
             }
-            (Rule::Loop(ancestor), _) if is_leaf => {
+            (Step::Refer(ancestor), _) if is_leaf => {
                 let may_loop = matches!(claim, Evidence::Productive | Evidence::Circular);
                 require(may_loop, Flaw::UnclaimedLoop(node, claim))?;
                 require(self.layout.is_above(ancestor, node), Flaw::NotAnAncestor(node))?;
@@ -113,7 +113,7 @@ impl Checker<'_> {
                 let clear = self.marking.covers(callee) && lineage.barrier < Some(ancestor);
                 require(clear, Flaw::InductiveLoop(node))
             }
-            (Rule::Stop, _) if is_leaf => {
+            (Step::Stop, _) if is_leaf => {
                 let Evidence::Observed(depth) = claim else {
                     return Err(Flaw::UnclaimedStop(node, claim));
                 };

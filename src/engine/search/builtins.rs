@@ -6,7 +6,7 @@ use super::choice::Alternative;
 use super::goal::{Context, Goal};
 use super::machine::{Event, Machine};
 use super::setup::{Plan, Setup};
-use crate::evidence::{NodeId, Rule, Way};
+use crate::evidence::{NodeId, Rule, Step, Way};
 use crate::logic::builtin::{Branch, Outcome, Question, Reply, examine, holds_if};
 use crate::program::{Builtin, Callee};
 use crate::term::{Heap, Occurs};
@@ -99,7 +99,7 @@ impl Machine {
         }
         heap.add_work(branch.body.len() as u64);
         let rule = Rule::Builtin(branch.way);
-        let first = self.record(goal.context.node, rule, branch.body.len());
+        let first = self.record(goal.context.node, Step::Apply(rule), branch.body.len());
         if branch.body.is_empty()
             || self.follow_seed(goal.context.node, rule, Context { node: first, ..goal.context })
         {

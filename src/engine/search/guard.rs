@@ -6,16 +6,16 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::evidence::{Evidence, Move, NodeId, Rule, Trace, Way};
+use crate::evidence::{Evidence, Move, NodeId, Rule, Skeleton, Step, Way};
 use crate::logic::builtin::{Outcome, examine};
 use crate::program::{Builtin, Callee, ClauseId, Program, Registers, conjuncts, without_locals};
 use crate::term::{Heap, Occurs, Term, sym};
 
-/// The word that a trace with no stops earns. `heap` is any that holds the program's terms.
-pub fn evidence(program: &Program, heap: &mut Heap, trace: &Trace) -> Evidence {
-    if !trace.moves.iter().any(|step| matches!(step.rule, Rule::Loop(_))) {
+/// The word that a skeleton with no stops earns. `heap` is any that holds the program's terms.
+pub fn evidence(program: &Program, heap: &mut Heap, skeleton: &Skeleton) -> Evidence {
+    if !skeleton.moves.iter().any(|step| matches!(step.step, Step::Refer(_))) {
         Evidence::Inductive
-    } else if unguarded_loops(program, heap, trace).is_empty() {
+    } else if unguarded_loops(program, heap, skeleton).is_empty() {
         Evidence::Productive
     } else {
         Evidence::Circular
@@ -23,20 +23,20 @@ pub fn evidence(program: &Program, heap: &mut Heap, trace: &Trace) -> Evidence {
 }
 
 /// The closed goals whose loops are not guarded. Goals without a move add nothing.
-pub fn unguarded_loops(program: &Program, heap: &mut Heap, trace: &Trace) -> Vec<NodeId> {
+pub fn unguarded_loops(program: &Program, heap: &mut Heap, skeleton: &Skeleton) -> Vec<NodeId> {
     heap.trial(|heap| {
-        let mut general = General::new(program, heap, trace);
+        let mut general = General::new(program, heap, skeleton);
         let mut closing: FxHashMap<NodeId, Vec<NodeId>> = FxHashMap::default();
         let mut unguarded = Vec::new();
-        for step in trace.moves.iter().rev() {
-            match step.rule {
-                Rule::Loop(ancestor) => closing.entry(ancestor).or_default().push(step.node),
-                Rule::Clause(clause) => {
+        for step in skeleton.moves.iter().rev() {
+            match step.step {
+                Step::Refer(ancestor) => closing.entry(ancestor).or_default().push(step.node),
+                Step::Apply(Rule::Clause(clause)) => {
                     general.add_clause(step.node, clause);
                     let closed = closing.remove(&step.node).into_iter().flatten();
                     unguarded.extend(closed.filter(|&goal| !general.is_guarded(goal, step.node)));
                 }
-                Rule::Builtin(_) | Rule::Stop => {}
+                Step::Apply(Rule::Builtin(_)) | Step::Stop => {}
             }
         }
         unguarded.extend(closing.into_values().flatten());
@@ -54,9 +54,9 @@ struct General<'a> {
 }
 
 impl<'a> General<'a> {
-    fn new(program: &'a Program, heap: &'a mut Heap, trace: &Trace) -> Self {
-        let mut moves = vec![None; trace.roots as usize];
-        for &step in &trace.moves {
+    fn new(program: &'a Program, heap: &'a mut Heap, skeleton: &Skeleton) -> Self {
+        let mut moves = vec![None; skeleton.roots as usize];
+        for &step in &skeleton.moves {
             moves[step.node.index()] = Some((step, NodeId(moves.len() as u32)));
             moves.resize(moves.len() + step.children as usize, None);
         }
@@ -97,7 +97,7 @@ impl<'a> General<'a> {
     /// Ties a body goal to the proof under it.
     fn join(&mut self, node: NodeId, goal: Term, pending: &mut Vec<(NodeId, Term)>) {
         let way = match self.moves[node.index()] {
-            Some((Move { rule: Rule::Builtin(way), .. }, _)) => way,
+            Some((Move { step: Step::Apply(Rule::Builtin(way)), .. }, _)) => way,
             _ => {
                 let form = *self.forms[node.index()].get_or_insert(goal);
                 self.heap.unify(goal, form, Occurs::Allow);

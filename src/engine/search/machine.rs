@@ -8,7 +8,7 @@ use super::goal::{Context, Goal, Link, Pending};
 use super::path::{FrameId, Path};
 use super::setup::{Plan, Seed, SeedId, Setup};
 use super::waiting::Waiting;
-use crate::evidence::{Move, NodeId, Rule};
+use crate::evidence::{Move, NodeId, Step};
 use crate::logic::builtin::{Fault, Question};
 use crate::program::{Callee, Registers};
 use crate::term::{Heap, Mark, Term};
@@ -229,7 +229,7 @@ impl Machine {
                 None => {
                     _ = self.record(
                         goal.context.node,
-                        Rule::Loop(self.node_of[ancestor.0 as usize]),
+                        Step::Refer(self.node_of[ancestor.0 as usize]),
                         0,
                     )
                 }
@@ -270,12 +270,12 @@ impl Machine {
 
     /// Notes how a goal was dealt with, and returns the node of its first child.
     #[inline]
-    pub fn record(&mut self, node: NodeId, rule: Rule, children: usize) -> NodeId {
+    pub fn record(&mut self, node: NodeId, step: Step, children: usize) -> NodeId {
         let (first, children) = (NodeId(self.progress.nodes), children as u32);
         self.progress.moves = self.progress.moves.saturating_add(1);
         self.progress.nodes = self.progress.nodes.saturating_add(children);
         if self.mode.record {
-            self.moves.push(Move { node, rule, children });
+            self.moves.push(Move { node, step, children });
         }
         first
     }

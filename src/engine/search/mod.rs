@@ -34,8 +34,10 @@ use runner::Runner;
 pub use runner::{Faulty, ask};
 pub use setup::{Limits, Options, Plan, Seed, SeedGoal, SeedId, Setup, Strategy};
 
-use crate::evidence::{Evidence, NodeId, Trace};
-use crate::program::{Callee, Marking, Program};
+use crate::evidence::{self, Evidence, NodeId, Skeleton};
+use crate::logic::clash::cause_of_failure;
+use crate::logic::order::Reach;
+use crate::program::{Marking, Program};
 use crate::support::control::Control;
 use crate::term::{Heap, Term, canonical};
 
@@ -48,7 +50,7 @@ const SECOND_LOOK: u64 = 1_000;
 pub struct Answer {
     pub evidence: Evidence,
     /// Empty unless [`Options::replay`] asked for it or it was needed.
-    pub trace: Trace,
+    pub skeleton: Skeleton,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -73,15 +75,11 @@ pub enum End {
 /// A goal that a branch could not get past. Its bindings are in [`Search::heap`].
 pub struct Stuck {
     pub goal: Term,
-    pub callee: Callee,
+    pub cause: evidence::Cause,
     pub node: NodeId,
     /// The moves that led to it, if [`Options::replay`] is on.
-    pub trace: Trace,
+    pub skeleton: Skeleton,
     pub moves: u32,
-    /// Whether an observation had stopped at it.
-    pub observed: bool,
-    /// Whether the search was for an observation.
-    pub observing: bool,
 }
 
 pub struct Search {
@@ -111,7 +109,10 @@ impl Search {
         shown: Vec<Term>,
         options: Options,
     ) -> Self {
-        let setup = Setup::new(program, marking, options);
+        let roots: Vec<_> =
+            seed.goals[..seed.roots as usize].iter().map(|goal| goal.term).collect();
+        let reach = Arc::new(Reach::new(&program, &heap, &roots));
+        let setup = Setup::new(program, reach, marking, options);
         let record = options.replay || setup.has_coinductive && options.observe.is_none();
         let mode = Mode { observe: options.observe, record, postpone: true, ..Mode::default() };
         let mut runner = Runner::new(&setup, heap, seed, mode);
@@ -220,10 +221,10 @@ impl Search {
             }
             self.seen_bytes += bytes;
         }
-        let trace = Trace { roots: main.seed.roots, moves: main.moves.clone() };
+        let skeleton = Skeleton { roots: main.seed.roots, moves: main.moves.clone() };
         let mut evidence = match main.mode.observe {
             Some(depth) if !main.stops.is_empty() => Evidence::Observed(depth),
-            _ => evidence(&self.setup.program, heap, &trace),
+            _ => evidence(&self.setup.program, heap, &skeleton),
         };
         // In the debugger the tree tells, and here nothing else would.
         let may_be_better = matches!(evidence, Evidence::Productive | Evidence::Circular)
@@ -231,7 +232,7 @@ impl Search {
         if may_be_better && holds_without_loops(&self.setup, heap, main.seed.clone()) {
             evidence = Evidence::Inductive;
         }
-        Some(Answer { evidence, trace })
+        Some(Answer { evidence, skeleton })
     }
 
     /// After [`End::Exhausted`]: the goal that failed after the most moves. The search is spent.
@@ -251,10 +252,11 @@ impl Search {
     /// of them. The search is spent.
     pub fn waiting(&mut self, control: &Control) -> (Vec<Term>, Option<Stuck>) {
         let found = self.run_again(u64::MAX, control, |event| matches!(event, Event::Floundered));
-        let goals = || self.runners[self.current].main.waiting.goals().filter(|_| found.is_some());
+        let goals: Vec<_> =
+            self.runners[self.current].main.waiting.goals().filter(|_| found.is_some()).collect();
         (
-            goals().map(|goal| goal.term).collect(),
-            goals().next().map(|goal| self.stuck(goal, false)),
+            goals.iter().map(|goal| goal.term).collect(),
+            goals.first().map(|&goal| self.stuck(goal, false)),
         )
     }
 
@@ -278,17 +280,21 @@ impl Search {
         None
     }
 
-    fn stuck(&self, goal: Goal, observed: bool) -> Stuck {
-        let main = &self.runners[self.current].main;
-        let trace = Trace { roots: main.seed.roots, moves: main.moves.clone() };
+    fn stuck(&mut self, goal: Goal, observed: bool) -> Stuck {
+        let Runner { heap, main, .. } = &mut self.runners[self.current];
+        let cause = match cause_of_failure(&self.setup.program, heap, goal.term) {
+            _ if observed => evidence::Cause::NoOpenOrNode,
+            Some(cause) => cause,
+            None if main.mode.observe.is_some() => evidence::Cause::AddsNoDepth,
+            None => evidence::Cause::Repeats,
+        };
+        let skeleton = Skeleton { roots: main.seed.roots, moves: main.moves.clone() };
         Stuck {
             goal: goal.term,
-            callee: goal.callee,
+            cause,
             node: goal.context.node,
-            trace,
+            skeleton,
             moves: main.progress.moves,
-            observed,
-            observing: main.mode.observe.is_some(),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::choice::Alternative;
 use super::goal::{Context, Goal};
 use super::machine::Machine;
 use super::setup::{Plan, SeedGoal, SeedId, Setup};
-use crate::evidence::{NodeId, Rule, Way};
+use crate::evidence::{NodeId, Rule, Step, Way};
 use crate::program::{BodyGoal, Callee, Candidates, Chosen, ClauseId, PredId, Predicate, Quick};
 use crate::term::{Heap, Occurs};
 
@@ -50,7 +50,7 @@ impl Machine {
                 return if fresh { self.fail_step() } else { self.failed = true };
             };
             let (mut body, parent) = (program.body(program.clause(id)), context.node);
-            context.node = self.record(parent, Rule::Clause(id), body.len());
+            context.node = self.record(parent, Step::Apply(Rule::Clause(id)), body.len());
             if !predicate.from_library {
                 context.site = Some(id);
             }
@@ -63,15 +63,17 @@ impl Machine {
                         body = rest;
                         break next;
                     }
-                    // The goals that follow it get new numbers, which would not do in a trace.
+                    // The goals that follow it get new numbers, which would not do in a skeleton.
                     _ if !self.mode.record
                         && let Some(Chosen { is_then, goals, own }) =
                             first.choose_side(heap, &self.registers) =>
                     {
                         self.ticks += 1;
                         let way = if is_then { Way::First } else { Way::Second };
-                        (body, context.node) =
-                            (goals, self.record(context.node, Rule::Builtin(way), own));
+                        (body, context.node) = (
+                            goals,
+                            self.record(context.node, Step::Apply(Rule::Builtin(way)), own),
+                        );
                         continue;
                     }
                     _ => match first.try_quickly(heap, &mut self.registers) {
@@ -81,7 +83,7 @@ impl Machine {
                             if matches!(outcome, Quick::Fails) {
                                 return self.fail_step();
                             }
-                            self.record(context.node, Rule::Builtin(Way::First), 0);
+                            self.record(context.node, Step::Apply(Rule::Builtin(Way::First)), 0);
                             (body, context.node.0) = (rest, context.node.0.wrapping_add(1));
                             continue;
                         }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use crate::evidence::Rule;
+use crate::logic::order::Reach;
 use crate::program::{Builtin, Callee, Marking, PredId, Program, Recursion};
 use crate::term::{Heap, Term};
 
@@ -43,7 +44,7 @@ pub struct Options {
     /// Look for observations of this depth, not for proofs with loops.
     pub observe: Option<u32>,
     pub limits: Limits,
-    /// Keep each answer's trace, in a form that the tree can replay.
+    /// Keep each answer's skeleton, in a form that the tree can replay.
     pub replay: bool,
 }
 
@@ -106,6 +107,7 @@ pub(super) enum Watch {
 /// What all the machines of one search share.
 pub struct Setup {
     pub(super) program: Arc<Program>,
+    pub reach: Arc<Reach>,
     pub(super) options: Options,
     pub(super) has_coinductive: bool,
     watches: Vec<Watch>,
@@ -114,7 +116,12 @@ pub struct Setup {
 }
 
 impl Setup {
-    pub fn new(program: Arc<Program>, marking: &Marking, options: Options) -> Self {
+    pub fn new(
+        program: Arc<Program>,
+        reach: Arc<Reach>,
+        marking: &Marking,
+        options: Options,
+    ) -> Self {
         let watches = program.predicates().map(|(id, pred)| match pred.recursion {
             _ if marking.is_coinductive(id) => Watch::ForLoops,
             _ if options.strategy == Strategy::Depth => Watch::Never,
@@ -127,6 +134,7 @@ impl Setup {
             ties: OnceLock::new(),
             has_coinductive: !marking.is_empty(),
             program,
+            reach,
             options,
         }
     }

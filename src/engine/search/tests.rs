@@ -194,7 +194,7 @@ fn an_exponential_conjunction_is_refused_at_once() {
     assert!(matches!(solve(text, "twice(100,G), G", within(10_000), 1).1, Some(End::Fault(_))));
 }
 
-/// A search that keeps a trace builds every conditional, and one that does not takes shortcuts.
+/// A search that keeps a skeleton builds every conditional, and one that does not takes shortcuts.
 #[test]
 fn shortcuts_through_conditionals_and_arithmetic_change_no_answer() {
     let text = "

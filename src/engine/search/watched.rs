@@ -5,7 +5,7 @@ use super::goal::{Context, Goal};
 use super::machine::Machine;
 use super::path::{Frame, fingerprint};
 use super::setup::{Plan, Setup, Watch};
-use crate::evidence::Rule;
+use crate::evidence::Step;
 use crate::logic::ancestors::LoopKey;
 use crate::program::Callee;
 use crate::term::{Heap, Occurs};
@@ -27,7 +27,7 @@ impl Machine {
         {
             self.ticks += 1;
             self.push_choice(heap, heap.mark(), Alternative::Unfold(goal));
-            self.record(goal.context.node, Rule::Stop, 0);
+            self.record(goal.context.node, Step::Stop, 0);
             self.stops.push(goal);
         } else {
             self.unfold(setup, heap, goal);
@@ -51,7 +51,7 @@ impl Machine {
                 self.push_choice(heap, heap.mark(), Alternative::Loops { goal, below: depth });
                 let Frame { goal: ancestor, node, .. } = *self.path.at_depth(depth);
                 self.failed = !heap.unify(goal.term, ancestor, Occurs::Note);
-                self.record(context.node, Rule::Loop(node), 0);
+                self.record(context.node, Step::Refer(node), 0);
                 return;
             }
         }

@@ -5,7 +5,7 @@ mod proofs;
 
 use super::builtins::Goal;
 use super::{Flaw, check};
-use crate::evidence::{Evidence, Move, NodeId, Proof, Rule, Trace, Way};
+use crate::evidence::{Evidence, Move, NodeId, Proof, Rule, Skeleton, Step, Way};
 use crate::program::{Callee, Query, conjuncts};
 use crate::support::control::Control;
 use crate::syntax::Loaded;
@@ -24,38 +24,38 @@ impl Case {
     fn new(program: &str, goals: &str, moves: &str, claim: Evidence) -> Self {
         let loaded = load(program);
         let query = query(&loaded, goals);
-        let trace = Trace { roots: query.goals.len() as u32, moves: Vec::new() };
-        let proof = Proof { trace, goals: query.goals.clone(), claim };
-        let mut pending: Vec<_> = (0..proof.trace.roots).rev().map(NodeId).collect();
+        let skeleton = Skeleton { roots: query.goals.len() as u32, moves: Vec::new() };
+        let proof = Proof::new(skeleton, query.goals.clone(), claim);
+        let mut pending: Vec<_> = (0..proof.skeleton.roots).rev().map(NodeId).collect();
         let mut case = Self { loaded, query, proof };
         for word in moves.split_whitespace() {
             let node = pending.pop().expect("a goal for each move");
-            let (rule, body) = case.apply(case.proof.goals[node.index()], word);
+            let (step, body) = case.apply(case.proof.goals[node.index()], word);
             let (first, children) = (case.proof.goals.len() as u32, body.len() as u32);
             pending.extend((first..first + children).rev().map(NodeId));
             case.proof.goals.extend(body);
-            case.proof.trace.moves.push(Move { node, rule, children });
+            case.proof.skeleton.moves.push(Move { node, step, children });
         }
         assert_eq!(pending, [], "a move for each goal");
         case
     }
 
-    fn apply(&mut self, goal: Term, word: &str) -> (Rule, Vec<Term>) {
+    fn apply(&mut self, goal: Term, word: &str) -> (Step, Vec<Term>) {
         let (program, heap) = (&self.loaded.program, &mut self.query.heap);
         if let Some(ancestor) = word.strip_prefix('^') {
             let ancestor = NodeId(ancestor.parse().unwrap());
             heap.unify(goal, self.proof.goals[ancestor.index()], Occurs::Allow);
-            return (Rule::Loop(ancestor), Vec::new());
+            return (Step::Refer(ancestor), Vec::new());
         }
         match program.callee(heap, goal) {
-            _ if word == "stop" => (Rule::Stop, Vec::new()),
+            _ if word == "stop" => (Step::Stop, Vec::new()),
             Some(Callee::Defined(pred)) => {
                 let id = program.numbered(pred, word.parse().unwrap()).unwrap();
                 let (clause, mut copier) = (program.clause(id), Copier::default());
                 let head = copier.rename(heap, clause.head);
                 assert!(heap.unify(goal, head, Occurs::Allow), "clause {word} applies");
                 let body = program.body(clause).iter().map(|goal| copier.rename(heap, goal.term));
-                (Rule::Clause(id), body.collect())
+                (Step::Apply(Rule::Clause(id)), body.collect())
             }
             Some(Callee::Builtin(builtin)) => {
                 let way = if word == "first" { Way::First } else { Way::Second };
@@ -64,11 +64,11 @@ impl Case {
                 }
                 let body = Goal::new(heap, builtin, goal).body(heap, way);
                 (
-                    Rule::Builtin(way),
+                    Step::Apply(Rule::Builtin(way)),
                     body.and_then(|body| conjuncts(heap, body)).unwrap_or_default(),
                 )
             }
-            _ => (Rule::Builtin(Way::First), Vec::new()),
+            _ => (Step::Apply(Rule::Builtin(Way::First)), Vec::new()),
         }
     }
 

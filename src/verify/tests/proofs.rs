@@ -27,19 +27,22 @@ fn honest_proofs_are_accepted() {
 fn each_kind_of_tampering_is_named() {
     type Tamper = fn(&mut Proof);
     let cases: [(Tamper, Flaw); 14] = [
-        (|proof| proof.trace.moves[0].children = u32::MAX, Flaw::Miscounted),
+        (|proof| proof.skeleton.moves[0].children = u32::MAX, Flaw::Miscounted),
         (|proof| _ = proof.goals.pop(), Flaw::Miscounted),
-        (|proof| proof.trace.moves.swap(0, 1), Flaw::EarlyMove(NodeId(1))),
-        (|proof| proof.trace.moves[3].node = NodeId(0), Flaw::SecondMove(NodeId(0))),
-        (|proof| _ = proof.trace.moves.pop(), Flaw::NoMove(NodeId(2))),
+        (|proof| proof.skeleton.moves.swap(0, 1), Flaw::EarlyMove(NodeId(1))),
+        (|proof| proof.skeleton.moves[3].node = NodeId(0), Flaw::SecondMove(NodeId(0))),
+        (|proof| _ = proof.skeleton.moves.pop(), Flaw::NoMove(NodeId(2))),
         (|proof| proof.goals[0] = proof.goals[1], Flaw::OtherQuery),
         (|proof| proof.goals[3] = proof.goals[1], Flaw::NotAnInstance(NodeId(1))),
-        (|p| p.trace.moves[1].rule = p.trace.moves[2].rule, Flaw::NotAnInstance(NodeId(1))),
-        (|p| p.trace.moves[1].rule = p.trace.moves[0].rule, Flaw::WrongRule(NodeId(1))),
-        (|p| p.trace.moves[3].rule = Rule::Builtin(Way::First), Flaw::WrongRule(NodeId(2))),
-        (|p| p.trace.moves[3].rule = Rule::Loop(NodeId(2)), Flaw::NotAnAncestor(NodeId(2))),
-        (|p| p.trace.moves[3].rule = Rule::Loop(NodeId(99)), Flaw::NotAnAncestor(NodeId(2))),
-        (|p| p.trace.moves[3].rule = Rule::Stop, Flaw::UnclaimedStop(NodeId(2), Productive)),
+        (|p| p.skeleton.moves[1].step = p.skeleton.moves[2].step, Flaw::NotAnInstance(NodeId(1))),
+        (|p| p.skeleton.moves[1].step = p.skeleton.moves[0].step, Flaw::WrongRule(NodeId(1))),
+        (
+            |p| p.skeleton.moves[3].step = Step::Apply(Rule::Builtin(Way::First)),
+            Flaw::WrongRule(NodeId(2)),
+        ),
+        (|p| p.skeleton.moves[3].step = Step::Refer(NodeId(2)), Flaw::NotAnAncestor(NodeId(2))),
+        (|p| p.skeleton.moves[3].step = Step::Refer(NodeId(99)), Flaw::NotAnAncestor(NodeId(2))),
+        (|p| p.skeleton.moves[3].step = Step::Stop, Flaw::UnclaimedStop(NodeId(2), Productive)),
         (|proof| proof.claim = Inductive, Flaw::UnclaimedLoop(NodeId(2), Inductive)),
     ];
     for (tamper, flaw) in cases {
@@ -143,14 +146,14 @@ proptest! {
     #[test]
     fn no_other_trace_proves_the_same_goals(at in 0..4usize, field in 0..4, value in 0..6u32) {
         let mut case = stream();
-        let honest = case.proof.trace.clone();
-        let step = &mut case.proof.trace.moves[at];
+        let honest = case.proof.skeleton.clone();
+        let step = &mut case.proof.skeleton.moves[at];
         match field {
             0 => step.node = NodeId(value),
             1 => step.children = value,
-            2 => step.rule = Rule::Loop(NodeId(value)),
-            _ => step.rule = honest.moves[value as usize % 4].rule,
+            2 => step.step = Step::Refer(NodeId(value)),
+            _ => step.step = honest.moves[value as usize % 4].step,
         }
-        prop_assert_eq!(case.check().is_ok(), case.proof.trace == honest);
+        prop_assert_eq!(case.check().is_ok(), case.proof.skeleton == honest);
     }
 }

@@ -1,0 +1,76 @@
+//! Proofs. A proof is a graph: a tree of rules, whose leaves may refer to equal goals anywhere.
+
+use super::Rule;
+use crate::term::Term;
+
+/// A goal of a [`Skeleton`]. The query's goals come first. After them, each move numbers the goals
+/// that it brings, in order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct NodeId(pub u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How a proof deals with a goal.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Step {
+    Apply(Rule),
+    /// It holds if this equal goal does: a *loop* if that is an ancestor, or else a *citation*.
+    Refer(NodeId),
+    /// It is left as it is, as an observation may.
+    Stop,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Move {
+    pub node: NodeId,
+    pub step: Step,
+    /// How many goals the step brings.
+    pub children: u32,
+}
+
+/// The choices of a proof, without its terms. A goal's move comes after its parent's.
+#[derive(Clone, Default, PartialEq, Eq, Debug)]
+pub struct Skeleton {
+    pub roots: u32,
+    pub moves: Vec<Move>,
+}
+
+/// What a finished derivation shows, from the strongest claim to the weakest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Evidence {
+    Inductive,
+    Productive,
+    Circular,
+    /// An observation of this depth. It is not a proof.
+    Observed(u32),
+}
+
+impl Evidence {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Inductive => "inductive",
+            Self::Productive => "productive",
+            Self::Circular => "circular",
+            Self::Observed(_) => "observed",
+        }
+    }
+}
+
+/// A finished derivation with the word that is claimed for it.
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub skeleton: Skeleton,
+    /// The goal at each node, to be read under all of the derivation's bindings.
+    pub goals: Vec<Term>,
+    pub claim: Evidence,
+}
+
+impl Proof {
+    pub fn new(skeleton: Skeleton, goals: Vec<Term>, claim: Evidence) -> Self {
+        Self { skeleton, goals, claim }
+    }
+}

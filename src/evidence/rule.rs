@@ -1,0 +1,47 @@
+//! The labels of or-nodes.
+
+use crate::program::{Builtin, Callee, ClauseId, Program};
+
+/// One of the at most two or-nodes of a built-in goal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Way {
+    /// The only way of most; the left or then branch; the lower bound of `between`.
+    First,
+    /// The right or else branch; the rest of the range of `between`.
+    Second,
+}
+
+/// What an or-node applies to its goal.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Rule {
+    Clause(ClauseId),
+    Builtin(Way),
+}
+
+impl Rule {
+    /// The or-nodes that a goal has apart from those for clauses.
+    pub fn ways_of(callee: Callee) -> impl ExactSizeIterator<Item = Self> {
+        let count = match callee {
+            Callee::Builtin(Builtin::Or | Builtin::Between) => 2,
+            Callee::Builtin(_) | Callee::Ordered(_) => 1,
+            Callee::Defined(_) | Callee::Undefined => 0,
+        };
+        [Way::First, Way::Second].into_iter().take(count).map(Self::Builtin)
+    }
+
+    /// The rule of a goal's or-node with a number, closed or not.
+    pub fn numbered(program: &Program, callee: Callee, number: u32) -> Option<Self> {
+        match callee {
+            Callee::Defined(pred) => program.numbered(pred, number).map(Self::Clause),
+            other => Self::ways_of(other).nth(number as usize),
+        }
+    }
+
+    /// Its or-node's part of an address.
+    pub fn number(self, program: &Program) -> u32 {
+        match self {
+            Self::Clause(id) => program.clause(id).number,
+            Self::Builtin(way) => u32::from(way == Way::Second),
+        }
+    }
+}
