@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Error;
 use crate::productivity::{self, Verdict};
-use crate::program::{Callee, Marking, PredId, Program};
+use crate::program::{Callee, Edition, Marking, Order, PredId, Program, SourceFile};
 use crate::support::control::Control;
 use crate::syntax::{self, Diagnostics, Disk, Files, Stored};
 use crate::term::{Functor, Symbol, indicator};
@@ -38,7 +38,12 @@ impl Files for Within<'_> {
 impl Source {
     /// Loads a file, and returns its warnings too.
     pub fn open(path: &Path) -> Result<(Self, Diagnostics), Diagnostics> {
-        Self::load(path, &mut Disk, Some(std::env::current_dir().unwrap_or_default()))
+        Self::open_in(path, Order::Structural)
+    }
+
+    pub fn open_in(path: &Path, order: Order) -> Result<(Self, Diagnostics), Diagnostics> {
+        let folder = std::env::current_dir().unwrap_or_default();
+        Self::load(path, &mut Disk, Some(folder), order, Edition::Current)
     }
 
     /// Loads texts that are in memory, by name. The first is the main one.
@@ -46,16 +51,41 @@ impl Source {
         files: Vec<(String, String)>,
         folder: Option<PathBuf>,
     ) -> Result<(Self, Diagnostics), Diagnostics> {
+        Self::stored_in(files, folder, Order::Structural, Edition::Current)
+    }
+
+    pub fn stored_in(
+        files: Vec<(String, String)>,
+        folder: Option<PathBuf>,
+        order: Order,
+        edition: Edition,
+    ) -> Result<(Self, Diagnostics), Diagnostics> {
         let path = PathBuf::from(files.first().map_or("", |(name, _)| name));
-        Self::load(&path, &mut Stored(files), folder)
+        Self::load(&path, &mut Stored(files), folder, order, edition)
+    }
+
+    /// The same texts and marking, loaded for an order in the current edition.
+    pub fn in_order(&self, order: Order) -> Result<Self, Diagnostics> {
+        if (self.program.order, self.program.edition) == (order, Edition::Current) {
+            return Ok(self.clone());
+        }
+        let files =
+            self.files().iter().map(|file| (file.name.clone(), file.text.clone())).collect();
+        let (mut new, _) = Self::stored_in(files, self.folder.clone(), order, Edition::Current)?;
+        new.take_marks(self);
+        new.query = self.query.clone().or(new.query);
+        new.unmarked_coalp = self.unmarked_coalp;
+        Ok(new)
     }
 
     fn load(
         path: &Path,
         files: &mut dyn Files,
         folder: Option<PathBuf>,
+        order: Order,
+        edition: Edition,
     ) -> Result<(Self, Diagnostics), Diagnostics> {
-        let loaded = syntax::load(path, files)?;
+        let loaded = syntax::load(path, files, order, edition)?;
         let source = Self {
             program: Arc::new(loaded.program),
             marking: loaded.marking.clone(),
@@ -76,14 +106,21 @@ impl Source {
             .ok_or_else(|| Error::refused("this program is built in, and has no file to reload"))?;
         let here = std::env::current_dir().is_ok_and(|current| current == folder);
         let files: &mut dyn Files = if here { &mut Disk } else { &mut Within(folder) };
-        let (mut new, warnings) = Self::load(Path::new(self.name()), files, self.folder.clone())?;
-        for (pred, coinductive) in self.unwritten_marks() {
-            if let Callee::Defined(same) = new.program.lookup(self.program.predicate(pred).functor)
+        let (path, folder) = (Path::new(self.name()), self.folder.clone());
+        let (mut new, warnings) =
+            Self::load(path, files, folder, self.program.order, Edition::Current)?;
+        new.take_marks(self);
+        Ok((new, warnings))
+    }
+
+    /// Copies the markings that did not come from another source's text.
+    fn take_marks(&mut self, old: &Self) {
+        for (pred, coinductive) in old.unwritten_marks() {
+            if let Callee::Defined(same) = self.program.lookup(old.program.predicate(pred).functor)
             {
-                new.marking.set(same, coinductive);
+                self.marking.set(same, coinductive);
             }
         }
-        Ok((new, warnings))
     }
 
     /// Where the marking at step 0 differs from the one in the text.
@@ -98,8 +135,8 @@ impl Source {
     }
 
     /// The program's own files, without the library.
-    pub fn files(&self) -> &[crate::program::SourceFile] {
-        &self.program.files[..self.program.files.len() - 1]
+    pub fn files(&self) -> &[SourceFile] {
+        self.program.own_files()
     }
 
     /// The predicates that `p/1,q/2`, a bare name or `all` stands for.

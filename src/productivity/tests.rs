@@ -4,7 +4,7 @@ use std::path::Path;
 use proptest::prelude::*;
 
 use super::*;
-use crate::program::{Builtin, Callee, LIBRARY, without_locals};
+use crate::program::{Builtin, Callee, without_locals};
 use crate::syntax::Loaded;
 use crate::term::sym;
 use crate::term::{Copier, Occurs, Term};
@@ -166,7 +166,10 @@ fn the_library_is_productive_and_only_passes_closures_on() {
             assert!(!in_tree.any(|(_, callee)| calls(callee)), "{}", program.locate(clause.place));
         }
     }
-    assert_eq!(verdict(&LIBRARY.replace("call(", "apply(")).word(), "productive");
+    assert_eq!(
+        verdict(&include_str!("../program/library/pure.pl").replace("call(", "apply(")).word(),
+        "productive"
+    );
 }
 
 #[test]

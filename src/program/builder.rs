@@ -4,38 +4,45 @@ use rustc_hash::FxHashMap;
 
 use super::index::Index;
 use super::{
-    BodyError, Callee, Clause, ClauseId, Component, Place, PredId, Predicate, Program, Recursion,
-    SourceFile, body, builtin, calls, code,
+    BodyError, Callee, Clause, ClauseId, Component, Edition, Flags, Order, Origin, Place, PredId,
+    Predicate, Program, Recursion, SourceFile, body, builtin, calls, code, library, predefined,
 };
 use crate::term::{Functor, Heap, Operators, Symbol, Term, sym};
 
-/// The text of the library, to be read after a program's own clauses.
-pub const LIBRARY: &str = include_str!("library.pl");
+fn predefined(edition: Edition) -> impl Iterator<Item = (Functor, Callee)> {
+    let ordered = predefined::visible(edition).map(|id| (id.functor(), Callee::Ordered(id)));
+    ordered.chain(builtin::named().map(|(functor, builtin)| (functor, Callee::Builtin(builtin))))
+}
 
 pub struct Builder {
     program: Program,
+    origin: Origin,
     /// Once the library has begun, the names that it must avoid, each with its stand-in.
     aliases: Option<FxHashMap<Functor, Symbol>>,
 }
 
-impl Default for Builder {
-    fn default() -> Self {
+impl Builder {
+    pub fn new(order: Order, edition: Edition) -> Self {
         let program = Program {
+            order,
+            edition,
+            flags: Flags::default(),
+            startup: Vec::new(),
+            startup_query: None,
+            own_files: 0,
             heap: Heap::default(),
             operators: Operators::default(),
             files: Vec::new(),
             clauses: Vec::new(),
             goals: Vec::new(),
             predicates: Vec::new(),
-            callees: builtin::predefined().collect(),
+            callees: predefined(edition).collect(),
             components: Vec::new(),
             registers: 0,
         };
-        Self { program, aliases: None }
+        Self { program, origin: Origin::Own, aliases: None }
     }
-}
 
-impl Builder {
     /// Where the terms of clauses are to be built.
     pub fn heap(&mut self) -> &mut Heap {
         &mut self.program.heap
@@ -52,11 +59,19 @@ impl Builder {
             functor,
             clauses: Vec::new(),
             from_library: self.aliases.is_some(),
+            origin: self.origin,
+            is_pure: self.origin == Origin::Own || library::pure_library_defines(functor),
+            dynamic: false,
             component: Component::default(),
             recursion: Recursion::None,
             index: Index::default(),
         });
         pred
+    }
+
+    pub fn declare_dynamic(&mut self, functor: Functor) {
+        let pred = self.declare(functor);
+        self.program.predicates[pred.index()].dynamic = true;
     }
 
     /// Adds `Head :- Body` or a fact. Its variables must be its own.
@@ -84,14 +99,16 @@ impl Builder {
         let own = &mut predicates[pred.index()].clauses;
         let number = if self.aliases.is_some() { own.len() } else { clauses.len() } as u32;
         own.push(ClauseId(clauses.len() as u32));
+        let written = body;
         let body = start..bodies.len() as u32;
-        clauses.push(Clause { head, pred, number, place, body, code: head_code });
+        clauses.push(Clause { head, pred, number, place, written, body, code: head_code });
         Ok(())
     }
 
     /// Clauses from here on are the library's.
-    pub fn begin_library(&mut self) {
-        self.aliases = Some(FxHashMap::default());
+    pub fn begin_library(&mut self, origin: Origin) {
+        self.origin = origin;
+        self.aliases.get_or_insert_default();
     }
 
     /// Keeps the library's meaning of a name that the program took, under another name.
@@ -110,7 +127,9 @@ impl Builder {
             while program.lookup(named(&name)) != Callee::Undefined {
                 name.push('_');
             }
-            if let Some((_, callee)) = builtin::predefined().find(|(known, _)| *known == functor) {
+            if let Some((_, callee)) =
+                predefined(program.edition).find(|(known, _)| *known == functor)
+            {
                 program.callees.insert(named(&name), callee);
             }
             Symbol::new(&name)
@@ -119,8 +138,8 @@ impl Builder {
         program.heap.compound(alias, &args)
     }
 
-    pub fn finish(self, files: Vec<SourceFile>, operators: Operators) -> Program {
-        let mut program = Program { files, operators, ..self.program };
+    pub fn finish(self, files: Vec<SourceFile>, own_files: usize, operators: Operators) -> Program {
+        let mut program = Program { files, own_files, operators, ..self.program };
         let mut goals = std::mem::take(&mut program.goals);
         let callee = |goal| program.callee(&program.heap, goal).unwrap_or(Callee::Undefined);
         goals.iter_mut().for_each(|goal| goal.link(&callee));

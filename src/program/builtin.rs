@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::Callee;
 use crate::term::{Functor, Symbol, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -109,35 +108,9 @@ const BUILTINS: &[(&str, usize, Builtin)] = &[
     ("phrase", 3, Builtin::Phrase),
 ];
 
-/// Prolog predicates that strew does not run, as `name/arities`. Taking one for undefined
-/// would turn it into a failure, and so into a wrong "no".
-const UNSUPPORTED: &str = include_str!("unsupported.txt");
-
-/// A name that SWI-Prolog defines. It means the same in every program.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct PredefinedId(u32);
-
-impl PredefinedId {
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    /// Every such name, in the order of the ids.
-    pub fn all() -> impl Iterator<Item = (Self, Functor)> {
-        let functors = UNSUPPORTED.split_whitespace().flat_map(|entry| {
-            let (name, arities) = entry.rsplit_once('/').unwrap_or((entry, "0"));
-            arities.bytes().map(|digit| Functor::new(Symbol::new(name), usize::from(digit - b'0')))
-        });
-        (0..).map(Self).zip(functors)
-    }
-}
-
-/// Every name that has a meaning before a program defines anything.
-pub(super) fn predefined() -> impl Iterator<Item = (Functor, Callee)> {
-    let unsupported = PredefinedId::all().map(|(id, functor)| (functor, Callee::Ordered(id)));
+/// The built-in goals by name.
+pub(super) fn named() -> impl Iterator<Item = (Functor, Builtin)> {
     let named = BUILTINS.iter().map(|&(name, arity, builtin)| (Symbol::new(name), arity, builtin));
     let calls = (1..=8).map(|arity| (sym::CALL, arity, Builtin::Call));
-    let builtins = named.chain(calls);
-    unsupported
-        .chain(builtins.map(|(name, n, builtin)| (Functor::new(name, n), Callee::Builtin(builtin))))
+    named.chain(calls).map(|(name, arity, builtin)| (Functor::new(name, arity), builtin))
 }

@@ -4,8 +4,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use super::{Builtin, Callee, Clause, PredId, Program, without_locals};
-use crate::term::{Heap, Term, sym};
+use super::{Builtin, Call, Callee, Clause, Origin, PredId, Program, meta, without_locals};
+use crate::term::{Functor, Heap, Term, sym};
 
 /// A strongly connected component of the call graph.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
@@ -56,6 +56,17 @@ impl Program {
     /// Whether a goal has one without meaning under its control constructs.
     pub fn mentions_unsupported(&self, heap: &Heap, goal: Term) -> bool {
         self.plain_goals(heap, goal).iter().any(|&(_, callee)| callee.is_ordered())
+    }
+
+    /// Every call that is written in a goal, also inside `findall`, `maplist`, lambdas and the
+    /// like. Those are listed too, so their clauses need not be searched for the goals they get.
+    pub fn calls_within(&self, heap: &Heap, goal: Term) -> Vec<Call> {
+        meta::calls_in(heap, goal, &|functor| self.owns(functor))
+    }
+
+    /// Whether the program's own text defines a name.
+    pub fn owns(&self, functor: Functor) -> bool {
+        matches!(self.lookup(functor), Callee::Defined(pred) if self.predicate(pred).origin == Origin::Own)
     }
 
     /// The plain goals of a whole body.

@@ -34,6 +34,20 @@ pub fn grammar_body(
     Translation::new(heap).body(body, start, end)
 }
 
+/// Like [`grammar_body`], but `end` is bound only after the cuts and goals before it have run.
+pub fn steadfast_grammar_body(
+    heap: &mut Heap,
+    body: Term,
+    start: Term,
+    end: Term,
+) -> Result<Term, GrammarError> {
+    let body = heap.deref(body);
+    if body.is_var() {
+        return Err(GrammarError::Unbound(body));
+    }
+    Translation { steadfast: true, ..Translation::new(heap) }.body(body, start, end)
+}
+
 /// The clause for `head --> body`. Leading terminals go into its head, where they guard it.
 pub fn grammar_rule(heap: &mut Heap, head: Term, body: Term) -> Result<Term, GrammarError> {
     let pushback = heap.unpack(head, sym::COMMA);
@@ -87,12 +101,13 @@ struct Translation<'a> {
     budget: usize,
     positions: usize,
     cut: Term,
+    steadfast: bool,
 }
 
 impl<'a> Translation<'a> {
     fn new(heap: &'a mut Heap) -> Self {
         let budget = MAX_PARTS.max(heap.top() as usize);
-        Self { heap, budget, positions: 0, cut: Term::atom(Symbol::new("!")) }
+        Self { heap, budget, positions: 0, steadfast: false, cut: Term::atom(Symbol::new("!")) }
     }
 
     fn spend(&mut self) -> Result<(), GrammarError> {
@@ -181,7 +196,7 @@ impl<'a> Translation<'a> {
             name if matches!(name.as_str(), "," | "->" | "*->") => {
                 let middle = if self.consumes_nothing(first) {
                     start
-                } else if name == sym::COMMA && self.consumes_nothing(second) {
+                } else if name == sym::COMMA && !self.steadfast && self.consumes_nothing(second) {
                     end
                 } else {
                     self.position()

@@ -7,8 +7,12 @@ mod calls;
 mod code;
 mod grammar;
 mod index;
+mod library;
 mod marking;
+mod meta;
+mod predefined;
 mod query;
+mod settings;
 mod source;
 
 use std::ops::Range;
@@ -16,17 +20,21 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 pub use body::{BodyError, conjuncts, conjuncts_within, without_locals};
-pub use builder::{Builder, LIBRARY};
-pub use builtin::{Builtin, PredefinedId, TypeTest};
+pub use builder::Builder;
+pub use builtin::{Builtin, TypeTest};
 pub use calls::{Component, Recursion};
 pub use code::{Chosen, Quick, Registers};
-pub use grammar::{GrammarError, grammar_body, grammar_rule};
+pub use grammar::{GrammarError, grammar_body, grammar_rule, steadfast_grammar_body};
 pub use index::Candidates;
+pub use library::library_texts;
 pub use marking::Marking;
+pub use meta::Call;
+pub use predefined::{PredefinedId, is_iso, is_system, library_exports};
 pub use query::Query;
+pub use settings::{DoubleQuotes, Edition, Flags, Order, Startup};
 pub use source::{FileId, Place, SourceFile};
 
-use crate::term::{Functor, Heap, Operators, Term};
+use crate::term::{Copier, Functor, Heap, Operators, Term, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct PredId(u32);
@@ -71,14 +79,30 @@ pub struct Clause {
     /// Its part of an address: its place in the file, or in its predicate if it is the library's.
     pub number: u32,
     pub place: Place,
+    /// The body as `clause/2` gives it.
+    written: Term,
     body: Range<u32>,
     code: code::HeadCode,
+}
+
+/// Whose text defines a predicate.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Origin {
+    Own,
+    Library,
+    /// A built-in predicate that is written in Prolog. The trace hides its inside.
+    System,
 }
 
 pub struct Predicate {
     pub functor: Functor,
     pub clauses: Vec<ClauseId>,
+    pub origin: Origin,
     pub from_library: bool,
+    /// Whether the rewriting tree has it too: it is the program's own, or in the pure library.
+    pub is_pure: bool,
+    /// Whether a run may add and remove its clauses.
+    pub dynamic: bool,
     /// The predicates that call each other with it share its component.
     pub component: Component,
     pub recursion: Recursion,
@@ -89,8 +113,16 @@ pub struct Program {
     /// Every derivation starts from a copy of this, so clause terms are valid in all of them.
     pub heap: Heap,
     pub operators: Operators,
-    /// The file that was named comes first, and the library last.
+    pub order: Order,
+    pub edition: Edition,
+    pub flags: Flags,
+    /// In the order in which they run. [`Program::startup_before`] picks those for a query.
+    pub startup: Vec<Startup>,
+    /// The default query and its position in `startup`, if it is there.
+    startup_query: Option<(String, usize)>,
+    /// The file that was named comes first, and the library's last.
     pub files: Vec<SourceFile>,
+    own_files: usize,
     clauses: Vec<Clause>,
     goals: Vec<BodyGoal>,
     predicates: Vec<Predicate>,
@@ -149,6 +181,27 @@ impl Program {
     /// What a goal in any heap calls, or `None` for a variable, a number or a string.
     pub fn callee(&self, heap: &Heap, goal: Term) -> Option<Callee> {
         heap.functor(without_locals(heap, goal).0).map(|functor| self.lookup(functor))
+    }
+
+    /// The files without the library's.
+    pub fn own_files(&self) -> &[SourceFile] {
+        &self.files[..self.own_files]
+    }
+
+    /// The directives to run before a query. One that is itself the query is not run twice.
+    pub fn startup_before(&self, query: &Query) -> &[Startup] {
+        match &self.startup_query {
+            Some((text, position)) if *text == query.text => &self.startup[..*position],
+            _ => &self.startup,
+        }
+    }
+
+    /// A clause as `Head :- Body` with fresh variables, in a copy of the program's heap. The body
+    /// of a fact is `true`.
+    pub fn source_form(&self, heap: &mut Heap, id: ClauseId) -> Term {
+        let (clause, mut copier) = (self.clause(id), Copier::default());
+        let sides = [clause.head, clause.written].map(|side| copier.rename(heap, side));
+        heap.compound(sym::NECK, &sides)
     }
 
     /// `file:line:column`.

@@ -9,8 +9,8 @@ pub type Indicator = (Symbol, Option<usize>);
 
 pub enum Directive {
     Operator(Operator),
-    /// `use_module(library(clpfd))`, which brings operators with it.
-    FiniteDomains,
+    /// A library by its path, such as `dcg/basics`.
+    Library(String),
     Mark {
         indicator: Indicator,
         coinductive: bool,
@@ -115,10 +115,8 @@ fn sources(heap: &Heap, specs: Term) -> Directives {
     let mut found = Vec::new();
     for spec in items(heap, specs) {
         if let Some([library]) = heap.unpack(spec, Symbol::new("library")) {
-            let name = heap.unpack(library, sym::SLASH).map_or(library, |[_, name]| name);
-            if name == Term::atom(Symbol::new("clpfd")) {
-                found.push(Directive::FiniteDomains);
-            }
+            let name = path(heap, library).map(|path| path.with_extension(""));
+            found.extend(name.map(|name| Directive::Library(name.to_string_lossy().into_owned())));
         } else {
             found.push(Directive::Include(path(heap, spec).ok_or(DirectiveError::FileName)?));
         }

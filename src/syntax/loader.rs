@@ -14,7 +14,8 @@ use super::reader::{Input, Reader, Sentence};
 use super::token::Span;
 use super::undefined;
 use crate::program::{
-    Builder, FileId, LIBRARY, Marking, Place, Program, SourceFile, conjuncts, grammar_rule,
+    Builder, Edition, FileId, Marking, Order, Place, Program, SourceFile, conjuncts, grammar_rule,
+    library_texts,
 };
 use crate::term::{Operators, Priority, Symbol, Term, indicator, sym};
 
@@ -34,13 +35,18 @@ pub struct Loaded {
 }
 
 /// Loads a program, or reports all its errors.
-pub fn load(path: &Path, files: &mut dyn Files) -> Result<Loaded, Diagnostics> {
-    let mut loader = Loader::new(files);
+pub fn load(
+    path: &Path,
+    files: &mut dyn Files,
+    order: Order,
+    edition: Edition,
+) -> Result<Loaded, Diagnostics> {
+    let mut loader = Loader::new(files, Builder::new(order, edition));
     let path = normalised(path);
     if let Err(error) = loader.file(&path) {
         return Err(Diagnostic::unplaced(Severity::Error, &unreadable(&path, &error), None).into());
     }
-    loader.finish()
+    loader.finish(order, edition)
 }
 
 fn unreadable(path: &Path, error: &FileError) -> String {
@@ -73,6 +79,7 @@ struct Loader<'a> {
     builder: Builder,
     operators: Operators,
     marks: Vec<Mark>,
+    libraries: Vec<String>,
     query: Option<String>,
     errors: Diagnostics,
     warnings: Diagnostics,
@@ -83,7 +90,7 @@ fn place(file: FileId, span: Span) -> Place {
 }
 
 impl<'a> Loader<'a> {
-    fn new(files: &'a mut dyn Files) -> Self {
+    fn new(files: &'a mut dyn Files, builder: Builder) -> Self {
         let [query, grammar, single_sided, end_of_file] =
             ["?-", "-->", "=>", "end_of_file"].map(Symbol::new);
         Self {
@@ -94,9 +101,10 @@ impl<'a> Loader<'a> {
             bytes: 0,
             depth: 0,
             keywords: Keywords { query, grammar, single_sided, end_of_file },
-            builder: Builder::default(),
+            builder,
             operators: Operators::default(),
             marks: Vec::new(),
+            libraries: Vec::new(),
             query: None,
             errors: Diagnostics::default(),
             warnings: Diagnostics::default(),
@@ -147,7 +155,7 @@ impl<'a> Loader<'a> {
                 self.marks.extend(line.names.into_iter().map(mark));
                 continue;
             }
-            match reader.sentence(self.builder.heap(), &self.operators) {
+            match reader.sentence(self.builder.heap(), &self.operators, Default::default()) {
                 Ok(last) if last.term == Term::atom(self.keywords.end_of_file) => return,
                 Ok(sentence) => self.sentence(file, &sentence, &reader),
                 Err(problem) => self.error(file, problem),
@@ -211,8 +219,13 @@ impl<'a> Loader<'a> {
     fn obey(&mut self, file: FileId, directive: Directive, span: Span) {
         match directive {
             Directive::Operator(operator) => self.operators.define(operator),
-            Directive::FiniteDomains => self.operators.define_finite_domains(),
-            Directive::Dynamic(functor) => _ = self.builder.declare(functor),
+            Directive::Library(name) => {
+                if name.ends_with("clpfd") {
+                    self.operators.define_finite_domains();
+                }
+                self.libraries.push(name);
+            }
+            Directive::Dynamic(functor) => self.builder.declare_dynamic(functor),
             Directive::Mark { indicator, coinductive } => {
                 self.marks.push(Mark { indicator, coinductive, place: place(file, span) });
             }
@@ -242,17 +255,20 @@ impl<'a> Loader<'a> {
         result.map_err(|error| unreadable(&path, &error))
     }
 
-    fn finish(mut self) -> Result<Loaded, Diagnostics> {
+    fn finish(mut self, order: Order, edition: Edition) -> Result<Loaded, Diagnostics> {
         let operators = std::mem::take(&mut self.operators);
-        self.builder.begin_library();
-        self.source(SourceFile::new("library".into(), LIBRARY.into()));
+        let own_files = self.sources.len();
+        for library in library_texts(order, edition, &self.libraries) {
+            self.builder.begin_library(library.origin);
+            self.source(SourceFile::new(library.name.into(), library.text.into()));
+        }
         if !self.errors.is_empty() {
             return Err(self.errors);
         }
         let sources: Vec<_> = self.sources.into_iter().map(Rc::unwrap_or_clone).collect();
         let unmarked_coalp =
             self.marks.is_empty() && Dialect::of(&sources[0].name) == Dialect::Coalp;
-        let program = self.builder.finish(sources, operators);
+        let program = self.builder.finish(sources, own_files, operators);
         // Those that change answers come first, in case there are too many to show.
         let mut warnings = Diagnostics::default();
         let marking = marking(&program, &self.marks, &mut warnings);

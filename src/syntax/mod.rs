@@ -14,6 +14,7 @@ mod problem;
 mod query;
 mod reader;
 mod roles;
+mod stream;
 mod terms;
 mod token;
 mod undefined;
@@ -26,6 +27,7 @@ pub use files::{Disk, FileError, Files, Stored};
 pub use loader::Loaded;
 pub use loader::load;
 pub use query::{parse_indicators, parse_query, parse_term};
+pub use stream::{ReadError, ReadTerm, parse_number, read_term};
 pub use undefined::{near_names, query_warnings};
 
 #[cfg(test)]

@@ -70,7 +70,7 @@ fn read(
     }
     let mut reader = Reader::new(text, dialect, input);
     reader.advance()?;
-    let sentence = reader.sentence(heap, operators)?;
+    let sentence = reader.sentence(heap, operators, Default::default())?;
     match reader.advance()? {
         None => Ok(sentence),
         Some(at) => {

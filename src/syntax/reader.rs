@@ -9,6 +9,7 @@ use super::prolog::SentenceParser;
 use super::roles::{FinalStop, Tokens, Trace};
 use super::terms::{Scratch, Terms};
 use super::token::{Span, Token};
+use crate::program::DoubleQuotes;
 use crate::term::spelling::continues_word;
 use crate::term::{Heap, Operators, Symbol, Term};
 
@@ -20,6 +21,8 @@ pub enum Input {
     Query,
     /// It needs no stop.
     Term,
+    /// What a running program reads.
+    Stream,
 }
 
 pub struct Sentence {
@@ -54,8 +57,11 @@ impl<'t> Reader<'t> {
         {
             lexer.at = text.len() - goals.len();
         }
-        let final_stop =
-            if input == Input::File { FinalStop::Required } else { FinalStop::Optional };
+        let final_stop = if matches!(input, Input::File | Input::Stream) {
+            FinalStop::Required
+        } else {
+            FinalStop::Optional
+        };
         Self { lexer, final_stop, scratch: Scratch::default(), trace: Trace::default() }
     }
 
@@ -68,6 +74,10 @@ impl<'t> Reader<'t> {
     /// The variables that occur once in the sentence just read.
     pub fn singletons(&self) -> Vec<(Symbol, Span)> {
         self.scratch.singletons()
+    }
+
+    pub fn variable_names(&self) -> Vec<(Symbol, Term)> {
+        self.scratch.variable_names()
     }
 
     /// Reads a marking line, if one comes next.
@@ -101,10 +111,13 @@ impl<'t> Reader<'t> {
         &mut self,
         heap: &mut Heap,
         operators: &Operators,
+        double_quotes: DoubleQuotes,
     ) -> Result<Sentence, Problem> {
         let start = self.lexer.at as u32;
         let tokens = Tokens::new(&mut self.lexer, operators, &mut self.trace, self.final_stop);
-        match SentenceParser::new().parse(&mut Terms::new(heap, &mut self.scratch), tokens) {
+        match SentenceParser::new()
+            .parse(&mut Terms::new(heap, &mut self.scratch, double_quotes), tokens)
+        {
             Ok(term) => Ok(Sentence {
                 term,
                 span: Span { start, end: self.trace.latest.end },

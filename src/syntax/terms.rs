@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::problem::{Problem, excerpt};
 use super::token::{Literal, Span};
+use crate::program::DoubleQuotes;
 use crate::term::{Fixity, Heap, Number, Operator, Priority, Symbol, Term, sym};
 
 /// A table that grew past this is dropped, since clearing it would cost that much each time.
@@ -39,6 +40,14 @@ pub struct Scratch {
 }
 
 impl Scratch {
+    /// The named variables of the last sentence, in order of appearance.
+    pub fn variable_names(&self) -> Vec<(Symbol, Term)> {
+        let mut named: Vec<_> =
+            self.variables.iter().map(|(&name, var)| (name, var.term)).collect();
+        named.sort_unstable_by_key(|(_, var)| var.address());
+        named
+    }
+
     /// The variables that the last sentence used once, other than `_Name`, in order.
     pub fn singletons(&self) -> Vec<(Symbol, Span)> {
         let once = self.variables.iter().filter_map(|(&name, var)| Some((name, var.single?)));
@@ -51,17 +60,18 @@ impl Scratch {
 pub struct Terms<'h> {
     heap: &'h mut Heap,
     stack: &'h mut Scratch,
+    double_quotes: DoubleQuotes,
 }
 
 impl<'h> Terms<'h> {
-    pub fn new(heap: &'h mut Heap, stack: &'h mut Scratch) -> Self {
+    pub fn new(heap: &'h mut Heap, stack: &'h mut Scratch, double_quotes: DoubleQuotes) -> Self {
         stack.terms.clear();
         stack.operators.clear();
         if stack.variables.capacity() > KEPT_CAPACITY {
             stack.variables = FxHashMap::default();
         }
         stack.variables.clear();
-        Self { heap, stack }
+        Self { heap, stack, double_quotes }
     }
 
     fn top(&self) -> Slot {
@@ -92,13 +102,23 @@ impl<'h> Terms<'h> {
             Literal::Int(value) => self.heap.number(&Number::Int(value)),
             Literal::Big(value) => self.heap.number(&Number::from(*value)),
             Literal::Float(value) => self.heap.number(&Number::Float(value)),
-            Literal::String(text) => self.heap.string(text),
-            Literal::Codes(text) => {
-                let codes = text.as_str().chars().filter_map(|c| Term::small(u32::from(c).into()));
-                self.heap.list(&codes.collect::<Vec<_>>(), Term::atom(sym::NIL))
-            }
+            Literal::String(text) => self.text(text, self.double_quotes),
+            Literal::Codes(text) => self.text(text, DoubleQuotes::Codes),
         };
         self.push(term)
+    }
+
+    fn text(&mut self, text: Symbol, form: DoubleQuotes) -> Term {
+        let chars = text.as_str().chars();
+        let items: Vec<_> = match form {
+            DoubleQuotes::String => return self.heap.string(text),
+            DoubleQuotes::Atom => return Term::atom(text),
+            DoubleQuotes::Codes => chars.filter_map(|c| Term::small(u32::from(c).into())).collect(),
+            DoubleQuotes::Chars => {
+                chars.map(|c| Term::atom(Symbol::new(c.encode_utf8(&mut [0; 4])))).collect()
+            }
+        };
+        self.heap.list(&items, Term::atom(sym::NIL))
     }
 
     pub fn variable(&mut self, name: Symbol, span: Span) -> Slot {

@@ -7,15 +7,21 @@ use std::path::Path;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::debugger::{Command, Debugger, Reply, Source};
-use crate::program::Query;
+use crate::program::{Edition, Order, Query};
 use crate::support::control::Control;
 use crate::syntax::{self, Loaded, Stored};
 
 /// Loads a text as `test.pl`.
 #[track_caller]
 pub fn load(text: &str) -> Loaded {
+    load_in(text, Order::Structural)
+}
+
+#[track_caller]
+pub fn load_in(text: &str, order: Order) -> Loaded {
     let mut files = Stored(vec![("test.pl".into(), text.into())]);
-    syntax::load(Path::new("test.pl"), &mut files).unwrap_or_else(|errors| panic!("{errors}"))
+    syntax::load(Path::new("test.pl"), &mut files, order, Edition::Current)
+        .unwrap_or_else(|errors| panic!("{errors}"))
 }
 
 #[track_caller]

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::record::{Encoder, MAGIC, Position};
 use super::{JournalError, Problem, Record};
 use crate::debugger::StepId;
+use crate::program::Edition;
 
 /// Records are handed to the system once this many bytes wait, if not before.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -41,7 +42,7 @@ pub(super) fn lock(file: &File) -> Result<(), Problem> {
 }
 
 impl Journal {
-    pub(super) fn create(path: &Path) -> Result<Self, Problem> {
+    pub(super) fn create(path: &Path, edition: Edition) -> Result<Self, Problem> {
         let file = File::create_new(path).map_err(|error| match error.kind() {
             ErrorKind::AlreadyExists => Problem::Exists,
             _ => error.into(),
@@ -49,7 +50,7 @@ impl Journal {
         // Whoever holds the lock of a file so new is only looking at it.
         _ = file.lock();
         let start = Position { step: StepId::START, end: StepId::START };
-        Ok(Self::continuing(file, path, Encoder::new(), start, StepId::START))
+        Ok(Self::continuing(file, path, Encoder::new(edition), start, StepId::START))
     }
 
     /// `file` is locked, and positioned after its last whole record.
@@ -76,7 +77,7 @@ impl Journal {
         let trouble = Some(format!("steps are not being recorded: {error}. Use `save PATH`"));
         Self {
             file: None,
-            encoder: Encoder::new(),
+            encoder: Encoder::new(Edition::Current),
             position,
             last: StepId::START,
             trouble,

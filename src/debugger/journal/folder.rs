@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use super::file::lock;
 use super::{Journal, JournalError, Problem};
+use crate::program::Edition;
 
 const EXTENSION: &str = "strew";
 /// Slight journals and weighty ones are counted apart, so that many quick queries cannot push out
@@ -88,7 +89,7 @@ pub fn find(path: PathBuf) -> PathBuf {
     automatic.filter(|path| path.exists()).unwrap_or(path)
 }
 
-pub(super) fn create(program: &str) -> Result<Journal, JournalError> {
+pub(super) fn create(program: &str, edition: Edition) -> Result<Journal, JournalError> {
     let no_home = || Problem::from(io::Error::other("there is no home folder")).at(Path::new("~"));
     let folder = folder().ok_or_else(no_home)?;
     fs::create_dir_all(&folder).map_err(|error| Problem::from(error).at(&folder))?;
@@ -98,7 +99,7 @@ pub(super) fn create(program: &str) -> Result<Journal, JournalError> {
     let mut attempt = 1;
     loop {
         let path = folder.join(format!("{stem}-{seconds}-{attempt}.{EXTENSION}"));
-        match Journal::create(&path) {
+        match Journal::create(&path, edition) {
             Ok(mut journal) => {
                 journal.automatic = true;
                 prune(&folder);

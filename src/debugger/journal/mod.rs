@@ -105,7 +105,7 @@ impl Debugger {
 
     /// Records from here on at a path that must be new. If it cannot be written, work goes on.
     pub fn start_journal(&mut self, path: &Path) -> Result<(), JournalError> {
-        match Journal::create(path) {
+        match Journal::create(path, self.source.program.edition) {
             Ok(journal) => self.attach(journal),
             Err(problem @ Problem::Exists) => return Err(problem.at(path)),
             Err(problem) => self.journal = Some(Journal::broken(&problem.at(path))),
@@ -115,7 +115,7 @@ impl Debugger {
 
     /// Records from here on in the user's state folder.
     pub fn start_automatic_journal(&mut self) {
-        match folder::create(self.source.name()) {
+        match folder::create(self.source.name(), self.source.program.edition) {
             Ok(journal) => self.attach(journal),
             Err(error) => self.journal = Some(Journal::broken(&error)),
         }
@@ -158,7 +158,7 @@ impl Debugger {
             )));
         }
         self.spare_the_source(path)?;
-        let mut encoder = record::Encoder::new();
+        let mut encoder = record::Encoder::new(self.source.program.edition);
         self.snapshot(|record| encoder.append(record));
         write_file(path, &encoder.bytes, overwrite, "save!")?;
         Ok(Reply::Message(format!(

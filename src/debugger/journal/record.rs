@@ -8,11 +8,11 @@ use serde_json::json;
 
 use super::Problem;
 use crate::debugger::{Outline, StepId};
-use crate::program::Program;
+use crate::program::{Edition, Program};
 use crate::term::{Functor, Symbol};
 use crate::tree::{Action, GoalRef, Hop, Name};
 
-pub(super) const VERSION: u64 = 1;
+pub(super) const VERSION: u64 = 2;
 pub(super) const MAGIC: &str = "strew journal ";
 
 /// The step in view, and the last step of the line through it.
@@ -174,8 +174,12 @@ pub(super) struct Encoder {
 }
 
 impl Encoder {
-    pub fn new() -> Self {
-        Self { bytes: format!("{MAGIC}{VERSION}\n").into_bytes(), checksum: 0 }
+    pub fn new(edition: Edition) -> Self {
+        let version = match edition {
+            Edition::First => 1,
+            Edition::Current => VERSION,
+        };
+        Self { bytes: format!("{MAGIC}{version}\n").into_bytes(), checksum: 0 }
     }
 
     pub fn append(&mut self, record: &Record) {
@@ -191,6 +195,8 @@ pub(super) struct Decoder<'a> {
     rest: &'a [u8],
     checksum: u32,
     pub line: usize,
+    /// How its program is to be loaded.
+    pub edition: Edition,
     /// Whether the last line that was read had its end.
     ended: bool,
     /// Whether the last whole record lacks its line end.
@@ -199,9 +205,17 @@ pub(super) struct Decoder<'a> {
 
 impl<'a> Decoder<'a> {
     pub fn new(bytes: &'a [u8]) -> Result<Self, Problem> {
-        let mut decoder = Self { rest: bytes, checksum: 0, line: 0, ended: true, unended: false };
+        let mut decoder = Self {
+            rest: bytes,
+            checksum: 0,
+            line: 0,
+            edition: Edition::Current,
+            ended: true,
+            unended: false,
+        };
         let header = std::str::from_utf8(decoder.take_line()).ok();
         match header.and_then(|header| header.strip_prefix(MAGIC)?.parse().ok()) {
+            Some(1) => Ok(Self { edition: Edition::First, ..decoder }),
             Some(VERSION) => Ok(decoder),
             Some(version) if version > VERSION => Err(Problem::Newer(version)),
             _ if !bytes.is_empty() && MAGIC.as_bytes().starts_with(bytes) => {

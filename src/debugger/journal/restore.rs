@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::record::{Decoder, Position};
 use super::{Journal, JournalError, Problem, Record, file, folder, show};
 use crate::debugger::{Debugger, Source, StepId};
-use crate::program::{Callee, Marking, PredId, Program};
+use crate::program::{Callee, Marking, Order, PredId, Program};
 use crate::support::control::Control;
 use crate::term::Functor;
 use crate::tree::Action;
@@ -110,8 +110,13 @@ impl Debugger {
             match decoder.next()?.ok_or(Problem::Incomplete)? {
                 Record::File(name, text) => files.push((name, text)),
                 Record::Start { query, coinductive, folder } => {
-                    let (mut source, _) =
-                        Source::stored(files, folder.map(PathBuf::from)).map_err(unfit)?;
+                    let (mut source, _) = Source::stored_in(
+                        files,
+                        folder.map(PathBuf::from),
+                        Order::Structural,
+                        decoder.edition,
+                    )
+                    .map_err(unfit)?;
                     source.marking = Marking::default();
                     for functor in coinductive {
                         let pred = predicate(&source.program, functor)

@@ -12,6 +12,8 @@ use crate::term::spelling::{
 };
 use crate::term::{Symbol, sym};
 
+pub const UNCLOSED_QUOTE: &str = "unclosed quote";
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Dialect {
     Prolog,

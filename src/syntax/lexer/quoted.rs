@@ -64,7 +64,7 @@ impl Lexer<'_> {
             }
             _ => format!("close it with {quote}"),
         };
-        Problem::new(span, "unclosed quote").advise(hint)
+        Problem::new(span, super::UNCLOSED_QUOTE).advise(hint)
     }
 
     /// What a backslash and the characters after it stand for. Some stand for nothing.

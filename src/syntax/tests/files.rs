@@ -7,7 +7,7 @@ use crate::syntax::{Diagnostics, Disk, Loaded, Stored, load};
 fn load_bytes(bytes: &[u8]) -> Result<Loaded, Diagnostics> {
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, bytes).unwrap();
-    load(file.path(), &mut Disk)
+    load(file.path(), &mut Disk, Default::default(), Default::default())
 }
 
 #[test]
@@ -39,7 +39,9 @@ fn what_cannot_be_read_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let huge = folder.path().join("huge.pl");
     fs::File::create(&huge).unwrap().set_len(1 << 30).unwrap();
-    let refusal = |path: &Path| load(path, &mut Disk).err().unwrap().to_string();
+    let refusal = |path: &Path| {
+        load(path, &mut Disk, Default::default(), Default::default()).err().unwrap().to_string()
+    };
     assert!(
         refusal(&folder.path().join("no\u{1b}ne.pl"))
             .ends_with("no\\x1B\\ne.pl: there is no such file")
@@ -78,7 +80,14 @@ fn errors_in_and_about_includes_name_the_right_file() {
 #[test]
 fn includes_nest_to_a_limit() {
     let files = (0..200).map(|n| (format!("f{n}.pl"), format!(":- include(f{}).", n + 1)));
-    let errors = load(Path::new("f0.pl"), &mut Stored(files.collect())).err().unwrap();
+    let errors = load(
+        Path::new("f0.pl"),
+        &mut Stored(files.collect()),
+        Default::default(),
+        Default::default(),
+    )
+    .err()
+    .unwrap();
     assert_eq!(errors.summaries(), ["f100.pl:1:1: includes are nested too deep: the limit is 100"]);
 }
 
@@ -90,11 +99,12 @@ fn stored_files_reload_alike_even_if_one_had_two_names() {
     fs::write(&main, ":- [part, link].\nb.").unwrap();
     fs::write(folder.path().join("part.pl"), "a.").unwrap();
     std::os::unix::fs::symlink("part.pl", folder.path().join("link.pl")).unwrap();
-    let loaded = load(&main, &mut Disk).unwrap();
+    let loaded = load(&main, &mut Disk, Default::default(), Default::default()).unwrap();
     folder.close().unwrap();
 
     let (_library, own) = loaded.program.files.split_last().unwrap();
     let stored = own.iter().map(|file| (file.name.clone(), file.text.clone()));
-    let again = load(&main, &mut Stored(stored.collect())).unwrap();
+    let again =
+        load(&main, &mut Stored(stored.collect()), Default::default(), Default::default()).unwrap();
     assert_eq!([listing(&loaded), listing(&again)], [["a", "b"]; 2]);
 }

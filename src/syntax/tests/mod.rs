@@ -10,12 +10,13 @@ mod terms;
 use std::path::Path;
 
 use super::{Diagnostics, Loaded, Stored, load};
+use crate::program::{Edition, Order};
 use crate::term::{Printer, indicator};
 
 /// Loads the first of some files.
 fn load_all(files: &[(&str, &str)]) -> Result<Loaded, Diagnostics> {
     let stored = files.iter().map(|&(name, text)| (name.into(), text.into()));
-    load(Path::new(files[0].0), &mut Stored(stored.collect()))
+    load(Path::new(files[0].0), &mut Stored(stored.collect()), Order::Structural, Edition::Current)
 }
 
 #[track_caller]

@@ -1,4 +1,4 @@
-% The library. A program's own definition of any of these wins.
+% The library of the rewriting tree. A program's own definition of any of these wins.
 % A clause is numbered by its position in its predicate, and journals rely on those numbers.
 
 append([], Ys, Ys).
@@ -45,8 +45,11 @@ nextto(X, Y, [_|Zs]) :- nextto(X, Y, Zs).
 numlist(N, N, [N]).
 numlist(Low, High, [Low|Ns]) :- Low < High, Next is Low + 1, numlist(Next, High, Ns).
 
-sum_list([], 0).
-sum_list([X|Xs], Sum) :- sum_list(Xs, Rest), Sum is X + Rest.
+% Floats round differently in another order, so this adds from the left, as SWI-Prolog does.
+sum_list(Xs, Sum) :- sum_onto(Xs, 0, Sum).
+
+sum_onto([], Sum, Sum).
+sum_onto([X|Xs], Acc, Sum) :- Next is Acc + X, sum_onto(Xs, Next, Sum).
 
 max_list([X], X).
 max_list([X,Y|Ys], Max) :- Z is max(X, Y), max_list([Z|Ys], Max).

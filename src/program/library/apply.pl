@@ -1,0 +1,1 @@
+% Applying a goal to the elements of lists.

@@ -1,0 +1,1 @@
+% Nonterminals that take nonterminals.

@@ -1,0 +1,1 @@
+% Built-in predicates that are written in Prolog. The trace does not show their insides.
