@@ -2,5 +2,6 @@
 
 pub mod ancestors;
 pub mod core;
+pub mod prolog;
 pub mod reduction;
 pub mod search;

@@ -68,6 +68,11 @@ impl Term {
         self.tag() == VARIABLE
     }
 
+    #[inline]
+    pub(super) fn is_header(self) -> bool {
+        self.tag() == HEADER
+    }
+
     /// Whether the term has arguments in the heap. Boxed constants do.
     #[inline]
     pub fn is_compound(self) -> bool {

@@ -2,12 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Heap, Term, sym};
+use super::{Heap, Mark, Term, sym};
 
 /// One renaming. Terms copied by the same copier share the copies of their variables and parts.
 #[derive(Default)]
 pub struct Copier {
     copies: FxHashMap<Term, Copied>,
+    /// If given, ground parts are copied too unless this covers them.
+    shared: Option<Mark>,
 }
 
 #[derive(Clone, Copy)]
@@ -18,6 +20,14 @@ enum Copied {
 }
 
 impl Copier {
+    pub(super) fn sharing_only(shared: Mark) -> Self {
+        Self { shared: Some(shared), ..Self::default() }
+    }
+
+    fn shares(&self, term: Term) -> bool {
+        term.is_known_ground() && self.shared.is_none_or(|mark| mark.covers(term))
+    }
+
     /// Renames a term apart within its heap. Ground parts are shared.
     pub fn rename(&mut self, heap: &mut Heap, term: Term) -> Term {
         self.copy(heap, None, term)
@@ -54,7 +64,7 @@ impl Copier {
                 let copy = heap.var(term.var_name());
                 self.copies.insert(term, Copied::Done(copy));
                 done.push(copy);
-            } else if !term.is_compound() || from.is_none() && term.is_known_ground() {
+            } else if !term.is_compound() || from.is_none() && self.shares(term) {
                 done.push(term);
             } else {
                 self.copies.insert(term, Copied::Under(None));

@@ -17,6 +17,7 @@ mod partition;
 mod print;
 pub mod spelling;
 mod stamp;
+mod stored;
 mod symbol;
 #[cfg(test)]
 mod tests;
@@ -35,6 +36,7 @@ pub use operators::{Fixity, Operator, Operators, Priority, Specifier};
 pub use print::{Printer, TooLarge, indicator};
 pub use spelling::sanitise;
 pub use stamp::{Binding, Time};
+pub use stored::Stored;
 pub use symbol::{Symbol, sym};
 pub use towers::{Climber, Shortcuts};
 pub use unify::Occurs;

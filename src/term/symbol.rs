@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{LazyLock, PoisonError, RwLock};
 
 use hashbrown::HashTable;
@@ -92,7 +93,16 @@ impl Table {
     }
 }
 
+/// What all names take. A program can make names as it runs, and they are never freed.
+static BYTES: AtomicUsize = AtomicUsize::new(0);
+/// What a name takes beside its text.
+const ENTRY_BYTES: usize = 32;
+
 impl Symbol {
+    pub fn total_bytes() -> usize {
+        BYTES.load(Relaxed)
+    }
+
     pub fn new(name: &str) -> Self {
         let table = &mut *TABLE.write().unwrap_or_else(PoisonError::into_inner);
         let code = hash(name);
@@ -102,6 +112,7 @@ impl Symbol {
             return symbol;
         }
         let (symbol, kept) = (Self(table.names.len() as u32), table.keep(name));
+        BYTES.fetch_add(name.len() + ENTRY_BYTES, Relaxed);
         table.names.push(kept);
         table.ids.insert_unique(widened(code), (code, symbol), |entry| widened(entry.0));
         symbol

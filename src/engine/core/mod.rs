@@ -19,6 +19,17 @@ const LEAST_COLLECTION: usize = 1 << 18;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub struct Barrier(u32);
 
+impl Barrier {
+    /// The barrier that spares one more choice point.
+    pub fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+
+    pub fn height(self) -> u32 {
+        self.0
+    }
+}
+
 #[derive(Clone)]
 struct Choice<A> {
     alternative: A,
@@ -42,6 +53,8 @@ pub struct Core<G, A, S = G> {
     base: Mark,
     /// How many cells may be made since the last choice point before the garbage is collected.
     collect_above: usize,
+    /// Whether the policy undoes to marks of its own, and so needs every binding trailed.
+    trails_all: bool,
 }
 
 impl<G: Copy, A, S: Copy> Core<G, A, S> {
@@ -54,6 +67,7 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
             arguments: Vec::new(),
             base: heap.mark(),
             collect_above: LEAST_COLLECTION,
+            trails_all: false,
         }
     }
 
@@ -88,7 +102,13 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
     /// Trails just what backtracking, or waking a suspended goal, will need.
     #[inline]
     pub fn set_trail(&self, heap: &mut Heap) {
-        heap.trail_up_to(self.suspended.is_empty().then_some(self.newest_mark()));
+        let selective = self.suspended.is_empty() && !self.trails_all;
+        heap.trail_up_to(selective.then_some(self.newest_mark()));
+    }
+
+    pub fn trail_all(&mut self, heap: &mut Heap) {
+        self.trails_all = true;
+        self.set_trail(heap);
     }
 
     #[inline]
@@ -156,6 +176,11 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
     pub fn choice_above(&mut self, barrier: Barrier) -> Option<(Mark, &mut A)> {
         let choice = self.choices.get_mut(barrier.0 as usize)?;
         Some((choice.mark, &mut choice.alternative))
+    }
+
+    /// What the newest choice point would try.
+    pub fn newest(&self) -> Option<&A> {
+        self.choices.last().map(|choice| &choice.alternative)
     }
 
     /// What the choice points would try, oldest first.

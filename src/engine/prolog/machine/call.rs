@@ -1,0 +1,192 @@
+//! Calling a goal: finding what it is, and running it if it is written in Rust.
+
+use super::setup::Primitive;
+use super::{Allowance, Ending, Halt, Machine, State, Thrown};
+use crate::engine::prolog::native::{Call, ClauseUse, Native, Outcome};
+use crate::engine::prolog::natives;
+use crate::engine::prolog::signal::{Signal, context_of, error_term};
+use crate::engine::prolog::task::{Alternative, Context, Goal};
+use crate::engine::prolog::world::Purity;
+use crate::logic::builtin;
+use crate::program::{Builtin, Callee, Origin, without_locals};
+use crate::term::{Term, sym};
+
+/// What a built-in goal counts for in [`Heap::work`](crate::term::Heap::work). Some take long on
+/// large terms, and this keeps them from putting off a pause.
+const NATIVE_WORK: u64 = 4096;
+
+impl Machine {
+    #[inline]
+    pub(super) fn enter(&mut self, allowance: &Allowance, goal: Goal) -> Option<Halt> {
+        match goal.callee {
+            Callee::Defined(pred) => self.call_predicate(allowance, pred, goal),
+            Callee::Builtin(builtin) => self.call_builtin(allowance, builtin, goal),
+            Callee::Ordered(id) => {
+                self.note_ordered(goal.context);
+                match allowance.setup.primitive(id) {
+                    Primitive::Native(native) => self.call_native(allowance, native, goal, 0),
+                    Primitive::Control(control) => {
+                        self.steps += 1;
+                        self.control(allowance.setup, control, goal);
+                        None
+                    }
+                    Primitive::Unsupported => self.call_unknown(allowance, goal),
+                }
+            }
+            Callee::Undefined => self.call_unknown(allowance, goal),
+        }
+    }
+
+    /// The library may use any goal to do a pure predicate's job.
+    #[inline]
+    pub(super) fn note_ordered(&mut self, context: Context) {
+        if context.origin == Origin::Own {
+            self.world.purity = Purity::Ordered;
+        }
+    }
+
+    fn call_builtin(&mut self, allowance: &Allowance, builtin: Builtin, goal: Goal) -> Option<Halt> {
+        let heap = &mut self.stacks.heap;
+        if self.world.purity == Purity::Pure
+            && natives::may_settle_early(heap, builtin, goal.term)
+            && heap.trial(|heap| {
+                matches!(builtin::examine(builtin, heap, goal.term), builtin::Outcome::Wait(_))
+            })
+        {
+            self.world.purity = Purity::SettledEarly;
+        }
+        let term = without_locals(heap, goal.term).0;
+        match natives::logical(heap, builtin, term) {
+            Some(native) => self.call_native(allowance, native, Goal { term, ..goal }, 0),
+            None => {
+                self.steps += 1;
+                self.branch(allowance.setup, builtin, goal);
+                None
+            }
+        }
+    }
+
+    /// A conjunction, or a goal that neither the program's text nor strew defines.
+    fn call_unknown(&mut self, allowance: &Allowance, goal: Goal) -> Option<Halt> {
+        self.steps += 1;
+        let (program, heap) = (&allowance.setup.program, &mut self.stacks.heap);
+        if let Some([first, rest]) = heap.unpack(goal.term, sym::COMMA) {
+            self.stacks.push_goal(program, rest, goal.context);
+            self.stacks.push_goal(program, first, goal.context);
+            return None;
+        } else if let Some([left, right]) = heap.unpack(goal.term, sym::BAR) {
+            let either = heap.compound(sym::SEMICOLON, &[left, right]);
+            self.stacks.push_goal(program, either, goal.context);
+            return None;
+        }
+        let term = heap.deref(goal.term);
+        let signal = match heap.functor(term) {
+            // It was a variable when it was put on the list.
+            Some(_) if term != goal.term => {
+                self.stacks.push_opaque(program, term, goal.context);
+                return None;
+            }
+            Some(_) if let Some(clauses) = self.world.database.matching(heap, term) => {
+                self.try_database(allowance.setup, term, clauses, ClauseUse::Run, goal.context.site);
+                return None;
+            }
+            Some(_) if goal.callee.is_ordered() => {
+                Signal::Unsupported("is one that SWI-Prolog has, but strew does not run".into())
+            }
+            Some(functor) => Signal::unknown_procedure(heap, functor),
+            None => Signal::wrong_type(heap, "callable", term),
+        };
+        self.raise(signal, goal)
+    }
+
+    pub(super) fn call_native(
+        &mut self,
+        allowance: &Allowance,
+        native: Native,
+        goal: Goal,
+        attempt: u64,
+    ) -> Option<Halt> {
+        let Some(room) = allowance.bytes.checked_sub(self.bytes()) else {
+            return self.end(Ending::OutOfMemory);
+        };
+        let stacks = &mut self.stacks;
+        let (mark, before) = (stacks.heap.mark(), stacks.backtrackable);
+        stacks.heap.trail_up_to(None);
+        stacks.heap.add_work(NATIVE_WORK);
+        let suspended = &stacks.core.suspended;
+        let is_awaited = |var: Term| suspended.on(var).next().is_some();
+        let result = native(&mut Call {
+            program: &allowance.setup.program,
+            heap: &mut stacks.heap,
+            world: &mut self.world,
+            inputs: allowance.inputs,
+            goal: goal.term,
+            attempt,
+            backtrackable: &mut stacks.backtrackable,
+            choices: stacks.core.barrier().height(),
+            inferences: self.steps,
+            room,
+            is_awaited: (!suspended.is_empty()).then_some(&is_awaited),
+        });
+        stacks.core.set_trail(&mut stacks.heap);
+        self.steps += u64::from(!matches!(result, Err(Signal::Needs(_))));
+        match result {
+            Ok(Outcome::Succeed) => {}
+            Ok(Outcome::Fail) => {
+                stacks.heap.undo(mark);
+                (stacks.backtrackable, self.state) = (before, State::Fail);
+            }
+            Ok(Outcome::More(next)) => {
+                stacks.push_choice_at(mark, Alternative::Native(native, goal, next));
+            }
+            Ok(Outcome::Run(term)) => {
+                let context = Context { origin: Origin::Own, ..goal.context };
+                stacks.push_opaque(&allowance.setup.program, term, context);
+            }
+            Ok(Outcome::Suspend(vars)) => stacks.core.suspend(&mut stacks.heap, goal, &vars),
+            Ok(Outcome::Clauses(term, clauses, usage)) => {
+                self.try_database(allowance.setup, term, *clauses, usage, goal.context.site);
+            }
+            Err(Signal::Needs(request)) => {
+                stacks.heap.undo(mark);
+                self.state = State::Retry(Alternative::Native(native, goal, attempt));
+                return Some(Halt::Needs(request));
+            }
+            Err(signal) => {
+                let halt = self.raise(signal, goal);
+                self.stacks.heap.undo(mark);
+                self.stacks.backtrackable = before;
+                return halt;
+            }
+        }
+        None
+    }
+
+    /// Acts on a signal from a goal that has what it needs to know.
+    pub(super) fn raise(&mut self, signal: Signal, goal: Goal) -> Option<Halt> {
+        let (heap, site) = (&mut self.stacks.heap, goal.context.site);
+        let by = heap.functor(without_locals(heap, goal.term).0);
+        let ball = match signal {
+            Signal::Throw(ball) => ball,
+            Signal::Error(formal) => {
+                let context = match by {
+                    Some(functor) => context_of(heap, functor),
+                    None => heap.var(sym::ANONYMOUS),
+                };
+                error_term(heap, formal, context)
+            }
+            Signal::Halt(status) => return self.halt(status),
+            Signal::Unsupported(why) => {
+                return self.end(Ending::Unsupported { goal: goal.term, site, why });
+            }
+            Signal::OutOfMemory => return self.end(Ending::OutOfMemory),
+            Signal::Needs(request) => {
+                self.state = State::Enter(goal);
+                return Some(Halt::Needs(request));
+            }
+        };
+        let ball = heap.store(ball, self.world.lasting);
+        self.state = State::Throw(Box::new(Thrown { ball, by, site }));
+        None
+    }
+}

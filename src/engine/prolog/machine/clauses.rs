@@ -1,0 +1,184 @@
+//! Resolving a goal with clauses: the inner loop of a run.
+
+use super::stacks::Stacks;
+use super::{Allowance, Halt, Machine, Reporting, Setup, State};
+use crate::engine::prolog::database::Cursor;
+use crate::engine::prolog::native::ClauseUse;
+use crate::engine::prolog::port::ClauseRef;
+use crate::engine::prolog::task::{Alternative, Choice, Context, Goal};
+use crate::program::{Callee, Candidates, ClauseId, Origin, PredId, Predicate, Quick};
+use crate::term::{Term, sym};
+
+impl Machine {
+    #[inline]
+    pub(super) fn call_predicate(
+        &mut self,
+        allowance: &Allowance,
+        pred: PredId,
+        goal: Goal,
+    ) -> Option<Halt> {
+        let (program, site) = (&allowance.setup.program, goal.context.site);
+        let predicate = program.predicate(pred);
+        if !predicate.is_pure {
+            self.note_ordered(goal.context);
+        }
+        // A dynamic predicate runs from its compiled clauses until something changes it.
+        if predicate.dynamic
+            && let Some(clauses) = self.world.database.matching(&self.stacks.heap, goal.term)
+        {
+            self.steps += 1;
+            self.try_database(allowance.setup, goal.term, clauses, ClauseUse::Run, site);
+            return None;
+        }
+        let Stacks { heap, core, .. } = &mut self.stacks;
+        core.registers.load(heap, goal.term);
+        let args = core.registers.args(predicate.functor.arity());
+        let candidates = program.candidates(predicate, heap, args);
+        self.try_clauses(allowance, pred, candidates, site);
+        None
+    }
+
+    /// Whether a goal of a predicate can go straight to its compiled clauses.
+    #[inline]
+    fn is_plain(&self, setup: &Setup, pred: PredId, predicate: &Predicate) -> bool {
+        !(predicate.dynamic && self.world.database.has(predicate.functor)
+            || !setup.marking.is_empty() && setup.marking.is_coinductive(pred))
+    }
+
+    /// Resolves the goal in the registers. Unless ports are wanted, it goes on down each body's
+    /// first goals, which are never built, for as long as it can.
+    pub(super) fn try_clauses(
+        &mut self,
+        allowance: &Allowance,
+        mut pred: PredId,
+        mut candidates: Candidates,
+        mut site: Option<ClauseId>,
+    ) {
+        let (setup, program) = (allowance.setup, &*allowance.setup.program);
+        let mut predicate = program.predicate(pred);
+        let inlines = self.reporting == Reporting::Answers && self.stacks.core.suspended.is_empty();
+        let (start, occurs) = (self.stacks.heap.mark(), self.world.occurs);
+        if let Some(position) = self.chosen.take() {
+            candidates = Candidates::from_position(predicate, position);
+        }
+        loop {
+            self.steps += 1;
+            let (saved, barrier) = (self.stacks.saved(), self.stacks.core.barrier());
+            let Stacks { heap, core, calls, .. } = &mut self.stacks;
+            let later = |rest| Choice { alternative: Alternative::Clauses { pred, rest, site }, saved };
+            let Some(id) = core.resolve(heap, (program, predicate), candidates, occurs, later) else {
+                if self.reporting == Reporting::Ports {
+                    // So that the fail port shows no binding of a head that did not fit.
+                    heap.undo(start);
+                }
+                return self.state = State::Fail;
+            };
+            if predicate.origin == Origin::Own {
+                site = Some(id);
+            }
+            let context = Context { barrier, site, origin: predicate.origin };
+            let mut body = program.body(program.clause(id));
+            if !inlines {
+                if predicate.origin != Origin::System {
+                    calls.clause = Some(ClauseRef::Written(id));
+                }
+                return self.stacks.push_body(body, context);
+            }
+            pred = loop {
+                let Some((first, rest)) = body.split_first() else { return };
+                let Stacks { heap, core, .. } = &mut self.stacks;
+                match first.callee {
+                    Callee::Defined(next) => {
+                        predicate = program.predicate(next);
+                        if core.has_garbage(heap)
+                            || !self.is_plain(setup, next, predicate)
+                            || !self.may_run_on(allowance)
+                        {
+                            return self.stacks.push_body(body, context);
+                        } else if !predicate.is_pure {
+                            self.note_ordered(context);
+                        }
+                        first.stage(&mut self.stacks.heap, &mut self.stacks.core.registers);
+                        self.stacks.push_body(rest, context);
+                        break next;
+                    }
+                    Callee::Ordered(id) if setup.is_cut(id) => {
+                        core.cut(heap, barrier);
+                        self.note_ordered(context);
+                        body = rest;
+                    }
+                    _ if let Some(side) = first.choose_side(heap, &core.registers) => {
+                        body = side.goals;
+                    }
+                    _ => match first.try_quickly(heap, &mut core.registers, occurs) {
+                        Quick::Holds => body = rest,
+                        Quick::Fails => return self.state = State::Fail,
+                        Quick::Unable => return self.stacks.push_body(body, context),
+                    },
+                }
+                self.steps += 1;
+            };
+            let Stacks { heap, core, .. } = &mut self.stacks;
+            core.registers.enter();
+            let args = core.registers.args(predicate.functor.arity());
+            candidates = program.candidates(predicate, heap, args);
+        }
+    }
+
+    /// Unifies the first clause that fits: its head with a goal to run, or else all of it.
+    pub(super) fn try_database(
+        &mut self,
+        setup: &Setup,
+        term: Term,
+        mut clauses: Cursor,
+        usage: ClauseUse,
+        site: Option<ClauseId>,
+    ) {
+        let (stacks, database) = (&mut self.stacks, &mut self.world.database);
+        if let Some((position, functor)) = self.chosen.take().zip(stacks.heap.functor(term))
+            && let Some(chosen) = database.clauses(functor).nth(position).map(|it| it.position)
+            && let Some(all) = database.matching(&stacks.heap, term)
+        {
+            clauses = all;
+            clauses.seek(chosen);
+        }
+        let (mark, barrier) = (stacks.heap.mark(), stacks.core.barrier());
+        stacks.heap.trail_up_to(None);
+        while let Some(clause) = clauses.next() {
+            let heap = &mut stacks.heap;
+            let whole = heap.restore(&clause.term);
+            let (head, body) = (heap.arg(whole, 0), heap.arg(whole, 1));
+            heap.add_work(heap.size_since(mark) as u64);
+            if !heap.unify(term, if usage == ClauseUse::Run { head } else { whole }, self.world.occurs)
+            {
+                heap.undo(mark);
+                continue;
+            }
+            if clauses.peek().is_some() {
+                let rest = Box::new(clauses);
+                stacks.push_choice_at(mark, Alternative::Database { term, rest, usage, site });
+            } else {
+                // A snapshot that is still held would make the database copy what it changes.
+                drop(clauses);
+            }
+            match usage {
+                ClauseUse::Read => {}
+                ClauseUse::Remove => {
+                    let functor = stacks.heap.functor(head);
+                    functor.into_iter().for_each(|it| _ = database.remove(it, clause.position));
+                }
+                ClauseUse::Run => {
+                    stacks.calls.clause =
+                        Some(clause.written.map_or(ClauseRef::Asserted, ClauseRef::Written));
+                    let context = Context { site: clause.written.or(site), ..Context::top(barrier) };
+                    if body != Term::atom(sym::TRUE) {
+                        stacks.push_goal(&setup.program, body, context);
+                    }
+                }
+            }
+            return stacks.core.set_trail(&mut stacks.heap);
+        }
+        stacks.core.set_trail(&mut stacks.heap);
+        self.state = State::Fail;
+    }
+}

@@ -1,0 +1,311 @@
+//! The machine's state, and its main loop.
+
+mod call;
+mod clauses;
+mod control;
+mod setup;
+mod stacks;
+mod unwind;
+
+use std::sync::Arc;
+
+pub use setup::Setup;
+
+use self::stacks::Stacks;
+use super::inputs::{Inputs, Request};
+use super::port::{CallId, Port, PortKind};
+use super::task::{Alternative, Context, Goal, Task};
+use super::world::{Purity, World};
+use crate::program::{Builtin, Callee, ClauseId, Origin, Query};
+use crate::term::{Functor, Heap, Stored, Term, sym};
+
+/// Work on terms between two pauses, so that slow steps do not delay a stop.
+const WORK_PER_RUN: u64 = 1 << 20;
+
+/// Why a machine has come back to its owner.
+#[derive(Clone, Debug)]
+pub enum Halt {
+    Port(Port),
+    /// The bindings are in the heap. Running on looks for the next.
+    Answer,
+    Paused,
+    Needs(Request),
+    /// Running on gives the same again.
+    Ended(Box<Ending>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Ending {
+    Exhausted,
+    /// The program called `halt`, with this status.
+    Halted(i64),
+    Uncaught(Thrown),
+    /// The goal is in the heap. The text completes "the goal `G` …".
+    Unsupported { goal: Term, site: Option<ClauseId>, why: String },
+    OutOfMemory,
+}
+
+/// An exception, and where it came from.
+#[derive(Clone, Debug)]
+pub struct Thrown {
+    pub ball: Stored,
+    pub by: Option<Functor>,
+    pub site: Option<ClauseId>,
+}
+
+/// What the machine does next.
+#[derive(Clone)]
+enum State {
+    Proceed,
+    /// The goal has had its call port, if it gets one.
+    Enter(Goal),
+    /// The core has gone back to this alternative's choice point.
+    Retry(Alternative),
+    Fail,
+    Throw(Box<Thrown>),
+    Ended(Box<Ending>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reporting {
+    Answers,
+    /// Ports, once the directives are done.
+    PortsLater,
+    Ports,
+}
+
+/// What a run may use until it pauses.
+#[derive(Clone, Copy)]
+struct Allowance<'a> {
+    setup: &'a Setup,
+    inputs: &'a Inputs,
+    steps: u64,
+    work: u64,
+    bytes: usize,
+}
+
+#[derive(Clone)]
+pub struct Machine {
+    setup: Arc<Setup>,
+    query: Term,
+    stacks: Stacks,
+    world: World,
+    /// The solutions so far of each `findall` that is at work, outermost first.
+    bags: control::Bags,
+    state: State,
+    reporting: Reporting,
+    /// The position among its predicate's clauses at which the next resolution is to start.
+    chosen: Option<usize>,
+    steps: u64,
+}
+
+impl Machine {
+    /// A machine that comes back with answers only. `query` is one on the setup's program.
+    pub fn new(setup: Arc<Setup>, query: &Query) -> Self {
+        let mut heap = query.heap.clone();
+        let goals = query.goals.iter().rev().copied();
+        let whole = goals.reduce(|rest, goal| heap.compound(sym::COMMA, &[goal, rest]));
+        Self {
+            query: whole.unwrap_or(Term::atom(sym::TRUE)),
+            world: World::new(&setup.program, heap.mark()),
+            stacks: Stacks::new(&setup.program, heap),
+            setup,
+            bags: control::Bags::default(),
+            state: State::Retry(Alternative::Directive(0)),
+            reporting: Reporting::Answers,
+            chosen: None,
+            steps: 0,
+        }
+    }
+
+    /// A machine that also comes back at every port. The whole query is its first call.
+    pub fn for_ports(setup: Arc<Setup>, query: &Query) -> Self {
+        let mut machine = Self { reporting: Reporting::PortsLater, ..Self::new(setup, query) };
+        machine.stacks.core.trail_all(&mut machine.stacks.heap);
+        machine
+    }
+
+    pub fn heap(&self) -> &Heap {
+        &self.stacks.heap
+    }
+
+    /// Lends the heap for scratch work, and undoes whatever that builds or binds.
+    pub fn trial<T>(&mut self, action: impl FnOnce(&mut Heap, &World) -> T) -> T {
+        self.stacks.heap.trial(|heap| action(heap, &self.world))
+    }
+
+    pub fn world(&self) -> &World {
+        &self.world
+    }
+
+    pub fn query(&self) -> Term {
+        self.query
+    }
+
+    pub fn take_output(&mut self) -> String {
+        std::mem::take(&mut self.world.output)
+    }
+
+    /// How many goals it has called or retried.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.stacks.bytes() + self.bags.bytes() + self.world.bytes()
+    }
+
+    /// The goals that `dif/2` and its kin have left waiting.
+    pub fn residue(&self) -> impl Iterator<Item = Term> {
+        self.stacks.core.suspended.goals().map(|goal| goal.term)
+    }
+
+    /// The calls that are running, innermost first, if it reports ports.
+    pub fn active(&self) -> impl Iterator<Item = (CallId, Term)> {
+        self.stacks.active()
+    }
+
+    /// Whether backtracking could still try another clause for a call.
+    pub fn has_clauses_left(&self, call: CallId) -> bool {
+        let mut younger = (self.stacks.core.alternatives().rev())
+            .take_while(|choice| choice.saved.next_call > call);
+        younger.any(|choice| {
+            choice.saved.owner == call
+                && matches!(
+                    choice.alternative,
+                    Alternative::Clauses { .. } | Alternative::Database { .. }
+                )
+        })
+    }
+
+    /// Whether the last port was a call or a redo that is about to try clauses.
+    pub fn is_choosing(&self) -> bool {
+        match &self.state {
+            State::Enter(goal) => matches!(goal.callee, Callee::Defined(_) | Callee::Undefined),
+            State::Retry(alternative) => alternative.tries_clauses(),
+            _ => false,
+        }
+    }
+
+    /// Makes that call go on from the clause at a position, which need not be Prolog's next.
+    pub fn choose(&mut self, position: usize) {
+        self.chosen = self.is_choosing().then_some(position);
+        self.world.purity = Purity::Ordered;
+    }
+
+    /// The exception that is on its way up, or that ended the run.
+    pub fn thrown(&self) -> Option<&Thrown> {
+        match &self.state {
+            State::Throw(thrown) => Some(thrown),
+            State::Ended(ending) if let Ending::Uncaught(thrown) = &**ending => Some(thrown),
+            _ => None,
+        }
+    }
+
+    /// Runs for at most a number of steps, within a number of bytes. Where it pauses makes no
+    /// difference to the run.
+    pub fn run(&mut self, setup: &Setup, inputs: &Inputs, steps: u64, bytes: usize) -> Halt {
+        debug_assert!(std::ptr::eq(setup, &*self.setup));
+        let (steps, work) = (self.steps + steps, self.stacks.heap.work() + WORK_PER_RUN);
+        let allowance = Allowance { setup, inputs, steps, work, bytes };
+        while self.may_run_on(&allowance) {
+            let halt = match std::mem::replace(&mut self.state, State::Proceed) {
+                State::Proceed => self.proceed(&allowance),
+                State::Enter(goal) => self.enter(&allowance, goal),
+                State::Retry(alternative) => self.retry(&allowance, alternative),
+                State::Fail => self.fail(&allowance),
+                State::Throw(thrown) => self.unwind(setup, thrown),
+                State::Ended(ending) => self.end(*ending),
+            };
+            if let Some(halt) = halt {
+                return halt;
+            }
+        }
+        Halt::Paused
+    }
+
+    #[inline]
+    fn may_run_on(&self, allowance: &Allowance) -> bool {
+        self.steps < allowance.steps && self.stacks.heap.work() < allowance.work
+    }
+
+    fn end(&mut self, ending: Ending) -> Option<Halt> {
+        let ending = Box::new(ending);
+        self.state = State::Ended(ending.clone());
+        Some(Halt::Ended(ending))
+    }
+
+    fn port(&mut self, kind: PortKind, call: CallId, goal: Term) -> Option<Halt> {
+        Some(Halt::Port(self.stacks.calls.port(kind, call, goal)))
+    }
+
+    /// Does the next task.
+    #[inline]
+    fn proceed(&mut self, allowance: &Allowance) -> Option<Halt> {
+        let Stacks { heap, core, .. } = &mut self.stacks;
+        if !core.suspended.is_empty() {
+            let woken = core.suspended.wake(heap);
+            core.goals.push_all(woken.into_iter().map(Task::Prove));
+            core.set_trail(heap);
+        } else if core.has_garbage(heap) {
+            self.stacks.collect_garbage();
+        }
+        match self.stacks.core.goals.pop() {
+            None => {
+                self.state = State::Fail;
+                return Some(Halt::Answer);
+            }
+            Some(Task::Prove(goal)) if self.has_ports(goal) => return self.open_call(goal),
+            Some(Task::Prove(goal)) => return self.enter(allowance, goal),
+            Some(Task::Exit(call, goal)) => return self.port(PortKind::Exit, call, goal),
+            Some(Task::Commit { barrier, locals, negated }) => {
+                self.commit(barrier, locals, negated);
+            }
+            Some(Task::SoftCommit(barrier)) => self.soft_commit(barrier),
+            Some(Task::Collect(findall)) => return self.collect(allowance, findall),
+            Some(Task::LeaveCatch(barrier)) if self.stacks.core.barrier() == barrier.next() => {
+                self.stacks.cut(barrier);
+            }
+            Some(Task::EndDirective(barrier)) => self.end_directive(barrier),
+            Some(Task::LeaveCatch(_) | Task::Keep(_)) => {}
+        }
+        None
+    }
+
+    /// Conjunctions, disjunctions and conditions have none, and nor has the inside of a built-in.
+    #[inline]
+    fn has_ports(&self, goal: Goal) -> bool {
+        self.reporting == Reporting::Ports
+            && goal.context.origin != Origin::System
+            && match goal.callee {
+                Callee::Builtin(builtin) => !matches!(builtin, Builtin::Or | Builtin::IfThen),
+                Callee::Defined(pred) if self.setup.program.predicate(pred).origin == Origin::Own => {
+                    true
+                }
+                _ => self.stacks.heap.functor(goal.term).is_none_or(|functor| {
+                    !matches!((functor.name(), functor.arity()), (sym::COMMA | sym::SOFT_ARROW, 2))
+                }),
+            }
+    }
+
+    fn open_call(&mut self, goal: Goal) -> Option<Halt> {
+        let call = self.stacks.calls.open();
+        self.stacks.core.goals.push(Task::Exit(call, goal.term));
+        self.state = State::Enter(goal);
+        self.port(PortKind::Call, call, goal.term)
+    }
+
+    /// Starts on the query, once the directives are done.
+    fn begin(&mut self, setup: &Setup) -> Option<Halt> {
+        self.world.output.clear();
+        let context = Context::top(self.stacks.core.barrier());
+        let goal = self.stacks.goal(&setup.program, self.query, context);
+        if self.reporting == Reporting::Answers {
+            self.state = State::Enter(goal);
+            return None;
+        }
+        self.reporting = Reporting::Ports;
+        self.stacks.calls = stacks::Calls::default();
+        self.open_call(goal)
+    }
+}

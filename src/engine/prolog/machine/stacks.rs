@@ -1,0 +1,127 @@
+//! The state of a run that backtracking restores.
+
+use crate::engine::core::{Barrier, Core};
+use crate::engine::prolog::port::{CallId, ClauseRef, Port, PortKind};
+use crate::engine::prolog::task::{Alternative, Choice, Context, Goal, Saved, Task};
+use crate::program::{BodyGoal, Callee, Program};
+use crate::term::{Heap, Mark, Term, sym};
+
+/// Numbers the calls, and gathers what the next port has to report.
+#[derive(Clone, Default)]
+pub(super) struct Calls {
+    next: CallId,
+    /// The call that was last entered or redone.
+    running: CallId,
+    pub clause: Option<ClauseRef>,
+    undone: Option<CallId>,
+}
+
+impl Calls {
+    pub fn open(&mut self) -> CallId {
+        let after = self.next.next();
+        std::mem::replace(&mut self.next, after)
+    }
+
+    pub fn port(&mut self, kind: PortKind, call: CallId, goal: Term) -> Port {
+        if matches!(kind, PortKind::Call | PortKind::Redo) {
+            self.running = call;
+        }
+        Port { kind, call, goal, clause: self.clause.take(), undone: self.undone.take() }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Stacks {
+    pub heap: Heap,
+    pub core: Core<Task, Choice, Goal>,
+    pub calls: Calls,
+    /// The list of `Name-Value` that `b_setval/2` keeps.
+    pub backtrackable: Term,
+}
+
+impl Stacks {
+    pub fn new(program: &Program, mut heap: Heap) -> Self {
+        let mut core = Core::new(program, &heap);
+        core.start(&mut heap);
+        Self { heap, core, calls: Calls::default(), backtrackable: Term::atom(sym::NIL) }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.heap.bytes() + self.core.bytes()
+    }
+
+    #[inline]
+    pub fn saved(&self) -> Saved {
+        let Calls { next, running, .. } = self.calls;
+        Saved { next_call: next, owner: running, backtrackable: self.backtrackable }
+    }
+
+    /// Adds a choice point that comes back to the present, and returns the barrier below it.
+    pub fn push_choice(&mut self, alternative: Alternative) -> Barrier {
+        let barrier = self.core.barrier();
+        self.push_choice_at(self.heap.mark(), alternative);
+        barrier
+    }
+
+    pub fn push_choice_at(&mut self, mark: Mark, alternative: Alternative) {
+        let choice = Choice { alternative, saved: self.saved() };
+        self.core.push_choice(&mut self.heap, mark, choice);
+    }
+
+    #[inline]
+    pub fn backtrack(&mut self) -> Option<Alternative> {
+        let Choice { alternative, saved } = self.core.backtrack(&mut self.heap)?;
+        self.backtrackable = saved.backtrackable;
+        let undone = &mut self.calls.undone;
+        *undone = Some(undone.map_or(saved.next_call, |call| call.min(saved.next_call)));
+        Some(alternative)
+    }
+
+    #[inline]
+    pub fn cut(&mut self, barrier: Barrier) {
+        self.core.cut(&mut self.heap, barrier);
+    }
+
+    pub fn goal(&self, program: &Program, term: Term, context: Context) -> Goal {
+        let term = self.heap.deref(term);
+        let callee = program.callee(&self.heap, term).unwrap_or(Callee::Undefined);
+        Goal { term, callee, context }
+    }
+
+    pub fn push_goal(&mut self, program: &Program, term: Term, context: Context) {
+        self.core.goals.push(Task::Prove(self.goal(program, term, context)));
+    }
+
+    /// Like [`Stacks::push_goal`], for a goal whose cuts are its own.
+    pub fn push_opaque(&mut self, program: &Program, term: Term, context: Context) {
+        self.push_goal(program, term, Context { barrier: self.core.barrier(), ..context });
+    }
+
+    /// Builds the goals of a clause whose head was just unified, and puts them first.
+    #[inline]
+    pub fn push_body(&mut self, body: &[BodyGoal], context: Context) {
+        let Core { goals, registers, .. } = &mut self.core;
+        if !body.is_empty() {
+            goals.push_all(body.iter().map(|goal| {
+                let term = goal.build(&mut self.heap, registers);
+                Task::Prove(Goal { term, callee: goal.callee, context })
+            }));
+        }
+    }
+
+    /// The calls that are running, innermost first.
+    pub fn active(&self) -> impl Iterator<Item = (CallId, Term)> {
+        self.core.goals.iter().filter_map(|task| match task {
+            Task::Exit(call, goal) => Some((call, goal)),
+            _ => None,
+        })
+    }
+
+    pub fn collect_garbage(&mut self) {
+        self.core.goals.push(Task::Keep(self.backtrackable));
+        self.core.collect_garbage(&mut self.heap, Task::term);
+        if let Some(Task::Keep(moved)) = self.core.goals.pop() {
+            self.backtrackable = moved;
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Going back: after a failure, after an exception, and from one directive to the next.
+
+use super::{Allowance, Ending, Halt, Machine, Reporting, Setup, State, Thrown};
+use crate::engine::core::Barrier;
+use crate::engine::prolog::database::End;
+use crate::engine::prolog::port::PortKind;
+use crate::engine::prolog::task::{Alternative, Context, Task};
+use crate::engine::prolog::world::Purity;
+use crate::program::source_form;
+
+impl Machine {
+    #[inline]
+    pub(super) fn fail(&mut self, allowance: &Allowance) -> Option<Halt> {
+        if self.reporting == Reporting::Ports
+            && let Some(port) = self.fail_port()
+        {
+            return Some(port);
+        }
+        let Some(alternative) = self.stacks.backtrack() else { return self.end(Ending::Exhausted) };
+        if self.reporting == Reporting::Ports
+            && alternative.is_redo()
+            && let Some((call, goal)) = { self.stacks.active().next() }
+        {
+            self.state = State::Retry(alternative);
+            return self.port(PortKind::Redo, call, goal);
+        }
+        self.retry(allowance, alternative)
+    }
+
+    /// Ends the innermost running call, if it has no alternative: if it began after the newest
+    /// choice point was made.
+    fn fail_port(&mut self) -> Option<Halt> {
+        let core = &mut self.stacks.core;
+        let first_without = core.newest().map(|choice| choice.saved.next_call).unwrap_or_default();
+        while let Some(task) = core.goals.pop() {
+            match task {
+                Task::Exit(call, goal) if call >= first_without => {
+                    self.state = State::Fail;
+                    return self.port(PortKind::Fail, call, goal);
+                }
+                Task::Exit(..) => break,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    #[inline]
+    pub(super) fn retry(&mut self, allowance: &Allowance, alternative: Alternative) -> Option<Halt> {
+        match alternative {
+            Alternative::Clauses { pred, rest, site } => {
+                self.try_clauses(allowance, pred, rest, site);
+            }
+            Alternative::Database { term, rest, usage, site } => {
+                self.steps += 1;
+                self.try_database(allowance.setup, term, *rest, usage, site);
+            }
+            Alternative::Native(native, goal, attempt) => {
+                return self.call_native(allowance, native, goal, attempt);
+            }
+            Alternative::Right(goal) | Alternative::Else(goal) => {
+                self.stacks.core.goals.push(Task::Prove(goal));
+            }
+            Alternative::Proceed => {}
+            Alternative::Gather(findall) => self.gather(findall),
+            Alternative::Catch { .. } | Alternative::Spent => self.state = State::Fail,
+            Alternative::Directive(number) => return self.directive(allowance.setup, number),
+        }
+        None
+    }
+
+    /// Passes an exception up to the next running call or `catch`.
+    pub(super) fn unwind(&mut self, setup: &Setup, thrown: Box<Thrown>) -> Option<Halt> {
+        while let Some(task) = self.stacks.core.goals.pop() {
+            match task {
+                Task::Exit(call, goal) => {
+                    self.state = State::Throw(thrown);
+                    return self.port(PortKind::Exception, call, goal);
+                }
+                Task::LeaveCatch(barrier) if self.recover(setup, barrier, &thrown) => return None,
+                Task::EndDirective(barrier) => {
+                    self.stacks.cut(barrier.next());
+                    self.state = State::Fail;
+                    let failed = self.world.failed_directives.last_mut();
+                    failed.into_iter().for_each(|failed| failed.1 = Some(thrown.ball.clone()));
+                    return None;
+                }
+                _ => {}
+            }
+        }
+        self.end(Ending::Uncaught(*thrown))
+    }
+
+    /// Goes back to a `catch`, and says whether it takes the exception.
+    fn recover(&mut self, setup: &Setup, barrier: Barrier, thrown: &Thrown) -> bool {
+        self.stacks.cut(barrier.next());
+        let Some(Alternative::Catch { goal, bags }) = self.stacks.backtrack() else { return false };
+        self.bags.close(bags);
+        let heap = &mut self.stacks.heap;
+        let (ball, catcher) = (heap.restore(&thrown.ball), heap.arg(goal.term, 1));
+        let (occurs, recovery) = (self.world.occurs, heap.arg(goal.term, 2));
+        let takes = heap.unifiable(catcher, ball, occurs) && heap.unify(catcher, ball, occurs);
+        if takes {
+            self.stacks.push_opaque(&setup.program, recovery, goal.context);
+        }
+        takes
+    }
+
+    /// Adds the dynamic clauses that stand before a directive, and runs it. After the last
+    /// directive come the rest of them, and the query.
+    fn directive(&mut self, setup: &Setup, number: usize) -> Option<Halt> {
+        let (program, stacks) = (&*setup.program, &mut self.stacks);
+        if program.startup.is_empty() {
+            return self.begin(setup);
+        }
+        self.world.purity = Purity::Ordered;
+        self.bags.close(0);
+        let before = |number| program.startup.get(number).map(|it: &_| it.clauses_before);
+        let first = number.checked_sub(1).and_then(before).unwrap_or(0);
+        let database = &mut self.world.database;
+        if number == 0 {
+            let dynamic = program.predicates().filter(|(_, predicate)| predicate.dynamic);
+            dynamic.for_each(|(_, predicate)| database.declare(predicate.functor));
+        }
+        for (id, clause) in program.clauses().take(before(number).unwrap_or(usize::MAX)).skip(first) {
+            if program.predicate(clause.pred).dynamic {
+                stacks.heap.trial(|heap| {
+                    let parts = source_form(program, heap, id);
+                    database.add(heap, parts, End::Back, Some(id))
+                });
+            }
+        }
+        let Some(startup) = program.startup.get(number) else { return self.begin(setup) };
+        // It counts as failed until it succeeds.
+        self.world.failed_directives.push((number, None));
+        let barrier = stacks.push_choice(Alternative::Directive(number + 1));
+        stacks.core.goals.push(Task::EndDirective(barrier));
+        stacks.push_opaque(program, startup.goal, Context::top(barrier));
+        None
+    }
+
+    pub(super) fn end_directive(&mut self, barrier: Barrier) {
+        self.world.failed_directives.pop();
+        self.stacks.cut(barrier.next());
+        self.state = State::Fail;
+    }
+
+    /// `halt` ends the query, or only the directive that it is in.
+    pub(super) fn halt(&mut self, status: i64) -> Option<Halt> {
+        let directive = self.stacks.core.goals.iter().find_map(|task| match task {
+            Task::EndDirective(barrier) => Some(barrier),
+            _ => None,
+        });
+        match directive {
+            Some(barrier) => self.end_directive(barrier),
+            None => return self.end(Ending::Halted(status)),
+        }
+        None
+    }
+}

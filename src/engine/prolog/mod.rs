@@ -1,0 +1,23 @@
+//! Prolog's order: the policy that runs a query as SWI-Prolog does, with cut, exceptions, the
+//! database, and input and output.
+//!
+//! A [`Machine`] does no I/O. It collects what the program writes, and halts to ask for what the
+//! program reads, so a run is a function of its [`Inputs`] and a clone goes on exactly alike.
+//! Run for ports, it reports each call, exit, redo, fail and exception.
+
+mod database;
+mod inputs;
+mod machine;
+mod native;
+mod natives;
+mod port;
+mod signal;
+mod task;
+#[cfg(test)]
+pub mod tests;
+mod world;
+
+pub use inputs::{Clock, Input, Inputs, Request};
+pub use machine::{Ending, Halt, Machine, Setup, Thrown};
+pub use world::{Purity, World};
+pub use port::{CallId, ClauseRef, Port, PortKind};

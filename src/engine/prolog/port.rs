@@ -1,0 +1,60 @@
+//! The events of Byrd's box model, which a machine reports when it is run for them.
+
+use crate::program::ClauseId;
+use crate::term::Term;
+
+/// The number of a call, in the order in which calls were made. The query's is the first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
+pub struct CallId(pub u32);
+
+impl CallId {
+    pub const QUERY: Self = Self(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum PortKind {
+    Call,
+    Exit,
+    /// Only the call that has the alternative gets this port, as in SWI-Prolog.
+    Redo,
+    Fail,
+    Exception,
+}
+
+impl PortKind {
+    pub const ALL: [Self; 5] = [Self::Call, Self::Exit, Self::Redo, Self::Fail, Self::Exception];
+
+    pub fn word(self) -> &'static str {
+        ["call", "exit", "redo", "fail", "exception"][self as usize]
+    }
+}
+
+/// What a call was resolved with.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum ClauseRef {
+    Written(ClauseId),
+    /// A clause that the run itself added.
+    Asserted,
+    /// No clause: it was closed against an ancestor.
+    Loop,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Port {
+    pub kind: PortKind,
+    pub call: CallId,
+    /// In the machine's heap. At a fail port it may keep bindings that are about to be undone.
+    pub goal: Term,
+    /// The clause that the call of the port before this one went on with, if it took one.
+    pub clause: Option<ClauseRef>,
+    /// Backtracking since the port before has undone the calls from this one on.
+    pub undone: Option<CallId>,
+}

@@ -1,0 +1,118 @@
+//! What Prolog's order puts in the core: tasks to do, and alternatives to come back to.
+
+use super::database::Cursor;
+use super::native::{ClauseUse, Native};
+use super::port::CallId;
+use crate::engine::core::Barrier;
+use crate::program::{Callee, Candidates, ClauseId, Origin, PredId};
+use crate::term::Term;
+
+/// Where a goal stands. The goals of one body share it.
+#[derive(Clone, Copy)]
+pub struct Context {
+    /// What a cut here goes back to.
+    pub barrier: Barrier,
+    /// The nearest of the program's own clauses above it.
+    pub site: Option<ClauseId>,
+    /// Who wrote it.
+    pub origin: Origin,
+}
+
+impl Context {
+    /// That of a query or a directive.
+    pub fn top(barrier: Barrier) -> Self {
+        Self { barrier, site: None, origin: Origin::Own }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Goal {
+    pub term: Term,
+    pub callee: Callee,
+    pub context: Context,
+}
+
+#[derive(Clone, Copy)]
+pub enum Task {
+    Prove(Goal),
+    /// A call has succeeded. Only a run for ports has these.
+    Exit(CallId, Term),
+    /// The test of a condition or a negation has succeeded, so its other solutions and the choice
+    /// point of its else branch go. `locals` holds the variables that are the test's own.
+    Commit { barrier: Barrier, locals: Term, negated: bool },
+    /// The same for `*->`, which keeps the other solutions.
+    SoftCommit(Barrier),
+    /// The goal of a `findall` has succeeded.
+    Collect(Goal),
+    /// The goal of a `catch` has succeeded. While this is to do, that `catch` is active.
+    LeaveCatch(Barrier),
+    /// A directive has succeeded.
+    EndDirective(Barrier),
+    /// It does nothing, but keeps a term alive through a garbage collection.
+    Keep(Term),
+}
+
+impl Task {
+    pub fn term(&mut self) -> Option<&mut Term> {
+        match self {
+            Self::Prove(Goal { term, .. })
+            | Self::Collect(Goal { term, .. })
+            | Self::Exit(_, term)
+            | Self::Commit { locals: term, .. }
+            | Self::Keep(term) => Some(term),
+            Self::SoftCommit(_) | Self::LeaveCatch(_) | Self::EndDirective(_) => None,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub enum Alternative {
+    /// The goal's arguments come back in the registers.
+    Clauses { pred: PredId, rest: Candidates, site: Option<ClauseId> },
+    /// Clauses of the database, for a goal or for a `Head :- Body`.
+    Database { term: Term, rest: Box<Cursor>, usage: ClauseUse, site: Option<ClauseId> },
+    Native(Native, Goal, u64),
+    /// The right side of a disjunction.
+    Right(Goal),
+    Else(Goal),
+    /// A negation's goal has failed.
+    Proceed,
+    /// The goal of this `findall` has no more solutions.
+    Gather(Goal),
+    /// Only an exception takes this one. `bags` is how many `findall`s were at work around it.
+    Catch { goal: Goal, bags: usize },
+    /// The directive with this number comes next, or else the query.
+    Directive(usize),
+    /// An else branch that `*->` has ruled out.
+    Spent,
+}
+
+impl Alternative {
+    pub fn tries_clauses(&self) -> bool {
+        matches!(self, Self::Clauses { .. } | Self::Database { usage: ClauseUse::Run, .. })
+    }
+
+    /// Whether it is another way for a call that may have exited, and so gets a redo port.
+    pub fn is_redo(&self) -> bool {
+        matches!(
+            self,
+            Self::Clauses { .. } | Self::Database { .. } | Self::Native(..) | Self::Right(_)
+        )
+    }
+}
+
+/// An alternative, with the state to restore beside the core's.
+#[derive(Clone)]
+pub struct Choice {
+    pub alternative: Alternative,
+    pub saved: Saved,
+}
+
+#[derive(Clone, Copy)]
+pub struct Saved {
+    /// The calls from this one on are younger than the choice point.
+    pub next_call: CallId,
+    /// The call that was running.
+    pub owner: CallId,
+    pub backtrackable: Term,
+}
