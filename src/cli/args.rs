@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::engine::search::Strategy;
+use crate::program::Order;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -141,9 +141,12 @@ pub struct RunArgs {
     /// How many answers to print
     #[arg(long, value_name = "N|all", default_value = "1")]
     pub answers: Answers,
-    /// How to search
-    #[arg(long, value_enum, default_value_t)]
-    pub strategy: Strategy,
+    /// How to search. By default `prolog` if the query can reach an ordered goal, such as a cut or
+    /// `write`, and otherwise `fair`
+    #[arg(long, value_enum, conflicts_with_all = ["prolog", "structural"])]
+    strategy: Option<RunStrategy>,
+    #[command(flatten)]
+    order: OrderArgs,
     /// Look for observations of this depth, for streams that never repeat
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..u64::from(u32::MAX) as i64))]
     pub observe: Option<u32>,
@@ -167,6 +170,42 @@ pub struct ScriptArgs {
     /// Print JSON for `show` and `status`, and nothing for other commands
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct OrderArgs {
+    /// Go in Prolog's order, whatever the query can reach
+    #[arg(long, conflicts_with = "structural")]
+    prolog: bool,
+    /// Go by structural resolution, whatever the query can reach
+    #[arg(long)]
+    structural: bool,
+}
+
+impl OrderArgs {
+    pub fn asked(self) -> Option<Order> {
+        self.prolog.then_some(Order::Prolog).or(self.structural.then_some(Order::Structural))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum RunStrategy {
+    /// Finds every inductive answer sooner or later, and none twice
+    Fair,
+    /// Depth first, with the occurs check and loops tried first; pure goals only
+    Depth,
+    /// As SWI-Prolog runs it, with cut, exceptions, the database and output
+    Prolog,
+}
+
+impl RunArgs {
+    /// The strategy that was asked for, if any was.
+    pub fn strategy(&self) -> Option<RunStrategy> {
+        self.strategy.or(self.order.asked().map(|order| match order {
+            Order::Prolog => RunStrategy::Prolog,
+            Order::Structural => RunStrategy::Fair,
+        }))
+    }
 }
 
 /// How many answers are wanted.

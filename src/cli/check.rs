@@ -13,6 +13,7 @@ use crate::debugger::journal::Access;
 use crate::debugger::{Command, Debugger, Destination, Doubt, Status, StepId};
 use crate::explain::{self, counted};
 use crate::productivity::Verdict;
+use crate::program::Order;
 use crate::support::control::Control;
 use crate::term::indicator;
 
@@ -25,7 +26,7 @@ fn conclude(text: &str, exit: Exit) -> Result<Exit> {
 }
 
 pub fn productivity(args: &ProgramArgs, json: bool) -> Result<Exit> {
-    let source = load(&args.file, &args.marking)?;
+    let source = load(&args.file, &args.marking, Order::Structural)?;
     let verdict = source.productivity();
     let word = verdict.word();
     let (exit, object) = match verdict {

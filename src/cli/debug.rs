@@ -11,6 +11,7 @@ use super::progress::watching;
 use super::{COALP_NOTE, Exit, load_quietly, warn};
 use crate::debugger::Debugger;
 use crate::debugger::journal::{self, Access};
+use crate::program::Order;
 use crate::support::control::Control;
 use crate::syntax;
 use crate::term::sanitise;
@@ -52,7 +53,7 @@ pub fn open(cli: Cli) -> Result<Exit> {
     let start = match &cli.file {
         None => Start::Examples,
         Some(file) => {
-            let (source, found) = load_quietly(file, &cli.marking)?;
+            let (source, found) = load_quietly(file, &cli.marking, Order::Structural)?;
             warnings = found.summaries();
             warnings.extend(source.unmarked_coalp.then(|| COALP_NOTE.to_owned()));
             match cli.query.or(source.query.clone()) {

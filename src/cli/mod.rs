@@ -17,6 +17,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::debugger::examples::{EXAMPLES, Example};
 use crate::debugger::{self, Source, journal};
+use crate::program::Order;
 use crate::syntax::Diagnostics;
 use crate::term::sanitise;
 use args::{Action, Cli, MarkingArgs};
@@ -119,14 +120,14 @@ fn report(warnings: &Diagnostics) {
 const COALP_NOTE: &str = "this file marks nothing, so strew takes every predicate as inductive, while CoALP takes them as coinductive; for that, use --coinductive all";
 
 /// Loads a program with the markings from the command line.
-fn load_quietly(file: &Path, marking: &MarkingArgs) -> Result<(Source, Diagnostics)> {
+fn load_quietly(file: &Path, marking: &MarkingArgs, order: Order) -> Result<(Source, Diagnostics)> {
     if journal::is_journal(file) {
         bail!(
             "{} is a journal, not a program; open it with `strew resume`",
             sanitise(&file.to_string_lossy())
         );
     }
-    let (mut source, warnings) = Source::open(file)?;
+    let (mut source, warnings) = Source::open_in(file, order)?;
     for list in &marking.coinductive {
         for pred in source.predicates(list).context("--coinductive")? {
             source.marking.set(pred, true);
@@ -136,8 +137,8 @@ fn load_quietly(file: &Path, marking: &MarkingArgs) -> Result<(Source, Diagnosti
     Ok((source, warnings))
 }
 
-fn load(file: &Path, marking: &MarkingArgs) -> Result<Source> {
-    let (source, warnings) = load_quietly(file, marking)?;
+fn load(file: &Path, marking: &MarkingArgs, order: Order) -> Result<Source> {
+    let (source, warnings) = load_quietly(file, marking, order)?;
     report(&warnings);
     if source.unmarked_coalp {
         warn(&format!("note: {COALP_NOTE}"));

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::explain::counted;
 use crate::support::control::Control;
@@ -15,6 +15,12 @@ const TICK: Duration = Duration::from_millis(150);
 pub struct Progress(ProgressBar);
 
 impl Progress {
+    /// Shows no more progress, since a program has begun to use the terminal.
+    pub fn hide(&self) {
+        self.0.finish_and_clear();
+        self.0.set_draw_target(ProgressDrawTarget::hidden());
+    }
+
     /// Prints without running into the line of progress.
     pub fn aside<T>(&self, print: impl FnOnce() -> T) -> T {
         if self.0.position() == 0 { print() } else { self.0.suspend(print) }

@@ -8,6 +8,7 @@ use serde_json::json;
 use super::args::ProgramArgs;
 use super::{load, query_text};
 use crate::engine::reduction::{self, Column};
+use crate::program::Order;
 use crate::support::control::Control;
 use crate::syntax;
 
@@ -15,7 +16,7 @@ use crate::syntax;
 const PLAIN_WIDTH: usize = 99;
 
 pub fn run(args: &ProgramArgs, query: Option<&str>, steps: u32, json: bool) -> Result<()> {
-    let source = load(&args.file, &args.marking)?;
+    let source = load(&args.file, &args.marking, Order::Structural)?;
     let query = syntax::parse_query(&source.program, &query_text(&source, query)?)?;
     let columns = reduction::compare(&source.program, &query, steps as usize, &Control::default());
     let mut out = io::stdout().lock();

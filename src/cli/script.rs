@@ -8,6 +8,7 @@ use super::args::ScriptArgs;
 use super::{Exit, load, query_text, report, warn};
 use crate::debugger::journal::{self, Access};
 use crate::debugger::{Command, Debugger, Reply};
+use crate::program::Order;
 use crate::support::control::Control;
 use crate::syntax;
 
@@ -23,7 +24,7 @@ fn open(args: &ScriptArgs) -> Result<Debugger> {
         notices.iter().for_each(|notice| warn(&format!("note: {notice}")));
         return Ok(debugger);
     }
-    let source = load(file, marking)?;
+    let source = load(file, marking, Order::Structural)?;
     let query = query_text(&source, args.query.as_deref())?;
     let debugger = Debugger::new(source, &query, Control::default())?;
     report(&syntax::query_warnings(&debugger.source().program, debugger.query()));

@@ -10,6 +10,7 @@ mod history;
 pub mod journal;
 mod location;
 mod output;
+pub mod outside;
 mod picker;
 mod reload;
 mod report;
@@ -19,6 +20,7 @@ mod source;
 mod standing;
 #[cfg(test)]
 mod tests;
+mod warrant;
 mod words;
 
 use std::collections::BTreeMap;
@@ -31,6 +33,7 @@ pub use location::Location;
 pub use picker::{Entry, Tone};
 pub use source::Source;
 pub use standing::{Doubt, Standing, Status};
+pub use warrant::Warrant;
 
 use crate::engine::search::Options;
 use crate::program::Query;

@@ -47,15 +47,22 @@ pub enum Evidence {
     Circular,
     /// An observation of this depth. It is not a proof.
     Observed(u32),
+    /// What Prolog computes, with no logical claim.
+    Executed,
 }
 
 impl Evidence {
+    pub fn is_proof(self) -> bool {
+        self <= Self::Circular
+    }
+
     pub fn word(self) -> &'static str {
         match self {
             Self::Inductive => "inductive",
             Self::Productive => "productive",
             Self::Circular => "circular",
             Self::Observed(_) => "observed",
+            Self::Executed => "executed",
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Plain words for results and failures, shared by the command line and the debugger.
 
+pub mod prolog;
+
 use crate::engine::search::{Limit, Limits, Options, Strategy, Stuck};
 use crate::evidence::{Cause, Clash, Evidence};
 use crate::logic::builtin::Fault;
@@ -51,6 +53,7 @@ pub fn meaning(evidence: Evidence) -> String {
         Evidence::Inductive => "a finite proof, with no loop".into(),
         Evidence::Productive => "a proof whose loops each build an infinite term".into(),
         Evidence::Circular => "a proof by a loop that is not shown to build anything".into(),
+        Evidence::Executed => "what Prolog computes, with no logical claim".into(),
         Evidence::Observed(depth) => {
             format!("a view of an infinite computation to depth {depth}, not a proof")
         }
@@ -85,6 +88,10 @@ pub fn limit_reached(limit: Limit, limits: Limits, steps: u64) -> String {
         Limit::Time => format!(
             "stopped at the limit of {} seconds, after {steps}",
             limits.time.unwrap_or_default().as_secs()
+        ),
+        Limit::Output => format!(
+            "stopped at the limit of {} MB of output, after {steps}",
+            limits.output_bytes() >> 20
         ),
         Limit::Memory => {
             format!("stopped at the limit of {} MB of memory, after {steps}", limits.bytes >> 20)
@@ -123,8 +130,7 @@ pub fn fault(
     fault: &Fault,
 ) -> String {
     let (goal, _) = without_locals(heap, goal);
-    let place = site
-        .map_or("the query".into(), |id| program.locate(place_of_goal(program, heap, goal, id)));
+    let place = prolog::place(program, site, heap.functor(goal));
     let text = Printer::new(heap, &program.operators).brief(goal, GOAL_WIDTH);
     let name = heap.functor(goal).filter(|_| matches!(fault, Fault::Unsupported)).map(|functor| {
         match functor.name().as_str() {
@@ -132,17 +138,16 @@ pub fn fault(
             _ => format!(" ({})", indicator(functor)),
         }
     });
-    format!("{}: the goal `{text}`{} {fault}", sanitise(&place), name.unwrap_or_default())
+    format!("{place}: the goal `{text}`{} {fault}", name.unwrap_or_default())
 }
 
 /// The first mention of a goal's name in a clause's body, or else the clause.
-fn place_of_goal(program: &Program, heap: &Heap, goal: Term, id: ClauseId) -> Place {
+fn place_of_name(program: &Program, name: &str, id: ClauseId) -> Place {
     let place = program.clause(id).place;
     let text = program.files[place.file.index()]
         .text
         .get(place.start as usize..place.end as usize)
         .unwrap_or("");
-    let name = heap.functor(goal).map_or("", |functor| functor.name().as_str());
     let neck = text.find(":-").or(text.find("-->")).unwrap_or(0);
     let is_word =
         |c: char| name.starts_with(char::is_alphabetic) && (c.is_alphanumeric() || c == '_');

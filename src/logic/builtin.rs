@@ -114,7 +114,8 @@ impl Question {
     }
 }
 
-fn binds_only(heap: &Heap, mark: Mark, locals: &[Term]) -> bool {
+/// Whether the bindings since a mark leave all variables but `locals` as free as they were.
+pub fn binds_only(heap: &Heap, mark: Mark, locals: &[Term]) -> bool {
     // A shared variable may have been bound to a local one, which only renames it.
     let mut targets = FxHashSet::default();
     let shared = heap.bound_since(mark).filter(|var| !locals.contains(var));

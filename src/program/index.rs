@@ -90,6 +90,12 @@ impl Candidates {
         Self::Range { next, end: next + 1 }
     }
 
+    /// All of a predicate's clauses from a position on.
+    pub fn from_position(pred: &Predicate, position: usize) -> Self {
+        let end = pred.clauses.len() as u32;
+        Self::Range { next: end.min(position as u32), end }
+    }
+
     /// The clause, if it is plain that there is exactly one.
     #[inline(always)]
     pub fn only(self, pred: &Predicate) -> Option<ClauseId> {

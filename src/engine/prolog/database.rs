@@ -9,7 +9,7 @@ use imbl::OrdMap;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::program::ClauseId;
+use crate::program::{ClauseId, Program};
 use crate::term::{Functor, Heap, Mark, Stored, Term, sym};
 
 /// Only this many leading arguments tell clauses apart before they are unified.
@@ -164,6 +164,11 @@ impl Database {
         self.tables.get(&functor).into_iter().flat_map(|table| table.clauses.values())
     }
 
+    /// The position of the clause that has a number of others before it.
+    pub fn position(&self, functor: Functor, earlier: usize) -> Option<Position> {
+        self.clauses(functor).nth(earlier).map(|clause| clause.position)
+    }
+
     /// Adds a clause, given as its callable head and its body.
     pub fn add(
         &mut self,
@@ -184,6 +189,14 @@ impl Database {
         }
         table.clauses.insert(position, clause);
         Some(position)
+    }
+
+    /// Adds a clause of the program's text.
+    pub fn add_written(&mut self, program: &Program, heap: &mut Heap, id: ClauseId) {
+        heap.trial(|heap| {
+            let clause = program.source_form(heap, id);
+            self.add(heap, [heap.arg(clause, 0), heap.arg(clause, 1)], End::Back, Some(id))
+        });
     }
 
     /// Removes a clause, and says whether it was still there.

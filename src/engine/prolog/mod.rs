@@ -11,6 +11,7 @@ mod machine;
 mod native;
 mod natives;
 mod port;
+mod run;
 mod signal;
 mod task;
 #[cfg(test)]
@@ -19,5 +20,6 @@ mod world;
 
 pub use inputs::{Clock, Input, Inputs, Request};
 pub use machine::{Ending, Halt, Machine, Setup, Thrown};
+pub use port::{Active, CallId, ClauseRef, Port, PortKind};
+pub use run::{Event, Run};
 pub use world::{Purity, World};
-pub use port::{CallId, ClauseRef, Port, PortKind};

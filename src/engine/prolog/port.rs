@@ -47,12 +47,21 @@ pub enum ClauseRef {
     Loop,
 }
 
+/// A call that is running.
+#[derive(Clone, Copy, Debug)]
+pub struct Active {
+    pub id: CallId,
+    /// In the machine's heap.
+    pub goal: Term,
+    /// The nearest of the program's own clauses above it.
+    pub site: Option<ClauseId>,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Port {
     pub kind: PortKind,
-    pub call: CallId,
-    /// In the machine's heap. At a fail port it may keep bindings that are about to be undone.
-    pub goal: Term,
+    /// At a fail port its goal may keep bindings that are about to be undone.
+    pub call: Active,
     /// The clause that the call of the port before this one went on with, if it took one.
     pub clause: Option<ClauseRef>,
     /// Backtracking since the port before has undone the calls from this one on.

@@ -2,18 +2,35 @@
 
 use super::database::Cursor;
 use super::native::{ClauseUse, Native};
-use super::port::CallId;
+use super::port::{Active, CallId};
+use crate::engine::ancestors::{self, Depth, Lineage};
 use crate::engine::core::Barrier;
 use crate::program::{Callee, Candidates, ClauseId, Origin, PredId};
 use crate::term::Term;
+
+/// What a goal passes on to the body of its clause.
+#[derive(Clone, Copy)]
+pub struct Above {
+    /// The nearest of the program's own clauses.
+    pub site: Option<ClauseId>,
+    /// The coinductive ancestors that a loop can reach.
+    pub lineage: Lineage,
+}
+
+impl Above {
+    /// The same for goals that no loop may leave: those of a test or of an inductive predicate.
+    #[inline]
+    pub fn without_loops(self) -> Self {
+        Self { lineage: Lineage::ROOT, ..self }
+    }
+}
 
 /// Where a goal stands. The goals of one body share it.
 #[derive(Clone, Copy)]
 pub struct Context {
     /// What a cut here goes back to.
     pub barrier: Barrier,
-    /// The nearest of the program's own clauses above it.
-    pub site: Option<ClauseId>,
+    pub above: Above,
     /// Who wrote it.
     pub origin: Origin,
 }
@@ -21,7 +38,11 @@ pub struct Context {
 impl Context {
     /// That of a query or a directive.
     pub fn top(barrier: Barrier) -> Self {
-        Self { barrier, site: None, origin: Origin::Own }
+        Self { barrier, above: Above { site: None, lineage: Lineage::ROOT }, origin: Origin::Own }
+    }
+
+    pub fn without_loops(self) -> Self {
+        Self { above: self.above.without_loops(), ..self }
     }
 }
 
@@ -36,10 +57,14 @@ pub struct Goal {
 pub enum Task {
     Prove(Goal),
     /// A call has succeeded. Only a run for ports has these.
-    Exit(CallId, Term),
+    Exit(Active),
     /// The test of a condition or a negation has succeeded, so its other solutions and the choice
     /// point of its else branch go. `locals` holds the variables that are the test's own.
-    Commit { barrier: Barrier, locals: Term, negated: bool },
+    Commit {
+        barrier: Barrier,
+        locals: Term,
+        negated: bool,
+    },
     /// The same for `*->`, which keeps the other solutions.
     SoftCommit(Barrier),
     /// The goal of a `findall` has succeeded.
@@ -57,7 +82,7 @@ impl Task {
         match self {
             Self::Prove(Goal { term, .. })
             | Self::Collect(Goal { term, .. })
-            | Self::Exit(_, term)
+            | Self::Exit(Active { goal: term, .. })
             | Self::Commit { locals: term, .. }
             | Self::Keep(term) => Some(term),
             Self::SoftCommit(_) | Self::LeaveCatch(_) | Self::EndDirective(_) => None,
@@ -68,9 +93,20 @@ impl Task {
 #[derive(Clone)]
 pub enum Alternative {
     /// The goal's arguments come back in the registers.
-    Clauses { pred: PredId, rest: Candidates, site: Option<ClauseId> },
+    Clauses {
+        pred: PredId,
+        rest: Candidates,
+        above: Above,
+    },
     /// Clauses of the database, for a goal or for a `Head :- Body`.
-    Database { term: Term, rest: Box<Cursor>, usage: ClauseUse, site: Option<ClauseId> },
+    Database {
+        term: Term,
+        rest: Box<Cursor>,
+        usage: ClauseUse,
+        above: Above,
+    },
+    /// Loops against ancestors less deep than this, and then the clauses.
+    Loops(PredId, Goal, Depth),
     Native(Native, Goal, u64),
     /// The right side of a disjunction.
     Right(Goal),
@@ -80,7 +116,10 @@ pub enum Alternative {
     /// The goal of this `findall` has no more solutions.
     Gather(Goal),
     /// Only an exception takes this one. `bags` is how many `findall`s were at work around it.
-    Catch { goal: Goal, bags: usize },
+    Catch {
+        goal: Goal,
+        bags: usize,
+    },
     /// The directive with this number comes next, or else the query.
     Directive(usize),
     /// An else branch that `*->` has ruled out.
@@ -89,15 +128,16 @@ pub enum Alternative {
 
 impl Alternative {
     pub fn tries_clauses(&self) -> bool {
-        matches!(self, Self::Clauses { .. } | Self::Database { usage: ClauseUse::Run, .. })
+        matches!(
+            self,
+            Self::Clauses { .. } | Self::Loops(..) | Self::Database { usage: ClauseUse::Run, .. }
+        )
     }
 
     /// Whether it is another way for a call that may have exited, and so gets a redo port.
     pub fn is_redo(&self) -> bool {
-        matches!(
-            self,
-            Self::Clauses { .. } | Self::Database { .. } | Self::Native(..) | Self::Right(_)
-        )
+        self.tries_clauses()
+            || matches!(self, Self::Database { .. } | Self::Native(..) | Self::Right(_))
     }
 }
 
@@ -114,5 +154,6 @@ pub struct Saved {
     pub next_call: CallId,
     /// The call that was running.
     pub owner: CallId,
+    pub ancestors: ancestors::Saved,
     pub backtrackable: Term,
 }

@@ -20,10 +20,14 @@ pub type FailedDirective = (usize, Option<Stored>);
 #[derive(Clone)]
 pub struct World {
     pub purity: Purity,
+    /// Whether a coinductive goal has been closed against an ancestor, on any branch.
+    pub has_looped: bool,
     pub failed_directives: Vec<FailedDirective>,
     pub database: Database,
     /// What the program has written to standard output since the machine's owner last took it.
     pub output: String,
+    /// The same for standard error.
+    pub complaints: String,
     pub operators: Operators,
     /// What unification does about cycles, by the `occurs_check` flag.
     pub occurs: Occurs,
@@ -35,6 +39,8 @@ impl World {
     pub fn new(program: &Program, lasting: Mark) -> Self {
         Self {
             purity: Purity::Pure,
+            has_looped: false,
+            complaints: String::new(),
             failed_directives: Vec::new(),
             database: Database::new(lasting),
             output: String::new(),
@@ -46,6 +52,6 @@ impl World {
 
     /// It is asked after every built-in goal, so it must be quick.
     pub fn bytes(&self) -> usize {
-        self.database.bytes() + self.output.len()
+        self.database.bytes() + self.output.len() + self.complaints.len()
     }
 }

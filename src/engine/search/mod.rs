@@ -58,6 +58,7 @@ pub enum Limit {
     Steps,
     Time,
     Memory,
+    Output,
 }
 
 /// Why there is no further answer.

@@ -76,7 +76,7 @@ impl Machine {
                         );
                         continue;
                     }
-                    _ => match first.try_quickly(heap, &mut self.registers) {
+                    _ => match first.try_quickly(heap, &mut self.registers, Occurs::Note) {
                         Quick::Unable => {}
                         outcome => {
                             self.ticks += 1;

@@ -32,6 +32,16 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// How much a program may write.
+    pub fn output_bytes(self) -> usize {
+        self.bytes / 10
+    }
+
+    /// A quarter of the steps and of the time.
+    pub fn quarter(self) -> Self {
+        Self { steps: self.steps / 4, time: self.time.map(|time| time / 4), ..self }
+    }
+
     /// A limit that the user chose. It lifts the one on time and raises the one on memory.
     pub fn steps(steps: u64) -> Self {
         Self { steps, time: None, bytes: usize::try_from(8u64 << 30).unwrap_or(usize::MAX / 2) }

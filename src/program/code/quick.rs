@@ -144,7 +144,7 @@ fn plainly_equal(heap: &Heap, leaves: [Leaf; 2], registers: &[Term]) -> Option<b
 impl BodyGoal {
     /// Settles a goal in place of building it. If it is unable to, nothing has changed.
     #[inline]
-    pub fn try_quickly(&self, heap: &mut Heap, registers: &mut Registers) -> Quick {
+    pub fn try_quickly(&self, heap: &mut Heap, registers: &mut Registers, occurs: Occurs) -> Quick {
         let registers = &mut registers.current[..];
         let holds = match (self.callee, self.code.shortcut.as_deref()) {
             (Callee::Builtin(Builtin::Unify), _) => {
@@ -152,7 +152,7 @@ impl BodyGoal {
                 Some(heap.unify(
                     registers[self.code.args[0] as usize],
                     registers[self.code.args[1] as usize],
-                    Occurs::Note,
+                    occurs,
                 ))
             }
             (Callee::Builtin(Builtin::Is), Some(Shortcut::Sum(Sum(left, right)))) => {

@@ -19,7 +19,10 @@ impl Machine {
     #[inline]
     pub(super) fn enter(&mut self, allowance: &Allowance, goal: Goal) -> Option<Halt> {
         match goal.callee {
-            Callee::Defined(pred) => self.call_predicate(allowance, pred, goal),
+            Callee::Defined(pred) => {
+                self.call_predicate(allowance, pred, goal);
+                None
+            }
             Callee::Builtin(builtin) => self.call_builtin(allowance, builtin, goal),
             Callee::Ordered(id) => {
                 self.note_ordered(goal.context);
@@ -45,7 +48,12 @@ impl Machine {
         }
     }
 
-    fn call_builtin(&mut self, allowance: &Allowance, builtin: Builtin, goal: Goal) -> Option<Halt> {
+    fn call_builtin(
+        &mut self,
+        allowance: &Allowance,
+        builtin: Builtin,
+        goal: Goal,
+    ) -> Option<Halt> {
         let heap = &mut self.stacks.heap;
         if self.world.purity == Purity::Pure
             && natives::may_settle_early(heap, builtin, goal.term)
@@ -87,7 +95,13 @@ impl Machine {
                 return None;
             }
             Some(_) if let Some(clauses) = self.world.database.matching(heap, term) => {
-                self.try_database(allowance.setup, term, clauses, ClauseUse::Run, goal.context.site);
+                self.try_database(
+                    allowance.setup,
+                    term,
+                    clauses,
+                    ClauseUse::Run,
+                    goal.context.above.without_loops(),
+                );
                 return None;
             }
             Some(_) if goal.callee.is_ordered() => {
@@ -145,7 +159,7 @@ impl Machine {
             }
             Ok(Outcome::Suspend(vars)) => stacks.core.suspend(&mut stacks.heap, goal, &vars),
             Ok(Outcome::Clauses(term, clauses, usage)) => {
-                self.try_database(allowance.setup, term, *clauses, usage, goal.context.site);
+                self.try_database(allowance.setup, term, *clauses, usage, goal.context.above);
             }
             Err(Signal::Needs(request)) => {
                 stacks.heap.undo(mark);
@@ -164,7 +178,7 @@ impl Machine {
 
     /// Acts on a signal from a goal that has what it needs to know.
     pub(super) fn raise(&mut self, signal: Signal, goal: Goal) -> Option<Halt> {
-        let (heap, site) = (&mut self.stacks.heap, goal.context.site);
+        let (heap, site) = (&mut self.stacks.heap, goal.context.above.site);
         let by = heap.functor(without_locals(heap, goal.term).0);
         let ball = match signal {
             Signal::Throw(ball) => ball,

@@ -1,48 +1,75 @@
 //! Resolving a goal with clauses: the inner loop of a run.
 
 use super::stacks::Stacks;
-use super::{Allowance, Halt, Machine, Reporting, Setup, State};
+use super::{Allowance, Machine, Reporting, Setup, State};
+use crate::engine::ancestors::{Depth, Frame, Keys};
 use crate::engine::prolog::database::Cursor;
 use crate::engine::prolog::native::ClauseUse;
 use crate::engine::prolog::port::ClauseRef;
-use crate::engine::prolog::task::{Alternative, Choice, Context, Goal};
-use crate::program::{Callee, Candidates, ClauseId, Origin, PredId, Predicate, Quick};
-use crate::term::{Term, sym};
+use crate::engine::prolog::task::{Above, Alternative, Choice, Context, Goal};
+use crate::logic::ancestors::LoopKey;
+use crate::program::{Callee, Candidates, Origin, PredId, Predicate, Quick};
+use crate::term::{Occurs, Term, sym};
 
 impl Machine {
     #[inline]
-    pub(super) fn call_predicate(
+    pub(super) fn call_predicate(&mut self, allowance: &Allowance, pred: PredId, goal: Goal) {
+        if !allowance.setup.program.predicate(pred).is_pure {
+            self.note_ordered(goal.context);
+        }
+        if allowance.setup.is_coinductive(pred) {
+            self.close_or_unfold(allowance, pred, goal, Depth::ANY);
+        } else {
+            self.unfold(allowance, pred, goal.term, goal.context.above.without_loops());
+        }
+    }
+
+    /// Closes a goal against the nearest ancestor less deep than `below`, or else unfolds it.
+    pub(super) fn close_or_unfold(
         &mut self,
         allowance: &Allowance,
         pred: PredId,
         goal: Goal,
-    ) -> Option<Halt> {
-        let (program, site) = (&allowance.setup.program, goal.context.site);
-        let predicate = program.predicate(pred);
-        if !predicate.is_pure {
-            self.note_ordered(goal.context);
+        below: Depth,
+    ) {
+        let (Stacks { heap, ancestors, .. }, above) = (&mut self.stacks, goal.context.above);
+        let found = ancestors.next_loop(heap, above.lineage, (pred, goal.term), below);
+        if let Some(&Frame { goal: ancestor, depth, .. }) = found.filter(|_| self.chosen.is_none())
+        {
+            self.stacks.push_choice(Alternative::Loops(pred, goal, depth));
+            self.stacks.heap.unify(goal.term, ancestor, Occurs::Note);
+            self.stacks.calls.clause = Some(ClauseRef::Loop);
+            self.world.has_looped = true;
+            self.steps += 1;
+        } else {
+            let keys = Keys { fingerprint: None, loops: Some(LoopKey::new(heap, pred, goal.term)) };
+            let lineage = ancestors.add(above.lineage, goal.term, keys, ());
+            self.unfold(allowance, pred, goal.term, Above { lineage, ..above });
         }
+    }
+
+    #[inline]
+    fn unfold(&mut self, allowance: &Allowance, pred: PredId, goal: Term, above: Above) {
+        let program = &allowance.setup.program;
+        let (predicate, Stacks { heap, core, .. }) = (program.predicate(pred), &mut self.stacks);
         // A dynamic predicate runs from its compiled clauses until something changes it.
         if predicate.dynamic
-            && let Some(clauses) = self.world.database.matching(&self.stacks.heap, goal.term)
+            && let Some(clauses) = self.world.database.matching(heap, goal)
         {
             self.steps += 1;
-            self.try_database(allowance.setup, goal.term, clauses, ClauseUse::Run, site);
-            return None;
+            return self.try_database(allowance.setup, goal, clauses, ClauseUse::Run, above);
         }
-        let Stacks { heap, core, .. } = &mut self.stacks;
-        core.registers.load(heap, goal.term);
+        core.registers.load(heap, goal);
         let args = core.registers.args(predicate.functor.arity());
         let candidates = program.candidates(predicate, heap, args);
-        self.try_clauses(allowance, pred, candidates, site);
-        None
+        self.try_clauses(allowance, pred, candidates, above);
     }
 
     /// Whether a goal of a predicate can go straight to its compiled clauses.
     #[inline]
     fn is_plain(&self, setup: &Setup, pred: PredId, predicate: &Predicate) -> bool {
         !(predicate.dynamic && self.world.database.has(predicate.functor)
-            || !setup.marking.is_empty() && setup.marking.is_coinductive(pred))
+            || setup.is_coinductive(pred))
     }
 
     /// Resolves the goal in the registers. Unless ports are wanted, it goes on down each body's
@@ -52,7 +79,7 @@ impl Machine {
         allowance: &Allowance,
         mut pred: PredId,
         mut candidates: Candidates,
-        mut site: Option<ClauseId>,
+        mut above: Above,
     ) {
         let (setup, program) = (allowance.setup, &*allowance.setup.program);
         let mut predicate = program.predicate(pred);
@@ -65,8 +92,10 @@ impl Machine {
             self.steps += 1;
             let (saved, barrier) = (self.stacks.saved(), self.stacks.core.barrier());
             let Stacks { heap, core, calls, .. } = &mut self.stacks;
-            let later = |rest| Choice { alternative: Alternative::Clauses { pred, rest, site }, saved };
-            let Some(id) = core.resolve(heap, (program, predicate), candidates, occurs, later) else {
+            let later =
+                |rest| Choice { alternative: Alternative::Clauses { pred, rest, above }, saved };
+            let Some(id) = core.resolve(heap, (program, predicate), candidates, occurs, later)
+            else {
                 if self.reporting == Reporting::Ports {
                     // So that the fail port shows no binding of a head that did not fit.
                     heap.undo(start);
@@ -74,9 +103,9 @@ impl Machine {
                 return self.state = State::Fail;
             };
             if predicate.origin == Origin::Own {
-                site = Some(id);
+                above.site = Some(id);
             }
-            let context = Context { barrier, site, origin: predicate.origin };
+            let context = Context { barrier, above, origin: predicate.origin };
             let mut body = program.body(program.clause(id));
             if !inlines {
                 if predicate.origin != Origin::System {
@@ -120,6 +149,7 @@ impl Machine {
             };
             let Stacks { heap, core, .. } = &mut self.stacks;
             core.registers.enter();
+            above = above.without_loops();
             let args = core.registers.args(predicate.functor.arity());
             candidates = program.candidates(predicate, heap, args);
         }
@@ -132,11 +162,11 @@ impl Machine {
         term: Term,
         mut clauses: Cursor,
         usage: ClauseUse,
-        site: Option<ClauseId>,
+        above: Above,
     ) {
         let (stacks, database) = (&mut self.stacks, &mut self.world.database);
         if let Some((position, functor)) = self.chosen.take().zip(stacks.heap.functor(term))
-            && let Some(chosen) = database.clauses(functor).nth(position).map(|it| it.position)
+            && let Some(chosen) = database.position(functor, position)
             && let Some(all) = database.matching(&stacks.heap, term)
         {
             clauses = all;
@@ -149,14 +179,17 @@ impl Machine {
             let whole = heap.restore(&clause.term);
             let (head, body) = (heap.arg(whole, 0), heap.arg(whole, 1));
             heap.add_work(heap.size_since(mark) as u64);
-            if !heap.unify(term, if usage == ClauseUse::Run { head } else { whole }, self.world.occurs)
-            {
+            if !heap.unify(
+                term,
+                if usage == ClauseUse::Run { head } else { whole },
+                self.world.occurs,
+            ) {
                 heap.undo(mark);
                 continue;
             }
             if clauses.peek().is_some() {
                 let rest = Box::new(clauses);
-                stacks.push_choice_at(mark, Alternative::Database { term, rest, usage, site });
+                stacks.push_choice_at(mark, Alternative::Database { term, rest, usage, above });
             } else {
                 // A snapshot that is still held would make the database copy what it changes.
                 drop(clauses);
@@ -170,7 +203,8 @@ impl Machine {
                 ClauseUse::Run => {
                     stacks.calls.clause =
                         Some(clause.written.map_or(ClauseRef::Asserted, ClauseRef::Written));
-                    let context = Context { site: clause.written.or(site), ..Context::top(barrier) };
+                    let above = Above { site: clause.written.or(above.site), ..above };
+                    let context = Context { above, ..Context::top(barrier) };
                     if body != Term::atom(sym::TRUE) {
                         stacks.push_goal(&setup.program, body, context);
                     }

@@ -62,7 +62,7 @@ impl Machine {
         if builtin == Builtin::Not {
             let barrier = stacks.push_choice(Alternative::Proceed);
             stacks.core.goals.push(Task::Commit { barrier, locals, negated: true });
-            return stacks.push_opaque(program, left, context);
+            return stacks.push_opaque(program, left, context.without_loops());
         }
         let right = stacks.heap.arg(term, 1);
         let (test, then, alternative) = if builtin == Builtin::IfThen {
@@ -70,10 +70,11 @@ impl Machine {
         } else if let Some([test, then]) = stacks.heap.unpack(left, sym::ARROW) {
             (test, then, Alternative::Else(stacks.goal(program, right, context)))
         } else if let Some([test, then]) = stacks.heap.unpack(left, sym::SOFT_ARROW) {
-            let barrier = stacks.push_choice(Alternative::Else(stacks.goal(program, right, context)));
+            let barrier =
+                stacks.push_choice(Alternative::Else(stacks.goal(program, right, context)));
             stacks.push_goal(program, then, context);
             stacks.core.goals.push(Task::SoftCommit(barrier));
-            stacks.push_opaque(program, test, context);
+            stacks.push_opaque(program, test, context.without_loops());
             return self.note_ordered(context);
         } else {
             stacks.push_choice(Alternative::Right(stacks.goal(program, right, context)));
@@ -82,7 +83,7 @@ impl Machine {
         let barrier = stacks.push_choice(alternative);
         stacks.push_goal(program, then, context);
         stacks.core.goals.push(Task::Commit { barrier, locals, negated: false });
-        stacks.push_opaque(program, test, context);
+        stacks.push_opaque(program, test, context.without_loops());
     }
 
     pub(super) fn commit(&mut self, barrier: Barrier, locals: Term, negated: bool) {
@@ -114,7 +115,7 @@ impl Machine {
         let (program, stacks) = (&*setup.program, &mut self.stacks);
         let arg = |index| stacks.heap.arg(goal.term, index);
         // A goal that was passed in is the user's, whoever calls it.
-        let passed = Context { origin: Origin::Own, ..goal.context };
+        let passed = Context { origin: Origin::Own, ..goal.context }.without_loops();
         match control {
             Control::Cut => stacks.cut(goal.context.barrier),
             Control::Prefixed => stacks.push_goal(program, arg(1), goal.context),
@@ -132,7 +133,8 @@ impl Machine {
             }
             Control::Catch => {
                 let (inner, goal) = (arg(0), Goal { context: passed, ..goal });
-                let barrier = stacks.push_choice(Alternative::Catch { goal, bags: self.bags.len() });
+                let barrier =
+                    stacks.push_choice(Alternative::Catch { goal, bags: self.bags.len() });
                 stacks.core.goals.push(Task::LeaveCatch(barrier));
                 stacks.push_opaque(program, inner, passed);
             }

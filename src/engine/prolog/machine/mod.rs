@@ -7,13 +7,11 @@ mod setup;
 mod stacks;
 mod unwind;
 
-use std::sync::Arc;
-
 pub use setup::Setup;
 
 use self::stacks::Stacks;
 use super::inputs::{Inputs, Request};
-use super::port::{CallId, Port, PortKind};
+use super::port::{Active, CallId, Port, PortKind};
 use super::task::{Alternative, Context, Goal, Task};
 use super::world::{Purity, World};
 use crate::program::{Builtin, Callee, ClauseId, Origin, Query};
@@ -41,7 +39,11 @@ pub enum Ending {
     Halted(i64),
     Uncaught(Thrown),
     /// The goal is in the heap. The text completes "the goal `G` …".
-    Unsupported { goal: Term, site: Option<ClauseId>, why: String },
+    Unsupported {
+        goal: Term,
+        site: Option<ClauseId>,
+        why: String,
+    },
     OutOfMemory,
 }
 
@@ -86,7 +88,6 @@ struct Allowance<'a> {
 
 #[derive(Clone)]
 pub struct Machine {
-    setup: Arc<Setup>,
     query: Term,
     stacks: Stacks,
     world: World,
@@ -94,6 +95,8 @@ pub struct Machine {
     bags: control::Bags,
     state: State,
     reporting: Reporting,
+    /// Whether the directives are done.
+    has_begun: bool,
     /// The position among its predicate's clauses at which the next resolution is to start.
     chosen: Option<usize>,
     steps: u64,
@@ -101,7 +104,7 @@ pub struct Machine {
 
 impl Machine {
     /// A machine that comes back with answers only. `query` is one on the setup's program.
-    pub fn new(setup: Arc<Setup>, query: &Query) -> Self {
+    pub fn new(setup: &Setup, query: &Query) -> Self {
         let mut heap = query.heap.clone();
         let goals = query.goals.iter().rev().copied();
         let whole = goals.reduce(|rest, goal| heap.compound(sym::COMMA, &[goal, rest]));
@@ -109,17 +112,17 @@ impl Machine {
             query: whole.unwrap_or(Term::atom(sym::TRUE)),
             world: World::new(&setup.program, heap.mark()),
             stacks: Stacks::new(&setup.program, heap),
-            setup,
             bags: control::Bags::default(),
             state: State::Retry(Alternative::Directive(0)),
             reporting: Reporting::Answers,
+            has_begun: false,
             chosen: None,
             steps: 0,
         }
     }
 
     /// A machine that also comes back at every port. The whole query is its first call.
-    pub fn for_ports(setup: Arc<Setup>, query: &Query) -> Self {
+    pub fn for_ports(setup: &Setup, query: &Query) -> Self {
         let mut machine = Self { reporting: Reporting::PortsLater, ..Self::new(setup, query) };
         machine.stacks.core.trail_all(&mut machine.stacks.heap);
         machine
@@ -138,12 +141,21 @@ impl Machine {
         &self.world
     }
 
+    pub fn has_begun(&self) -> bool {
+        self.has_begun
+    }
+
     pub fn query(&self) -> Term {
         self.query
     }
 
+    /// What the query has written since the last time. What directives write is dropped.
     pub fn take_output(&mut self) -> String {
-        std::mem::take(&mut self.world.output)
+        if self.has_begun { std::mem::take(&mut self.world.output) } else { String::new() }
+    }
+
+    pub fn take_complaints(&mut self) -> String {
+        std::mem::take(&mut self.world.complaints)
     }
 
     /// How many goals it has called or retried.
@@ -161,7 +173,7 @@ impl Machine {
     }
 
     /// The calls that are running, innermost first, if it reports ports.
-    pub fn active(&self) -> impl Iterator<Item = (CallId, Term)> {
+    pub fn active(&self) -> impl Iterator<Item = Active> {
         self.stacks.active()
     }
 
@@ -169,13 +181,7 @@ impl Machine {
     pub fn has_clauses_left(&self, call: CallId) -> bool {
         let mut younger = (self.stacks.core.alternatives().rev())
             .take_while(|choice| choice.saved.next_call > call);
-        younger.any(|choice| {
-            choice.saved.owner == call
-                && matches!(
-                    choice.alternative,
-                    Alternative::Clauses { .. } | Alternative::Database { .. }
-                )
-        })
+        younger.any(|choice| choice.saved.owner == call && choice.alternative.tries_clauses())
     }
 
     /// Whether the last port was a call or a redo that is about to try clauses.
@@ -205,7 +211,6 @@ impl Machine {
     /// Runs for at most a number of steps, within a number of bytes. Where it pauses makes no
     /// difference to the run.
     pub fn run(&mut self, setup: &Setup, inputs: &Inputs, steps: u64, bytes: usize) -> Halt {
-        debug_assert!(std::ptr::eq(setup, &*self.setup));
         let (steps, work) = (self.steps + steps, self.stacks.heap.work() + WORK_PER_RUN);
         let allowance = Allowance { setup, inputs, steps, work, bytes };
         while self.may_run_on(&allowance) {
@@ -235,8 +240,8 @@ impl Machine {
         Some(Halt::Ended(ending))
     }
 
-    fn port(&mut self, kind: PortKind, call: CallId, goal: Term) -> Option<Halt> {
-        Some(Halt::Port(self.stacks.calls.port(kind, call, goal)))
+    fn port(&mut self, kind: PortKind, call: Active) -> Option<Halt> {
+        Some(Halt::Port(self.stacks.calls.port(kind, call)))
     }
 
     /// Does the next task.
@@ -255,9 +260,11 @@ impl Machine {
                 self.state = State::Fail;
                 return Some(Halt::Answer);
             }
-            Some(Task::Prove(goal)) if self.has_ports(goal) => return self.open_call(goal),
+            Some(Task::Prove(goal)) if self.has_ports(allowance.setup, goal) => {
+                return self.open_call(goal);
+            }
             Some(Task::Prove(goal)) => return self.enter(allowance, goal),
-            Some(Task::Exit(call, goal)) => return self.port(PortKind::Exit, call, goal),
+            Some(Task::Exit(call)) => return self.port(PortKind::Exit, call),
             Some(Task::Commit { barrier, locals, negated }) => {
                 self.commit(barrier, locals, negated);
             }
@@ -274,12 +281,12 @@ impl Machine {
 
     /// Conjunctions, disjunctions and conditions have none, and nor has the inside of a built-in.
     #[inline]
-    fn has_ports(&self, goal: Goal) -> bool {
+    fn has_ports(&self, setup: &Setup, goal: Goal) -> bool {
         self.reporting == Reporting::Ports
             && goal.context.origin != Origin::System
             && match goal.callee {
                 Callee::Builtin(builtin) => !matches!(builtin, Builtin::Or | Builtin::IfThen),
-                Callee::Defined(pred) if self.setup.program.predicate(pred).origin == Origin::Own => {
+                Callee::Defined(pred) if setup.program.predicate(pred).origin == Origin::Own => {
                     true
                 }
                 _ => self.stacks.heap.functor(goal.term).is_none_or(|functor| {
@@ -289,15 +296,18 @@ impl Machine {
     }
 
     fn open_call(&mut self, goal: Goal) -> Option<Halt> {
-        let call = self.stacks.calls.open();
-        self.stacks.core.goals.push(Task::Exit(call, goal.term));
+        let call =
+            Active { id: self.stacks.calls.open(), goal: goal.term, site: goal.context.above.site };
+        self.stacks.core.goals.push(Task::Exit(call));
         self.state = State::Enter(goal);
-        self.port(PortKind::Call, call, goal.term)
+        self.port(PortKind::Call, call)
     }
 
     /// Starts on the query, once the directives are done.
     fn begin(&mut self, setup: &Setup) -> Option<Halt> {
+        self.has_begun = true;
         self.world.output.clear();
+        self.world.complaints.clear();
         let context = Context::top(self.stacks.core.barrier());
         let goal = self.stacks.goal(&setup.program, self.query, context);
         if self.reporting == Reporting::Answers {

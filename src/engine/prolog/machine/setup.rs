@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::prolog::native::Native;
 use crate::engine::prolog::natives;
-use crate::program::{Marking, PredefinedId, Program};
+use crate::program::{Marking, PredId, PredefinedId, Program};
 use crate::term::{Functor, Symbol};
 
 /// The predefined goals that work on the goals and choice points themselves.
@@ -40,7 +40,7 @@ const CONTROLS: &[(&str, usize, Control)] = &[
 
 pub struct Setup {
     pub(super) program: Arc<Program>,
-    pub(super) marking: Marking,
+    marking: Marking,
     /// By [`PredefinedId`].
     primitives: Vec<Primitive>,
 }
@@ -49,15 +49,23 @@ impl Setup {
     /// `program` is one that was loaded for Prolog's order.
     pub fn new(program: Arc<Program>, marking: Marking) -> Self {
         let functor = |name, arity| Functor::new(Symbol::new(name), arity);
-        let natives = natives::all().map(|(name, n, run)| (functor(name, n), Primitive::Native(run)));
-        let controls = CONTROLS.iter().map(|&(name, n, it)| (functor(name, n), Primitive::Control(it)));
+        let natives =
+            natives::all().map(|(name, n, run)| (functor(name, n), Primitive::Native(run)));
+        let controls =
+            CONTROLS.iter().map(|&(name, n, it)| (functor(name, n), Primitive::Control(it)));
         let known: FxHashMap<_, _> = natives.chain(controls).collect();
-        let primitive = |(_, functor)| known.get(&functor).copied().unwrap_or(Primitive::Unsupported);
+        let primitive =
+            |(_, functor)| known.get(&functor).copied().unwrap_or(Primitive::Unsupported);
         Self { program, marking, primitives: PredefinedId::all().map(primitive).collect() }
     }
 
     pub fn program(&self) -> &Arc<Program> {
         &self.program
+    }
+
+    #[inline]
+    pub(super) fn is_coinductive(&self, pred: PredId) -> bool {
+        !self.marking.is_empty() && self.marking.is_coinductive(pred)
     }
 
     #[inline]

@@ -1,7 +1,8 @@
 //! The state of a run that backtracking restores.
 
+use crate::engine::ancestors::Ancestors;
 use crate::engine::core::{Barrier, Core};
-use crate::engine::prolog::port::{CallId, ClauseRef, Port, PortKind};
+use crate::engine::prolog::port::{Active, CallId, ClauseRef, Port, PortKind};
 use crate::engine::prolog::task::{Alternative, Choice, Context, Goal, Saved, Task};
 use crate::program::{BodyGoal, Callee, Program};
 use crate::term::{Heap, Mark, Term, sym};
@@ -22,11 +23,11 @@ impl Calls {
         std::mem::replace(&mut self.next, after)
     }
 
-    pub fn port(&mut self, kind: PortKind, call: CallId, goal: Term) -> Port {
+    pub fn port(&mut self, kind: PortKind, call: Active) -> Port {
         if matches!(kind, PortKind::Call | PortKind::Redo) {
-            self.running = call;
+            self.running = call.id;
         }
-        Port { kind, call, goal, clause: self.clause.take(), undone: self.undone.take() }
+        Port { kind, call, clause: self.clause.take(), undone: self.undone.take() }
     }
 }
 
@@ -35,6 +36,7 @@ pub(super) struct Stacks {
     pub heap: Heap,
     pub core: Core<Task, Choice, Goal>,
     pub calls: Calls,
+    pub ancestors: Ancestors<()>,
     /// The list of `Name-Value` that `b_setval/2` keeps.
     pub backtrackable: Term,
 }
@@ -43,17 +45,23 @@ impl Stacks {
     pub fn new(program: &Program, mut heap: Heap) -> Self {
         let mut core = Core::new(program, &heap);
         core.start(&mut heap);
-        Self { heap, core, calls: Calls::default(), backtrackable: Term::atom(sym::NIL) }
+        let (calls, ancestors) = Default::default();
+        Self { heap, core, calls, ancestors, backtrackable: Term::atom(sym::NIL) }
     }
 
     pub fn bytes(&self) -> usize {
-        self.heap.bytes() + self.core.bytes()
+        self.heap.bytes() + self.core.bytes() + self.ancestors.bytes()
     }
 
     #[inline]
     pub fn saved(&self) -> Saved {
         let Calls { next, running, .. } = self.calls;
-        Saved { next_call: next, owner: running, backtrackable: self.backtrackable }
+        Saved {
+            next_call: next,
+            owner: running,
+            ancestors: self.ancestors.save(),
+            backtrackable: self.backtrackable,
+        }
     }
 
     /// Adds a choice point that comes back to the present, and returns the barrier below it.
@@ -72,6 +80,7 @@ impl Stacks {
     pub fn backtrack(&mut self) -> Option<Alternative> {
         let Choice { alternative, saved } = self.core.backtrack(&mut self.heap)?;
         self.backtrackable = saved.backtrackable;
+        self.ancestors.restore(saved.ancestors);
         let undone = &mut self.calls.undone;
         *undone = Some(undone.map_or(saved.next_call, |call| call.min(saved.next_call)));
         Some(alternative)
@@ -110,14 +119,19 @@ impl Stacks {
     }
 
     /// The calls that are running, innermost first.
-    pub fn active(&self) -> impl Iterator<Item = (CallId, Term)> {
+    pub fn active(&self) -> impl Iterator<Item = Active> {
         self.core.goals.iter().filter_map(|task| match task {
-            Task::Exit(call, goal) => Some((call, goal)),
+            Task::Exit(call) => Some(call),
             _ => None,
         })
     }
 
     pub fn collect_garbage(&mut self) {
+        // The ancestors are filed by their goals, which must then stay where they are.
+        let older = self.core.newest().map(|choice| choice.saved.ancestors).unwrap_or_default();
+        if self.ancestors.save() != older {
+            return;
+        }
         self.core.goals.push(Task::Keep(self.backtrackable));
         self.core.collect_garbage(&mut self.heap, Task::term);
         if let Some(Task::Keep(moved)) = self.core.goals.pop() {

@@ -2,11 +2,9 @@
 
 use super::{Allowance, Ending, Halt, Machine, Reporting, Setup, State, Thrown};
 use crate::engine::core::Barrier;
-use crate::engine::prolog::database::End;
 use crate::engine::prolog::port::PortKind;
 use crate::engine::prolog::task::{Alternative, Context, Task};
 use crate::engine::prolog::world::Purity;
-use crate::program::source_form;
 
 impl Machine {
     #[inline]
@@ -19,10 +17,10 @@ impl Machine {
         let Some(alternative) = self.stacks.backtrack() else { return self.end(Ending::Exhausted) };
         if self.reporting == Reporting::Ports
             && alternative.is_redo()
-            && let Some((call, goal)) = { self.stacks.active().next() }
+            && let Some(call) = { self.stacks.active().next() }
         {
             self.state = State::Retry(alternative);
-            return self.port(PortKind::Redo, call, goal);
+            return self.port(PortKind::Redo, call);
         }
         self.retry(allowance, alternative)
     }
@@ -34,9 +32,9 @@ impl Machine {
         let first_without = core.newest().map(|choice| choice.saved.next_call).unwrap_or_default();
         while let Some(task) = core.goals.pop() {
             match task {
-                Task::Exit(call, goal) if call >= first_without => {
+                Task::Exit(call) if call.id >= first_without => {
                     self.state = State::Fail;
-                    return self.port(PortKind::Fail, call, goal);
+                    return self.port(PortKind::Fail, call);
                 }
                 Task::Exit(..) => break,
                 _ => {}
@@ -46,14 +44,21 @@ impl Machine {
     }
 
     #[inline]
-    pub(super) fn retry(&mut self, allowance: &Allowance, alternative: Alternative) -> Option<Halt> {
+    pub(super) fn retry(
+        &mut self,
+        allowance: &Allowance,
+        alternative: Alternative,
+    ) -> Option<Halt> {
         match alternative {
-            Alternative::Clauses { pred, rest, site } => {
-                self.try_clauses(allowance, pred, rest, site);
+            Alternative::Clauses { pred, rest, above } => {
+                self.try_clauses(allowance, pred, rest, above);
             }
-            Alternative::Database { term, rest, usage, site } => {
+            Alternative::Database { term, rest, usage, above } => {
                 self.steps += 1;
-                self.try_database(allowance.setup, term, *rest, usage, site);
+                self.try_database(allowance.setup, term, *rest, usage, above);
+            }
+            Alternative::Loops(pred, goal, below) => {
+                self.close_or_unfold(allowance, pred, goal, below)
             }
             Alternative::Native(native, goal, attempt) => {
                 return self.call_native(allowance, native, goal, attempt);
@@ -73,9 +78,9 @@ impl Machine {
     pub(super) fn unwind(&mut self, setup: &Setup, thrown: Box<Thrown>) -> Option<Halt> {
         while let Some(task) = self.stacks.core.goals.pop() {
             match task {
-                Task::Exit(call, goal) => {
+                Task::Exit(call) => {
                     self.state = State::Throw(thrown);
-                    return self.port(PortKind::Exception, call, goal);
+                    return self.port(PortKind::Exception, call);
                 }
                 Task::LeaveCatch(barrier) if self.recover(setup, barrier, &thrown) => return None,
                 Task::EndDirective(barrier) => {
@@ -115,19 +120,17 @@ impl Machine {
         }
         self.world.purity = Purity::Ordered;
         self.bags.close(0);
-        let before = |number| program.startup.get(number).map(|it: &_| it.clauses_before);
+        let before = |number: usize| program.startup.get(number).map(|it| it.clauses_before);
         let first = number.checked_sub(1).and_then(before).unwrap_or(0);
         let database = &mut self.world.database;
         if number == 0 {
             let dynamic = program.predicates().filter(|(_, predicate)| predicate.dynamic);
             dynamic.for_each(|(_, predicate)| database.declare(predicate.functor));
         }
-        for (id, clause) in program.clauses().take(before(number).unwrap_or(usize::MAX)).skip(first) {
+        for (id, clause) in program.clauses().take(before(number).unwrap_or(usize::MAX)).skip(first)
+        {
             if program.predicate(clause.pred).dynamic {
-                stacks.heap.trial(|heap| {
-                    let parts = source_form(program, heap, id);
-                    database.add(heap, parts, End::Back, Some(id))
-                });
+                database.add_written(program, &mut stacks.heap, id);
             }
         }
         let Some(startup) = program.startup.get(number) else { return self.begin(setup) };

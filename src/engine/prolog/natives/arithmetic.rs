@@ -45,14 +45,15 @@ fn integer(call: &mut Call, term: Term) -> Result<BigInt, Signal> {
 
 pub fn succ(call: &mut Call) -> Result<Outcome, Signal> {
     let [lower, upper] = call.args();
-    let (given, other, by) = if lower.is_var() { (upper, lower, -1) } else { (lower, upper, 1) };
+    let (given, other, by) =
+        if lower.is_var() { (upper, lower, -1_i32) } else { (lower, upper, 1) };
     let value = integer(call, given)?;
     if value < BigInt::ZERO {
         return Err(Signal::wrong_type(call.heap, "not_less_than_zero", given));
     } else if by < 0 && value == BigInt::ZERO {
         return Ok(Outcome::Fail);
     }
-    let result = call.heap.number(&(value + by).into());
+    let result = call.heap.number(&Number::from(value + by));
     call.equate(other, result)
 }
 

@@ -4,7 +4,7 @@ use super::control::unqualified;
 use crate::engine::prolog::database::End;
 use crate::engine::prolog::native::{Call, ClauseUse, Natives, Outcome};
 use crate::engine::prolog::signal::{Signal, indicator};
-use crate::program::{Callee, Origin, source_form};
+use crate::program::{Callee, Origin};
 use crate::term::{Functor, Term, sym};
 
 pub const NATIVES: Natives = &[
@@ -25,7 +25,8 @@ pub const NATIVES: Natives = &[
 /// A clause's head and body.
 fn parts(call: &Call, clause: Term) -> [Term; 2] {
     let clause = unqualified(call.heap, clause);
-    let [head, body] = call.heap.unpack(clause, sym::NECK).unwrap_or([clause, Term::atom(sym::TRUE)]);
+    let [head, body] =
+        call.heap.unpack(clause, sym::NECK).unwrap_or([clause, Term::atom(sym::TRUE)]);
     [unqualified(call.heap, head), body]
 }
 
@@ -49,12 +50,7 @@ pub fn open(call: &mut Call, head: Term, usage: ClauseUse) -> Result<Functor, Si
     };
     if !database.has(functor) {
         database.declare(functor);
-        for &id in &predicate.clauses {
-            heap.trial(|heap| {
-                let parts = source_form(program, heap, id);
-                database.add(heap, parts, End::Back, Some(id))
-            });
-        }
+        predicate.clauses.iter().for_each(|&id| database.add_written(program, heap, id));
     }
     Ok(functor)
 }

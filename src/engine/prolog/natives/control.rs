@@ -2,7 +2,7 @@
 
 use crate::engine::prolog::native::{Call, Natives, Outcome};
 use crate::engine::prolog::signal::Signal;
-use crate::program::{GrammarError, grammar_body};
+use crate::program::{GrammarError, steadfast_grammar_body};
 use crate::term::{Heap, Term, sym};
 
 pub const NATIVES: Natives = &[
@@ -43,7 +43,7 @@ pub fn phrase(call: &mut Call) -> Result<Outcome, Signal> {
             return Err(Signal::wrong_type(heap, "list", end));
         }
     }
-    grammar_body(heap, body, list, rest).map(Outcome::Run).map_err(|error| match error {
+    steadfast_grammar_body(heap, body, list, rest).map(Outcome::Run).map_err(|error| match error {
         GrammarError::Unbound(_) => Signal::instantiation(),
         _ => Signal::wrong_type(heap, "callable", body),
     })
@@ -56,7 +56,9 @@ fn throw(call: &mut Call) -> Result<Outcome, Signal> {
 
 fn halt(call: &mut Call) -> Result<Outcome, Signal> {
     let [status] = call.args();
-    Err(status.as_small().map_or_else(|| Signal::wrong_type(call.heap, "integer", status), Signal::Halt))
+    Err(status
+        .as_small()
+        .map_or_else(|| Signal::wrong_type(call.heap, "integer", status), Signal::Halt))
 }
 
 fn freeze(call: &mut Call) -> Result<Outcome, Signal> {

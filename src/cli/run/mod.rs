@@ -1,0 +1,82 @@
+//! `strew run`: choosing between a search and Prolog's order, and passing the query between them.
+
+mod prolog;
+mod report;
+mod search;
+
+use anyhow::{Result, bail};
+
+use self::prolog::{InPrologOrder, Share};
+use self::report::{Conclusion, Repeats, Report};
+use self::search::Searching;
+use super::args::{RunArgs, RunStrategy};
+use super::progress::watching;
+use super::{Exit, load, query_text, report as report_warnings};
+use crate::debugger::Source;
+use crate::engine::search::{Limits, Options, Strategy};
+use crate::logic::order::reaches_ordered;
+use crate::program::{Order, Query};
+use crate::support::control::Control;
+use crate::syntax;
+
+pub fn run(args: &RunArgs) -> Result<Exit> {
+    let asked = args.strategy();
+    if asked == Some(RunStrategy::Prolog) && args.observe.is_some() {
+        bail!("--observe needs the rewriting tree, so it cannot go in Prolog's order");
+    }
+    let order = if asked == Some(RunStrategy::Prolog) { Order::Prolog } else { Order::Structural };
+    let source = load(&args.program.file, &args.program.marking, order)?;
+    let query = syntax::parse_query(&source.program, &query_text(&source, args.query.as_deref())?)?;
+    report_warnings(&syntax::query_warnings(&source.program, &query));
+    let options = Options {
+        strategy: if asked == Some(RunStrategy::Depth) { Strategy::Depth } else { Strategy::Fair },
+        observe: args.observe,
+        limits: args.limit.map_or_else(Limits::default, Limits::steps),
+        ..Options::default()
+    };
+    let control = Control::default();
+    let exit = watching("searching", &control, |progress| {
+        let report = &mut Report::new(args, progress);
+        let conclusion = match asked {
+            Some(RunStrategy::Prolog) => {
+                let mut run = InPrologOrder::new(&source, query, options.limits, Repeats::Keep);
+                run.finish(report, &control)?
+            }
+            None if args.observe.is_none()
+                && reaches_ordered(&source.program, &query.heap, &query.goals).is_some() =>
+            {
+                either_way(&source, query, options, report, &control)?
+            }
+            _ => Searching::new(&source, query, options, &control).finish(report, Repeats::Keep)?,
+        };
+        report.conclude(conclusion)
+    });
+    // The process is about to end, and freeing a large program piece by piece takes time.
+    std::mem::forget(source);
+    exit
+}
+
+/// Goes in Prolog's order. If that gets nowhere before it has run any ordered goal, a search has
+/// its turn; and if the search gets nowhere either, Prolog's order has the last word.
+fn either_way(
+    source: &Source,
+    query: Query,
+    options: Options,
+    report: &mut Report,
+    control: &Control,
+) -> Result<Conclusion> {
+    let ordered = source.in_order(Order::Prolog)?;
+    let same_query = syntax::parse_query(&ordered.program, &query.text)?;
+    let mut run = InPrologOrder::new(&ordered, same_query, options.limits, Repeats::Drop);
+    if let Some(conclusion) = run.go_on(report, control, Share::WhilePure)? {
+        return Ok(conclusion);
+    }
+    match Searching::new(source, query, options, control).finish(report, Repeats::Drop)? {
+        Conclusion::NeedsOrder(_) => run.finish(report, control),
+        searched @ Conclusion::Limit(_) => Ok(match run.finish(report, control)? {
+            Conclusion::Limit(_) | Conclusion::Error(_) if run.is_pure() => searched,
+            other => other,
+        }),
+        searched => Ok(searched),
+    }
+}
