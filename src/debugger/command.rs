@@ -34,6 +34,7 @@ pub enum Command {
     },
     Move(Direction, u32),
     Goto(Destination),
+    Proceed(u64),
     Advance(u64),
     Solve(Option<Location>),
     Next,
@@ -88,6 +89,7 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("back [N]", "go to the parent step, N times"),
     ("forward [N]", "go on along the line of history"),
     ("goto STEP|BOOKMARK|start|end", "go to a step, on any branch"),
+    ("proceed [N]", "take up to N steps in Prolog's order, going back after a failure"),
     ("advance [N]", "take up to N default transitions"),
     ("solve [GOAL]", "search on from here, for the query or for one goal"),
     ("next", "find the next answer, as a sibling branch"),
@@ -261,6 +263,7 @@ impl Command {
                 }
                 name => Destination::Bookmark(name.into()),
             }),
+            "proceed" => Self::Proceed(args.number()?.unwrap_or(1)),
             "advance" => Self::Advance(args.number()?.unwrap_or(1)),
             "solve" => Self::Solve(args.optional().map(str::parse).transpose()?),
             "next" => args.none(Self::Next)?,

@@ -45,6 +45,7 @@ impl Debugger {
             Command::Mark { predicates, coinductive } => self.mark(&predicates, coinductive),
             Command::Move(direction, count) => self.shift(direction, count),
             Command::Goto(destination) => self.goto(destination),
+            Command::Proceed(count) => self.proceed(count),
             Command::Advance(count) => self.advance(count),
             Command::Run(direction) => self.run_to_breakpoint(direction),
             Command::Solve(only) => {

@@ -12,6 +12,8 @@ mod location;
 mod output;
 pub mod outside;
 mod picker;
+mod proceed;
+mod proceeding;
 mod reload;
 mod report;
 mod run;
@@ -31,6 +33,7 @@ pub use execute::Reply;
 pub use history::{History, StepId};
 pub use location::Location;
 pub use picker::{Entry, Tone};
+pub use proceed::{Halt, Next};
 pub use source::Source;
 pub use standing::{Doubt, Standing, Status};
 pub use warrant::Warrant;
@@ -78,6 +81,10 @@ pub struct Debugger {
     /// Proofs that lie further into the tree than a replay would explore by itself.
     outlines: BTreeMap<StepId, Outline>,
     options: Options,
+    order: proceed::PrologOrder,
+    upcoming: Option<proceeding::Upcoming>,
+    /// Whether the selection goes to the move of `proceed`. Scripts count on that of `advance`.
+    follows_proceed: bool,
     solving: Option<solve::Solving>,
     last_find: Option<find::Pattern>,
     /// The standing at the present step comes last.
@@ -109,6 +116,9 @@ impl Debugger {
             breakpoints: Vec::new(),
             outlines: BTreeMap::new(),
             options: Options { replay: true, ..Options::default() },
+            order: proceed::PrologOrder::default(),
+            upcoming: None,
+            follows_proceed: false,
             solving: None,
             last_find: None,
             standings: Vec::new(),
@@ -186,15 +196,7 @@ impl Debugger {
     }
 
     fn choose(&mut self, choice: Choice) -> Result<(), Error> {
-        let tree = &self.tree;
-        self.take(match choice {
-            Choice::Transition(or) => {
-                Action::Transition { goal: tree.refer(tree.goal_of(or)), or: tree.number(or) }
-            }
-            Choice::Loop { goal, ancestor } => {
-                Action::Loop { goal: tree.refer(goal), up: tree.depth(goal) - tree.depth(ancestor) }
-            }
-        })
+        self.take(self.tree.action(choice))
     }
 
     /// Shows a step. If that takes a replay and is stopped, it shows the last step that it reached.
@@ -255,7 +257,10 @@ impl Debugger {
             self.tree.explore_more();
         }
         self.assess();
-        self.selected = Node::Goal(self.suggestion());
+        (self.selected, self.upcoming) = (Node::Goal(self.suggestion()), None);
+        if self.follows_proceed {
+            self.select_upcoming();
+        }
     }
 
     /// The goal that the user is most likely to want next.
@@ -279,7 +284,7 @@ impl Debugger {
         if let Some(or) = tree.default_move().filter(|&or| tree.holds(Node::Or(or))) {
             return tree.goal_of(or);
         }
-        let needed = tree.needed_goals(NEARBY, 16 * NEARBY);
+        let (needed, _) = tree.needed_goals(NEARBY, 16 * NEARBY);
         let start = stepped.unwrap_or(tree.roots()[0]);
         let below = std::iter::successors(Some(start), |&goal| tree.following(goal)).take(NEARBY);
         let unproved: Vec<_> = below

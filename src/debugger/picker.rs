@@ -5,7 +5,7 @@ use super::words::{resolvent, rule_name};
 use crate::evidence::Rule;
 use crate::explain::{self, grouped};
 use crate::program::Callee;
-use crate::tree::{Choice, Effort, GoalId, GoalState, NoLoop, OrId, Phase, Risk, Tree};
+use crate::tree::{Choice, Effort, GoalId, GoalState, NoLoop, OrId, Phase, Remainder, Risk, Tree};
 
 const MOST_LOOPS: usize = 8;
 const MOST_CLOSED: usize = 40;
@@ -24,6 +24,8 @@ pub enum Entry {
     NoLoop(GoalId, NoLoop),
     Closed(GoalId, Rule),
     MoreClosed(usize),
+    /// The goals that the list for the whole tree leaves out.
+    MoreGoals(Remainder),
     /// A goal that waits, is unexplored, is closed by a loop or has no clauses.
     Note(GoalId),
 }
@@ -84,13 +86,15 @@ impl Debugger {
     /// The moves of the goals that a proof still needs, in the order of the default.
     pub fn all_entries(&mut self) -> Vec<Entry> {
         let mut entries = Vec::new();
-        for goal in self.tree.needed_goals(MOST_GOALS, 20 * MOST_GOALS) {
+        let (goals, remainder) = self.tree.needed_goals(MOST_GOALS, 20 * MOST_GOALS);
+        for goal in goals {
             let mut own = self.entries(goal);
             own.retain(|entry| {
                 matches!(entry, Entry::Heading(_) | Entry::Move(_) | Entry::Note(_))
             });
             entries.extend(own.iter().filter(|_| own.len() > 1));
         }
+        entries.extend((remainder != Remainder::Exactly(0)).then_some(Entry::MoreGoals(remainder)));
         entries
     }
 
@@ -122,6 +126,15 @@ impl Debugger {
             }
             Entry::MoreClosed(count) => {
                 vec![(Tone::Muted, format!("and {} more closed", grouped(count as u64)))]
+            }
+            Entry::MoreGoals(remainder) => {
+                let text = match remainder {
+                    Remainder::Exactly(count) => format!("and {} more", grouped(count as u64)),
+                    Remainder::AtLeast(count) => {
+                        format!("and at least {} more", grouped(count as u64))
+                    }
+                };
+                vec![(Tone::Muted, text)]
             }
             Entry::Note(goal) => vec![(Tone::Detail, self.note(goal))],
         }

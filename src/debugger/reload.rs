@@ -22,6 +22,9 @@ impl Debugger {
     /// Returns where the old one can be found again.
     pub fn replace(&mut self, mut new: Self) -> Option<String> {
         (new.ascii, new.options) = (self.ascii, self.options);
+        if self.follows_proceed {
+            new.follow_proceed();
+        }
         if new.source.name() == self.source.name() {
             new.breakpoints = self
                 .breakpoints

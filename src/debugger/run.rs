@@ -5,7 +5,8 @@ use crate::explain::counted;
 use crate::tree::{Choice, OrId};
 
 /// A tree of this many nodes takes some 12 GB.
-const MOST_NODES: usize = 64_000_000;
+pub(super) const MOST_NODES: usize = 64_000_000;
+pub(super) const TOO_LARGE: &str = "the tree has reached its limit of 64 million nodes";
 /// How far `continue` advances in search of a breakpoint.
 const CONTINUE_STEPS: u64 = 1_000_000;
 
@@ -39,7 +40,7 @@ impl Debugger {
         if !self.carry_on(taken) {
             return Err("stopped");
         } else if self.tree.size() >= MOST_NODES {
-            return Err("the tree has reached its limit of 64 million nodes");
+            return Err(TOO_LARGE);
         } else if self.tree.default_move().is_none()
             && !self.tree.is_proved()
             && self.tree.is_lazy()

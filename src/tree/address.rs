@@ -4,7 +4,7 @@ use super::{GoalId, Name, Node, OrId, Phase, Tree};
 use crate::evidence::Rule;
 
 /// From a goal to one of the goals below it.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Hop {
     pub or: u32,
     pub goal: u32,
@@ -13,7 +13,7 @@ pub struct Hop {
 /// A goal, reached from the nearest one that has a name. Taking a step names the goals on its
 /// way, so a line of steps takes room in proportion to its length, however deep it goes.
 /// It does not depend on what was explored.
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct GoalRef {
     pub anchor: Name,
     pub hops: Vec<Hop>,
@@ -91,8 +91,12 @@ impl Tree {
     }
 
     /// Whether a step up to the time in view has led to or through a goal.
-    pub(super) fn is_named(&self, goal: GoalId) -> bool {
+    pub fn is_named(&self, goal: GoalId) -> bool {
         self.goals[goal].name.0 < self.checkpoint_after(self.now()).named
+    }
+
+    pub fn first_step_through(&self, goal: GoalId) -> Option<crate::term::Time> {
+        self.is_named(goal).then(|| self.named_at(self.goals[goal].name))
     }
 
     /// A reference that holds at the time in view, and still does after rewinding to it.

@@ -17,6 +17,13 @@ pub(super) enum Need {
     Exploring,
 }
 
+/// How many goals a list leaves out.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Remainder {
+    Exactly(usize),
+    AtLeast(usize),
+}
+
 /// A need, a time of birth and a serial number.
 type Rank = (Need, Time, u32);
 
@@ -138,9 +145,10 @@ impl Tree {
 
     /// Up to `most` goals that a proof needs and that have or could have moves, in the order of
     /// the default move. In the past only the `effort` goals nearest the top are looked at.
-    pub fn needed_goals(&self, most: usize, effort: usize) -> Vec<GoalId> {
+    pub fn needed_goals(&self, most: usize, effort: usize) -> (Vec<GoalId>, Remainder) {
         if self.now() == self.tip() {
-            return self.agenda.queue.values().take(most).copied().collect();
+            let goals = self.agenda.queue.values().take(most).copied().collect();
+            return (goals, Remainder::Exactly(self.agenda.queue.len().saturating_sub(most)));
         }
         let unsettled =
             |&goal: &GoalId| self.proved_at(goal).is_none() && self.failed_at(goal).is_none();
@@ -167,7 +175,11 @@ impl Tree {
                 self.goals[goal].serial,
             )
         });
+        let left_out = found.len().saturating_sub(most);
         found.truncate(most);
-        found
+        match pending.len() {
+            0 => (found, Remainder::Exactly(left_out)),
+            unseen => (found, Remainder::AtLeast(left_out + unseen)),
+        }
     }
 }

@@ -53,6 +53,25 @@ impl Tree {
         failed.find(|&root| self.fails_even_on_cycles(root) || !self.may_tie_a_cycle())
     }
 
+    /// Whether a goal has failed, and no cycle that is tied later can bring it back.
+    pub fn fails_for_good(&self, goal: GoalId) -> bool {
+        self.failed_at(goal).is_some()
+            && (self.blocked.is_empty()
+                || !self.query_may_tie_a_cycle()
+                || self.fails_even_on_cycles(goal))
+    }
+
+    /// Whether only the occurs check closes one of a goal's or-nodes.
+    pub fn has_blocked_or(&self, goal: GoalId) -> bool {
+        !self.blocked.is_empty() && self.or_nodes(goal).any(|or| self.phase(or) == Phase::Blocked)
+    }
+
+    /// Whether proving the query may lead to an `=` or a loop.
+    pub fn query_may_tie_a_cycle(&self) -> bool {
+        let setup = &self.epoch().setup;
+        self.roots.iter().any(|&root| setup.may_tie_a_cycle(&self.heap, self.term(root)))
+    }
+
     /// Whether a failure stands even if every or-node that the occurs check closed comes back.
     fn fails_even_on_cycles(&self, root: GoalId) -> bool {
         let mut order = vec![root];

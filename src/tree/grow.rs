@@ -157,6 +157,19 @@ impl Tree {
         }
     }
 
+    /// Whether rewriting this many levels down could still be on its way through a finite term.
+    pub fn may_rewrite_down(&self, levels: u32) -> bool {
+        u64::from(levels) <= self.growth.ample + u64::from(self.now().0) && !self.is_stopped()
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.control.is_stopped()
+    }
+
+    pub fn is_ground(&mut self, goal: GoalId) -> bool {
+        self.heap.variables(self.term(goal)).is_empty()
+    }
+
     pub fn has_unexplored(&self) -> bool {
         self.agenda.unexplored_from(0).is_some()
     }

@@ -33,6 +33,7 @@ use rustc_hash::FxHashMap;
 use slotmap::SlotMap;
 
 pub use address::{GoalRef, Hop, Unreachable};
+pub use agenda::Remainder;
 pub use classify::Stall;
 pub use extract::TreeProof;
 pub use loops::{Effort, NoLoop};

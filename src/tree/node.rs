@@ -15,7 +15,7 @@ pub enum Node {
 }
 
 /// A goal's number among those that steps on this line have led to or through.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct Name(pub u32);
 
 impl Name {

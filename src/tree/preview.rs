@@ -34,6 +34,24 @@ pub enum Risk {
 }
 
 impl Tree {
+    pub fn goal_of_choice(&self, choice: Choice) -> GoalId {
+        match choice {
+            Choice::Transition(or) => self.goal_of(or),
+            Choice::Loop { goal, .. } => goal,
+        }
+    }
+
+    /// The step that makes a move at the time in view.
+    pub fn action(&self, choice: Choice) -> super::Action {
+        let goal = self.refer(self.goal_of_choice(choice));
+        match choice {
+            Choice::Transition(or) => super::Action::Transition { goal, or: self.number(or) },
+            Choice::Loop { goal: below, ancestor } => {
+                super::Action::Loop { goal, up: self.depth(below) - self.depth(ancestor) }
+            }
+        }
+    }
+
     /// Binds what a move would, with a mark from just before.
     fn bind_for(&mut self, choice: Choice) -> Option<Mark> {
         match choice {

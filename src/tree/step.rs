@@ -8,7 +8,7 @@ use crate::program::{Callee, PredId, Recursion};
 use crate::term::{Occurs, Time};
 
 /// A step, in a form that can be taken again on a fresh tree.
-#[derive(Clone, PartialEq, Eq, Debug)]
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum Action {
     Transition {
         goal: GoalRef,

@@ -11,7 +11,9 @@ use super::panes::tree::TreePane;
 use super::prompt::{Kind, Outcome, Prompt, Vocabulary};
 use super::rows::Item;
 use crate::debugger::examples::Example;
-use crate::debugger::{Command, Destination, Direction, Entry, Error, Location, Reply, Status};
+use crate::debugger::{
+    Command, Destination, Direction, Entry, Error, Halt, Location, Next, Reply, Status,
+};
 use crate::evidence::Rule;
 use crate::program::Callee;
 use crate::term::Term;
@@ -270,11 +272,14 @@ impl App {
 
     pub(super) fn take(&mut self, host: &mut impl Host) {
         let (tree, goal) = (self.debugger.tree(), self.debugger.selected_goal());
+        let upcoming = self.picker.upcoming(&self.debugger);
         let first_goal = |or| tree.children(or).next();
         match self.picker.entry() {
             _ if self.focus == Pane::Tree && matches!(self.tree.item(), Some(Item::Gap { .. })) => {
                 self.sideways(Action::Right, host)
             }
+            _ if upcoming == Some(Next::Halt(Halt::Proved)) => {}
+            _ if upcoming.is_some() => self.command(Command::Proceed(1), host),
             Some(Entry::Move(choice)) => self.command(Command::Choose(choice), host),
             Some(Entry::Matched(or)) if let Some(child) = first_goal(or) => {
                 self.debugger.select(Node::Goal(child));
@@ -286,7 +291,7 @@ impl App {
                 self.command(Command::Explore(Node::Goal(goal).into()), host);
             }
             _ if self.debugger.status() == Status::Open => self
-                .complain("there is no move to take here; . goes to the default, and t lists all"),
+                .complain("there is no move to take here; . goes to the next one, and t lists all"),
             _ => {}
         }
     }

@@ -13,7 +13,7 @@ use super::panes::{Pane, chrome};
 use super::prompt::{Prompt, Recall};
 use super::theme::{BOLD, MUTED, PLAIN, Theme};
 use crate::debugger::examples;
-use crate::debugger::{Debugger, Entry, Status};
+use crate::debugger::{Debugger, Entry, Next, Status};
 use crate::explain::counted;
 use crate::productivity::Verdict;
 use crate::program::Callee;
@@ -69,6 +69,7 @@ impl App {
         warnings: Vec<String>,
     ) -> Self {
         debugger.ascii = theme.ascii;
+        debugger.follow_proceed();
         let mut app = Self {
             debugger,
             control,
@@ -180,6 +181,7 @@ impl App {
         let (debugger, tree) = (&self.debugger, self.debugger.tree());
         let (status, goal) = (debugger.status(), debugger.selected_goal());
         let take = match self.picker.entry() {
+            _ if matches!(self.picker.upcoming(debugger), Some(Next::Back(_))) => Some("go back"),
             Some(Entry::Move(Choice::Loop { .. })) => Some("close loop"),
             Some(Entry::Move(_)) => Some("take"),
             _ => (!tree.is_explored(goal)).then_some("explore"),

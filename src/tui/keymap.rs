@@ -71,7 +71,11 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
     (
         "Deriving",
         &[
-            bind(&[KeyCode::Enter], Action::Take, "take the picker's selected move"),
+            bind(
+                &[KeyCode::Enter],
+                Action::Take,
+                "take the picker's selected move; after a failure, go back",
+            ),
             bind(&[Char('J')], Action::Pick(Motion::Down), "select the picker's next move"),
             bind(&[Char('K')], Action::Pick(Motion::Up), "select the picker's previous move"),
             bind(&[Char('u')], Action::Back, "go back one step; nothing is lost"),
@@ -108,7 +112,7 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
             bind(&[KeyCode::PageDown], Action::Move(Motion::PageDown), "a page down"),
             bind(&[Char('g'), KeyCode::Home], Action::Move(Motion::First), "to the top"),
             bind(&[Char('G'), KeyCode::End], Action::Move(Motion::Last), "to the bottom"),
-            bind(&[Char('.')], Action::Default, "to the goal of the default move"),
+            bind(&[Char('.')], Action::Default, "to the goal of the next move"),
             bind(&[KeyCode::Tab], Action::NextPane, "the next pane"),
             bind(&[KeyCode::BackTab], Action::PreviousPane, "the previous pane"),
         ],

@@ -3,6 +3,7 @@ mod commands;
 mod exports;
 mod journals;
 mod naive;
+mod proceeding;
 mod properties;
 mod searching;
 

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use rustc_hash::FxHashMap;
 
-use crate::debugger::{Debugger, Entry, Tone};
+use crate::debugger::{Debugger, Entry, Next, Tone};
 use crate::explain::counted;
 use crate::support::wrap::wrap;
 use crate::tree::{Choice, Node};
@@ -17,6 +17,8 @@ pub struct Picker {
     pub whole_tree: bool,
     entries: Vec<Entry>,
     selected: usize,
+    /// Whether the user has chosen the selected entry.
+    chosen: bool,
     top: usize,
     /// The lines of the entries that have been drawn, at `width`.
     described: FxHashMap<usize, Vec<Line<'static>>>,
@@ -27,7 +29,8 @@ pub struct Picker {
 }
 
 impl Picker {
-    /// Lists the selection's entries, and selects its move: an open or-node's own, or the first.
+    /// Lists the selection's entries, and selects its move: an open or-node's own, that of
+    /// `proceed`, or the first.
     pub fn refresh(&mut self, debugger: &mut Debugger) {
         let goal = debugger.selected_goal();
         self.entries = if self.whole_tree { debugger.all_entries() } else { Vec::new() };
@@ -37,8 +40,17 @@ impl Picker {
         }
         let heading = self.entries.iter().position(heads_goal).unwrap_or(0);
         let own = |entry: &Entry| matches!(*entry, Entry::Move(Choice::Transition(or)) | Entry::Matched(or) if debugger.selected() == Node::Or(or));
-        self.selected =
-            self.entries.iter().position(own).unwrap_or(heading + 1).min(self.entries.len() - 1);
+        let upcoming = debugger.upcoming().and_then(Next::choice).map(|choice| {
+            let is_it = |entry: &Entry| matches!(*entry, Entry::Move(own) if own == choice);
+            // `proceed` looks further for a loop than the list does.
+            self.entries.iter().position(is_it).unwrap_or_else(|| {
+                self.entries.insert(heading + 1, Entry::Move(choice));
+                heading + 1
+            })
+        });
+        let selected = upcoming.or_else(|| self.entries.iter().position(own));
+        self.selected = selected.unwrap_or(heading + 1).min(self.entries.len() - 1);
+        self.chosen = false;
         self.moves = self.entries.iter().filter(|entry| matches!(entry, Entry::Move(_))).count();
         self.top = heading;
         self.described.clear();
@@ -48,7 +60,14 @@ impl Picker {
         self.entries.get(self.selected).copied()
     }
 
+    /// What `proceed` would do, unless the user has selected something else.
+    pub fn upcoming(&self, debugger: &Debugger) -> Option<Next> {
+        let is_selected = |next: &Next| matches!(self.entry(), Some(Entry::Move(choice)) if Some(choice) == next.choice());
+        debugger.upcoming().filter(|next| !self.chosen || is_selected(next))
+    }
+
     pub fn shift(&mut self, motion: Motion) {
+        self.chosen = true;
         let (last, distance) =
             (self.entries.len().saturating_sub(1), motion.distance(self.drawn.len() / 2));
         let target = self.selected.saturating_add_signed(distance).min(last);
@@ -65,6 +84,7 @@ impl Picker {
             .drawn
             .get(row)
             .filter(|&&at| !matches!(self.entries.get(at), Some(Entry::Heading(_)) | None));
+        self.chosen |= entry.is_some();
         entry.is_some_and(|&at| std::mem::replace(&mut self.selected, at) == at)
     }
 

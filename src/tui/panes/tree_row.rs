@@ -115,8 +115,11 @@ fn or_content(debugger: &Debugger, theme: Theme, or: OrId) -> Content {
         }
         _ => Some((Glyph::PROVED, theme.good())),
     };
-    let words =
-        if phase == Phase::Clause { name } else { format!("{name} {}", debugger.phase_word(or)) };
+    let words = match phase {
+        Phase::Clause => name,
+        _ if tree.callee(tree.goal_of(or)).is_ordered() => "needs Prolog's order".into(),
+        _ => format!("{name} {}", debugger.phase_word(or)),
+    };
     Content {
         signs: sign.into_iter().collect(),
         goal: None,
