@@ -111,7 +111,7 @@ pub enum Action {
 
 #[derive(Args)]
 pub struct MarkingArgs {
-    /// Mark more predicates coinductive: `p/1,q/2`, or `all`
+    /// Mark more predicates coinductive: `p/1,q/2`, `all`, or `unmarked`
     #[arg(long, value_name = "PREDICATES")]
     pub coinductive: Vec<String>,
 }

@@ -19,7 +19,7 @@ use crate::debugger::examples::{EXAMPLES, Example};
 use crate::debugger::{self, Source, journal};
 use crate::program::Order;
 use crate::syntax::Diagnostics;
-use crate::term::sanitise;
+use crate::term::{sanitise, sanitise_lines};
 use args::{Action, Cli, MarkingArgs};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,9 +106,9 @@ fn manual_page(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, ".SH NOTES\n.nf\n{}\n.fi", notes.replace('-', "\\-").replace('\'', "\\(aq"))
 }
 
-/// Writes to standard error. If that is closed, there is nobody to tell.
+/// Writes to standard error, with control characters escaped. If that is closed, there is nobody to tell.
 fn warn(message: &str) {
-    _ = writeln!(io::stderr(), "{message}");
+    _ = writeln!(io::stderr(), "{}", sanitise_lines(message));
 }
 
 fn report(warnings: &Diagnostics) {

@@ -11,6 +11,7 @@ use crate::debugger::{Command, Debugger, Reply};
 use crate::program::Order;
 use crate::support::control::Control;
 use crate::syntax;
+use crate::term::sanitise_lines;
 
 const LONGEST_LINE: u64 = 256 << 20;
 
@@ -57,7 +58,8 @@ fn obey(debugger: &mut Debugger, json: bool) -> Result<()> {
         }
         match perform(debugger, &line, json).with_context(|| format!("line {number}"))? {
             Output::Nothing => {}
-            Output::Text(text) => writeln!(io::stdout(), "{}", text.trim_end())?,
+            Output::Text(text) if json => writeln!(io::stdout(), "{text}")?,
+            Output::Text(text) => writeln!(io::stdout(), "{}", sanitise_lines(text.trim_end()))?,
             Output::Quit => break,
         }
     }

@@ -11,6 +11,7 @@ pub mod journal;
 mod location;
 mod output;
 pub mod outside;
+mod permissions;
 mod picker;
 mod proceed;
 mod proceeding;

@@ -1,9 +1,10 @@
 //! Writing a file that the user asked for: whole or not at all, and never over another unasked.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use super::permissions::{Readers, create_file, hold_off_writers};
 use super::{Debugger, Error};
 use crate::term::sanitise;
 
@@ -32,10 +33,11 @@ impl Debugger {
     }
 }
 
-/// `forced` is the command that would overwrite.
+/// `forced` is the command that would overwrite. A file that is replaced keeps its mode.
 pub(super) fn write_file(
     path: &Path,
     bytes: &[u8],
+    readers: Readers,
     overwrite: bool,
     forced: &str,
 ) -> Result<(), Error> {
@@ -45,7 +47,7 @@ pub(super) fn write_file(
             File::options().append(true).open(path).and_then(|mut file| file.write_all(bytes))
         }
         Ok(_) if overwrite => replace(path, bytes),
-        _ => create(path, bytes),
+        _ => create_file(path, readers).and_then(|file| fill(file, path, bytes)),
     };
     written.map_err(|error| {
         let name = path.to_string_lossy();
@@ -58,17 +60,17 @@ pub(super) fn write_file(
     })
 }
 
-fn create(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut file = File::create_new(path)?;
+fn fill(mut file: File, path: &Path, bytes: &[u8]) -> io::Result<()> {
     file.write_all(bytes).and_then(|()| file.sync_data()).inspect_err(|_| _ = fs::remove_file(path))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let (path, old) = (path.canonicalize()?, File::open(path)?);
-    if matches!(old.try_lock(), Err(TryLockError::WouldBlock)) {
-        return Err(io::Error::other("a debugger is recording its steps there"));
-    }
+    hold_off_writers(&old).map_err(io::Error::other)?;
+    let mode = old.metadata()?.permissions();
     let beside = path.with_added_extension(format!("{}.part", std::process::id()));
-    create(&beside, bytes)?;
+    fill(create_file(&beside, Readers::Owner)?, &beside, bytes)?;
+    // Some file systems have no modes.
+    _ = fs::set_permissions(&beside, mode);
     fs::rename(&beside, &path).inspect_err(|_| _ = fs::remove_file(&beside))
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Error;
 use crate::productivity::{self, Verdict};
-use crate::program::{Callee, Edition, Marking, Order, PredId, Program, SourceFile};
+use crate::program::{Callee, Edition, Marking, Order, PredId, Program, Recursion, SourceFile};
 use crate::support::control::Control;
 use crate::syntax::{self, Diagnostics, Disk, Files, Stored};
 use crate::term::{Functor, Symbol, indicator};
@@ -23,6 +23,8 @@ pub struct Source {
     pub folder: Option<PathBuf>,
     /// A CoALP file that marks nothing, and so means something else to CoALP.
     pub unmarked_coalp: bool,
+    /// The program's own predicates that the text does not mark either way.
+    unmarked: Vec<PredId>,
     productivity: Arc<OnceLock<Verdict>>,
 }
 
@@ -93,6 +95,7 @@ impl Source {
             query: loaded.query,
             folder,
             unmarked_coalp: loaded.unmarked_coalp,
+            unmarked: loaded.unmarked,
             productivity: Arc::default(),
         };
         Ok((source, loaded.warnings))
@@ -139,11 +142,16 @@ impl Source {
         self.program.own_files()
     }
 
-    /// The predicates that `p/1,q/2`, a bare name or `all` stands for.
+    /// The predicates that `p/1,q/2`, a bare name, `all` or `unmarked` stands for.
     pub fn predicates(&self, text: &str) -> Result<Vec<PredId>, Error> {
-        let own = self.program.predicates().filter(|(_, pred)| !pred.from_library);
+        let mut own = self.program.predicates().filter(|(_, pred)| !pred.from_library);
         if text.trim() == "all" {
             return Ok(own.map(|(id, _)| id).collect());
+        }
+        if text.trim() == "unmarked"
+            && own.all(|(_, pred)| pred.functor.name().as_str() != "unmarked")
+        {
+            return Ok(self.unmarked.clone());
         }
         let mut found = Vec::new();
         for (name, arity) in syntax::parse_indicators(text)? {
@@ -159,6 +167,17 @@ impl Source {
             }
         }
         Ok(found)
+    }
+
+    /// What to say beside a "no" that CoALP, which has the opposite default, might not give.
+    pub fn coalp_caveat(&self) -> Option<&'static str> {
+        let differs = |&pred: &PredId| {
+            !self.marking.is_coinductive(pred)
+                && self.program.predicate(pred).recursion != Recursion::None
+        };
+        (syntax::is_coalp(self.name()) && self.unmarked.iter().any(differs)).then_some(
+            "strew takes unmarked predicates as inductive, while CoALP takes them as coinductive; for that, use --coinductive unmarked",
+        )
     }
 
     fn no_such_predicate(&self, name: Symbol, arity: Option<usize>) -> Error {

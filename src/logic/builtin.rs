@@ -146,7 +146,7 @@ fn settle(builtin: Builtin, heap: &mut Heap, goal: Term, locals: Vec<Term>) -> S
         }
         Builtin::Compare(comparison) => {
             let (left, right) = (value_of(heap, arg(heap, 0))?, value_of(heap, arg(heap, 1))?);
-            holds_if(comparison.holds(compare_numbers(&left, &right)))
+            holds_if(comparison.holds_between(&left, &right))
         }
         Builtin::Type(test) => holds_if(has_type(test, heap.view(bound(arg(heap, 0))?))),
         Builtin::Succ => succ(heap, goal)?,

@@ -128,7 +128,7 @@ impl Builder {
                 name.push('_');
             }
             if let Some((_, callee)) =
-                predefined(program.edition).find(|(known, _)| *known == functor)
+                predefined(program.edition).filter(|(known, _)| *known == functor).last()
             {
                 program.callees.insert(named(&name), callee);
             }

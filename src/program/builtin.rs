@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::term::{Functor, Symbol, sym};
+use crate::term::{Functor, Number, Symbol, compare_numbers, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Builtin {
@@ -49,6 +49,15 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    /// Only `=\=` holds when a side is `nan`.
+    #[inline]
+    pub fn holds_between(self, left: &Number, right: &Number) -> bool {
+        if left.is_nan() || right.is_nan() {
+            return self == Self::Unequal;
+        }
+        self.holds(compare_numbers(left, right))
+    }
+
     #[inline]
     pub fn holds(self, order: Ordering) -> bool {
         match self {

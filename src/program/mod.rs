@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 
 pub use body::{BodyError, conjuncts, conjuncts_within, without_locals};
 pub use builder::Builder;
-pub use builtin::{Builtin, TypeTest};
+pub use builtin::{Builtin, Comparison, TypeTest};
 pub use calls::{Component, Recursion};
 pub use code::{Chosen, Quick, Registers};
 pub use grammar::{GrammarError, grammar_body, grammar_rule, steadfast_grammar_body};

@@ -14,8 +14,8 @@ use super::reader::{Input, Reader, Sentence};
 use super::token::Span;
 use super::undefined;
 use crate::program::{
-    Builder, Edition, FileId, Marking, Order, Place, Program, SourceFile, conjuncts, grammar_rule,
-    library_texts,
+    Builder, Edition, FileId, Marking, Order, Place, PredId, Program, SourceFile, conjuncts,
+    grammar_rule, library_texts,
 };
 use crate::term::{Operators, Priority, Symbol, Term, indicator, sym};
 
@@ -32,6 +32,8 @@ pub struct Loaded {
     pub warnings: Diagnostics,
     /// Whether it is a `.logic` file that marks nothing. CoALP would take all of it as coinductive.
     pub unmarked_coalp: bool,
+    /// The program's own predicates that no marking names.
+    pub unmarked: Vec<PredId>,
 }
 
 /// Loads a program, or reports all its errors.
@@ -271,10 +273,10 @@ impl<'a> Loader<'a> {
         let program = self.builder.finish(sources, own_files, operators);
         // Those that change answers come first, in case there are too many to show.
         let mut warnings = Diagnostics::default();
-        let marking = marking(&program, &self.marks, &mut warnings);
+        let (marking, unmarked) = marking(&program, &self.marks, &mut warnings);
         warnings.append(undefined::program_warnings(&program));
         warnings.append(self.warnings);
-        Ok(Loaded { program, marking, query: self.query, warnings, unmarked_coalp })
+        Ok(Loaded { program, marking, query: self.query, warnings, unmarked_coalp, unmarked })
     }
 }
 
@@ -287,7 +289,11 @@ fn singleton_warning(singletons: &[(Symbol, Span)]) -> Option<Problem> {
     Some(Problem::new(span, message).advise(hint))
 }
 
-fn marking(program: &Program, marks: &[Mark], warnings: &mut Diagnostics) -> Marking {
+fn marking(
+    program: &Program,
+    marks: &[Mark],
+    warnings: &mut Diagnostics,
+) -> (Marking, Vec<PredId>) {
     let mut named: FxHashMap<_, Vec<_>> = FxHashMap::default();
     named.extend(marks.iter().map(|mark| (mark.indicator, Vec::new())));
     for (id, predicate) in program.predicates() {
@@ -305,5 +311,7 @@ fn marking(program: &Program, marks: &[Mark], warnings: &mut Diagnostics) -> Mar
             warnings.push(|| near.unknown_marking(mark.indicator, mark.place));
         }
     }
-    marking
+    let marked: FxHashSet<_> = named.values().flatten().collect();
+    let own = program.predicates().filter(|(_, pred)| !pred.from_library).map(|(id, _)| id);
+    (marking, own.filter(|id| !marked.contains(id)).collect())
 }

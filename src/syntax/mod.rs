@@ -23,6 +23,7 @@ lalrpop_util::lalrpop_mod!(prolog);
 
 pub use diagnostic::Diagnostics;
 pub use files::{Disk, FileError, Files, Stored};
+pub use lexer::is_coalp;
 #[cfg(test)]
 pub use loader::Loaded;
 pub use loader::load;

@@ -25,7 +25,7 @@ mod towers;
 mod unify;
 mod walk;
 
-pub use arith::{ArithError, compare_numbers, evaluate};
+pub use arith::{ArithError, compare_numbers, evaluate, evaluate_at_once};
 pub use cell::{Functor, Term};
 pub use compare::Mismatch;
 pub use copy::Copier;
@@ -34,7 +34,7 @@ pub use heap::{Heap, Mark, View};
 pub use number::Number;
 pub use operators::{Fixity, Operator, Operators, Priority, Specifier};
 pub use print::{Printer, TooLarge, indicator};
-pub use spelling::sanitise;
+pub use spelling::{sanitise, sanitise_lines};
 pub use stamp::{Binding, Time};
 pub use stored::Stored;
 pub use symbol::{Symbol, sym};

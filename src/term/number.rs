@@ -20,6 +20,12 @@ impl From<BigInt> for Number {
     }
 }
 
+impl Number {
+    pub fn is_nan(&self) -> bool {
+        matches!(self, Self::Float(value) if value.is_nan())
+    }
+}
+
 fn limb(value: u32) -> Term {
     Term::small(value.into()).expect("32 bits fit in a word")
 }
@@ -30,7 +36,8 @@ impl Heap {
             Number::Int(value) => Term::small(*value).unwrap_or_else(|| self.big(&(*value).into())),
             Number::Big(value) => self.big(value),
             Number::Float(value) => {
-                let bits = value.to_bits();
+                // Every `nan` prints alike, so they must be one term.
+                let bits = if value.is_nan() { f64::NAN } else { *value }.to_bits();
                 self.compound(sym::FLOAT, &[limb((bits >> 32) as u32), limb(bits as u32)])
             }
         }

@@ -90,6 +90,18 @@ pub fn sanitise(text: &str) -> Cow<'_, str> {
     out.into()
 }
 
+/// Like [`sanitise`], for a whole message, whose lines and tabs are its own.
+pub fn sanitise_lines(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        match c {
+            '\n' | '\t' => out.push(c),
+            _ => push_visible(&mut out, c),
+        }
+    }
+    out
+}
+
 /// Prolog wants a fraction in every float, and has its own words for the special ones.
 pub(super) fn float(value: f64) -> String {
     if value.is_nan() {

@@ -27,6 +27,9 @@ impl App {
         self.escaped = (None, None);
         match event {
             Event::Key(key) if self.prompt.is_some() => self.edit(key, host),
+            Event::Key(key) if let Some(keys) = super::input::escape_then(key) => {
+                keys.into_iter().for_each(|key| self.handle(Event::Key(key), host))
+            }
             Event::Key(key) if key.code == KeyCode::Esc && self.overlay.is_some() => {
                 self.escaped.1 = self.overlay.take()
             }

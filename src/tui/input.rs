@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
+use super::process;
 use crate::support::control::Control;
 
 /// How long after an Esc the rest of a split key sequence is still expected.
@@ -30,6 +31,13 @@ pub enum Signal {
     Gone,
 }
 
+/// Esc and a quick key look like Alt. These are the two keys that a key with Alt may have been.
+pub(super) fn escape_then(key: KeyEvent) -> Option<[KeyEvent; 2]> {
+    let is_alt = matches!(key.code, KeyCode::Char(_)) && key.modifiers.contains(KeyModifiers::ALT);
+    is_alt
+        .then(|| [KeyCode::Esc.into(), KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT)])
+}
+
 /// Puts together the keys that a slow link delivers in pieces: Esc, `[`, `A`.
 #[derive(Default)]
 pub(super) struct Reassembly {
@@ -40,13 +48,11 @@ pub(super) struct Reassembly {
 
 impl Reassembly {
     pub(super) fn feed(&mut self, key: KeyEvent, now: Instant) -> Vec<Signal> {
-        if let (KeyCode::Char(_), true) = (key.code, key.modifiers.contains(KeyModifiers::ALT)) {
-            // Esc and a quick key look like Alt.
-            let plain = KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT);
-            return [KeyCode::Esc.into(), plain]
-                .into_iter()
-                .flat_map(|key| self.feed(key, now))
-                .collect();
+        // A prompt edits words with Alt-b, Alt-f and Alt-d, so those are left to the screen.
+        if let Some(keys) =
+            escape_then(key).filter(|_| !matches!(key.code, KeyCode::Char('b' | 'f' | 'd')))
+        {
+            return keys.into_iter().flat_map(|key| self.feed(key, now)).collect();
         }
         let fresh =
             self.escape_at.take().is_some_and(|at| now.duration_since(at) < SPLIT_KEY_WINDOW);
@@ -111,8 +117,7 @@ fn end(sender: &Sender<Signal>, control: &Control) {
     control.stop();
     _ = sender.send(Signal::Gone);
     thread::sleep(Duration::from_millis(1500));
-    _ = crossterm::terminal::disable_raw_mode();
-    std::process::exit(0);
+    process::abandon();
 }
 
 #[cfg(unix)]
@@ -120,7 +125,7 @@ mod unix {
     use rustix::event::{PollFd, PollFlags, poll};
     use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
 
-    use super::{Control, Sender, Signal, end, thread};
+    use super::{Control, Sender, Signal, end, process, thread};
 
     pub fn listen(sender: &Sender<Signal>, control: &Control) -> std::io::Result<()> {
         let mut signals = signal_hook::iterator::Signals::new([
@@ -134,7 +139,10 @@ mod unix {
                     SIGCONT => _ = to.send(Signal::Continued),
                     // The write that went over a file size limit fails, and that is reported.
                     SIGXFSZ => {}
-                    _ => end(&to, &stop),
+                    _ => {
+                        _ = process::FATAL_SIGNAL.set(signal);
+                        end(&to, &stop);
+                    }
                 }
             }
         });

@@ -10,6 +10,7 @@ mod mouse;
 mod navigate;
 mod overlays;
 mod panes;
+mod process;
 mod prompt;
 mod rows;
 mod scroll;

@@ -5,8 +5,8 @@ use std::path::Path;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::layout::{Position, Rect};
 use ratatui::text::{Line, Span};
-use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
+use tui_input::{Input, InputRequest};
 
 use super::canvas::{Canvas, take_left};
 use super::theme::BOLD;
@@ -52,8 +52,9 @@ impl Prompt {
 
     pub fn paste(&mut self, text: &str) {
         let (before, after) = self.halves();
-        let pasted: String =
-            text.trim_end().chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
+        // Line ends stay, since they end comments. Terminals send them as `\r`.
+        let lines = text.trim_end().replace("\r\n", "\n").replace('\r', "\n");
+        let pasted = lines.replace(|c: char| c.is_control() && !matches!(c, '\n' | '\t'), " ");
         self.set(&format!("{before}{pasted}"), &after);
     }
 
@@ -73,6 +74,7 @@ impl Prompt {
             _ if key.code == KeyCode::Enter || control('j') => {
                 return Outcome::Entered(self.keep(recall));
             }
+            _ if let Some(request) = word_editing(key) => _ = self.input.handle(request),
             KeyCode::Backspace if self.input.value().is_empty() => return Outcome::Cancelled,
             // The text stays in the history, so a stray Esc loses nothing.
             _ if key.code == KeyCode::Esc || control('c') => {
@@ -166,19 +168,32 @@ impl Prompt {
         };
         canvas.text(take_left(&mut area, label.len() as u16), 0, label, BOLD);
         if !area.is_empty() {
-            let scroll = self.input.visual_scroll(usize::from(area.width) - 1);
-            let shown =
-                &self.input.value()[crate::support::wrap::head(self.input.value(), scroll).len()..];
+            let line_end = if canvas.theme.ascii { " " } else { "↵" };
+            let text = self.input.value().replace('\n', line_end).replace('\t', " ");
+            let input = Input::new(text).with_cursor(self.input.cursor());
+            let scroll = input.visual_scroll(usize::from(area.width) - 1);
+            let shown = &input.value()[crate::support::wrap::head(input.value(), scroll).len()..];
             canvas.line(
                 area,
                 0,
                 &Line::from(Span::raw(crate::support::wrap::head(shown, area.width.into()))),
             );
             canvas.cursor = Some(Position::new(
-                area.x + self.input.visual_cursor().saturating_sub(scroll) as u16,
+                area.x + input.visual_cursor().saturating_sub(scroll) as u16,
                 area.y,
             ));
         }
+    }
+}
+
+fn word_editing(key: KeyEvent) -> Option<InputRequest> {
+    match key.code {
+        _ if key.modifiers != KeyModifiers::ALT => None,
+        KeyCode::Char('b') | KeyCode::Left => Some(InputRequest::GoToPrevWord),
+        KeyCode::Char('f') | KeyCode::Right => Some(InputRequest::GoToNextWord),
+        KeyCode::Char('d') => Some(InputRequest::DeleteNextWord),
+        KeyCode::Backspace => Some(InputRequest::DeletePrevWord),
+        _ => None,
     }
 }
 

@@ -1,35 +1,21 @@
 //! The terminal: taking it over, drawing on it, and giving it back however the program ends.
 
 use std::collections::VecDeque;
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Stdout};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode, KeyModifiers};
-use crossterm::terminal::{disable_raw_mode, enable_raw_mode};
+use crossterm::terminal::disable_raw_mode;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 
 use super::canvas::Canvas;
 use super::input::{self, Signal};
+use super::process::{self, enter_screen, leave_screen};
 use super::theme::Theme;
 use crate::support::control::Control;
-
-/// The alternate screen, bracketed paste, and mouse buttons without the chatter of mouse motion.
-const ENTER: &str = "\x1b[?1049h\x1b[?2004h\x1b[?1000h\x1b[?1006h";
-const LEAVE: &str = "\x1b[?1006l\x1b[?1000l\x1b[?2004l\x1b[0m\x1b[?25h\x1b[?1049l";
-
-fn enter() -> io::Result<()> {
-    enable_raw_mode()?;
-    write!(io::stdout(), "{ENTER}").and_then(|()| io::stdout().flush())
-}
-
-/// Errors are ignored: the terminal may be gone, and then nothing can be printed either.
-fn leave() {
-    _ = write!(io::stdout(), "{LEAVE}").and_then(|()| io::stdout().flush());
-    _ = disable_raw_mode();
-}
 
 pub struct Screen {
     /// Never dropped, since dropping it prints an error when the terminal is gone.
@@ -51,7 +37,7 @@ impl Screen {
         let (sender, receiver) = mpsc::channel();
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |info| {
-            leave();
+            leave_screen();
             report(info);
             std::process::exit(101);
         }));
@@ -65,7 +51,7 @@ impl Screen {
             last: Buffer::default(),
             alive: true,
         };
-        enter()?;
+        enter_screen()?;
         input::listen(&screen.sender, control)?;
         Ok(screen)
     }
@@ -140,24 +126,21 @@ impl Screen {
     }
 
     fn suspend(&mut self) {
-        leave();
-        #[cfg(unix)]
-        {
-            _ = signal_hook::low_level::raise(signal_hook::consts::SIGSTOP);
-        }
+        process::suspend();
         self.take_over();
     }
 
     fn take_over(&mut self) {
         // The shell has had the terminal, whatever crossterm remembers of its mode.
         _ = disable_raw_mode();
-        self.alive &= enter().is_ok();
+        self.alive &= enter_screen().is_ok();
         self.repaint();
     }
 }
 
 impl Drop for Screen {
     fn drop(&mut self) {
-        leave();
+        leave_screen();
+        process::honour_fatal_signal();
     }
 }

@@ -137,7 +137,7 @@ impl Goal {
             }
             Builtin::Compare(comparison) => {
                 match (evaluate(heap, arg(heap, 0)), evaluate(heap, arg(heap, 1))) {
-                    (Ok(a), Ok(b)) => comparison.holds(compare_numbers(&a, &b)).into(),
+                    (Ok(a), Ok(b)) => comparison.holds_between(&a, &b).into(),
                     _ => Truth::Waits,
                 }
             }

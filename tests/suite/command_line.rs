@@ -81,6 +81,50 @@ fn a_coalp_file_that_marks_nothing_gets_a_note() {
 }
 
 #[test]
+fn coalps_default_can_be_asked_for_and_is_named_beside_a_no() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "inductive : nat\nnat (s (X)) :- nat (X).\nconat (s (X)) :- conat (X).\n";
+    std::fs::write(folder.path().join("n.logic"), text).unwrap();
+    let run = |goal: &str, flags: &[&str]| {
+        let query = format!("X = s(X), {goal}");
+        strew_in(folder.path(), &[&["run", "n.logic", &query], flags].concat(), "")
+    };
+    let plain = run("conat(X)", &[]);
+    assert!(plain.code == 1 && plain.err.contains("--coinductive unmarked"), "{}", plain.err);
+    assert_eq!(run("conat(X)", &["--coinductive", "unmarked"]).code, 0);
+    let inductive = run("nat(X)", &["--coinductive", "unmarked"]);
+    assert_eq!((inductive.code, &*inductive.err), (1, ""));
+}
+
+#[test]
+fn no_message_holds_a_control_character() {
+    let program = "p :- '\\e[31m'(1).\n:- '\\e]0;x\\a'.\n";
+    for query in ["X is '\\e[31mred'", "X is '\\e[31m'(1)", "p", "succ('\\e[2J', _)"] {
+        for command in ["run", "script"] {
+            let outcome = strew_on(program, &[command, "test.pl", query], "show\nwhy\n\x1b[2J\n");
+            let said = outcome.out + &outcome.err;
+            assert!(said.contains("\\x1B\\") && !said.contains(['\x1b', '\x07']), "{said:?}");
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn journals_are_private_and_overwriting_keeps_a_files_mode() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    for name in ["test.pl", "shared"] {
+        std::fs::write(path(name), "p.").unwrap();
+    }
+    std::fs::set_permissions(path("shared"), PermissionsExt::from_mode(0o664)).unwrap();
+    let args = ["script", "test.pl", "p", "--journal", "live"];
+    assert_eq!(strew_in(folder.path(), &args, "save copy\nsave! copy\nsave! shared\n").code, 0);
+    let mode = |name| path(name).metadata().unwrap().permissions().mode() & 0o777;
+    assert_eq!(["live", "copy", "strew", "shared"].map(mode), [0o600, 0o600, 0o700, 0o664]);
+}
+
+#[test]
 fn an_undefined_predicate_fails_with_a_suggestion() {
     let outcome = strew_on("parent(a,b).", &["run", "test.pl", "parnet(a,X)"], "");
     assert_eq!(outcome.code, 1);

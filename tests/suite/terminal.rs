@@ -235,19 +235,51 @@ fn a_thin_line_carries_little_and_may_split_keys() {
 }
 
 #[test]
-fn ctrl_z_gives_the_terminal_back_until_the_process_is_continued() {
-    let (mut terminal, _state) = open(&["examples/nat.pl"]);
+fn ctrl_z_gives_the_terminal_to_the_shell_until_it_resumes_the_job() {
+    let state = tempdir().unwrap();
+    let mut command = pty::strew(state.path(), &["examples/nat.pl"]);
+    // The inner shell stands for a script that starts strew and waits for it.
+    let job = r#"sh -c '"$@"; :' sh "$@"; echo at the prompt; read line; fg"#;
+    command.get_argv_mut().splice(0..0, ["sh", "-mc", job, "sh"].map(Into::into));
+    let mut terminal = Terminal::start(command);
+    terminal.expect("q quit");
     terminal.send("\x1a");
-    while terminal.parser.screen().alternate_screen() {
-        terminal.receive(Duration::from_secs(60)).expect("the screen is left");
-    }
-    // A signal that comes before the process has stopped is lost.
-    while !terminal.screen().contains("Rewriting tree") {
-        signal(&terminal, Signal::CONT);
-        terminal.settle(QUIET);
-    }
+    terminal.expect("at the prompt");
+    assert!(!terminal.parser.screen().alternate_screen());
+    terminal.send("\r");
+    terminal.expect("Rewriting tree");
     terminal.send("\r");
     terminal.expect("step 1 · inductive");
+    terminal.send("q");
+    terminal.child.wait().unwrap();
+}
+
+#[test]
+fn ctrl_z_does_not_stop_where_no_shell_could_resume() {
+    let (mut terminal, _state) = open(&["examples/nat.pl"]);
+    terminal.send("\x1a\r");
+    terminal.expect("step 1 · inductive");
+}
+
+#[test]
+fn a_signal_ends_the_process_after_the_terminal_is_restored() {
+    for (sent, name) in [(Signal::TERM, "Terminated"), (Signal::HUP, "Hangup")] {
+        let (mut terminal, _state) = open(&["examples/nat.pl"]);
+        signal(&terminal, sent);
+        let status = terminal.child.wait().unwrap();
+        assert!(status.signal().is_some_and(|signal| signal.contains(name)), "{status:?}");
+        terminal.settle(QUIET);
+        assert!(!terminal.parser.screen().alternate_screen());
+    }
+}
+
+#[test]
+fn a_prompt_edits_words_and_reads_pasted_lines_as_lines() {
+    let (mut terminal, _state) = open(&["examples/nat.pl"]);
+    terminal.send(":query oops nat(0)\x1bb\x1bb\x1bb\x1bd\r");
+    terminal.expect("?- nat(0) ");
+    terminal.send(":query \x1b[200~nat(0) % any\r, nat(a).\x1b[201~\r");
+    terminal.expect("step 0 · failed");
 }
 
 #[test]

@@ -51,6 +51,9 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
         };
         report.conclude(conclusion)
     });
+    if let (Ok(Exit::No), Some(caveat)) = (&exit, source.coalp_caveat()) {
+        super::warn(&format!("note: {caveat}"));
+    }
     // The process is about to end, and freeing a large program piece by piece takes time.
     std::mem::forget(source);
     exit

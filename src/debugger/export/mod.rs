@@ -9,6 +9,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::output::write_file;
+use super::permissions::Readers;
 use super::words::excerpt;
 use super::{Debugger, Error, Reply, Status};
 use crate::term::{TooLarge, sanitise};
@@ -119,7 +120,7 @@ impl Debugger {
             return Ok(Reply::Page("Export", text.lines().map(str::to_owned).collect()));
         }
         self.spare_the_source(path)?;
-        write_file(path, text.as_bytes(), overwrite, "export!")?;
+        write_file(path, text.as_bytes(), Readers::Usual, overwrite, "export!")?;
         let what = match (format, scope) {
             (Format::Script, _) => "the steps",
             (_, Scope::Tree) => "the tree",

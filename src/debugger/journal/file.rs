@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::record::{Encoder, MAGIC, Position};
 use super::{JournalError, Problem, Record};
 use crate::debugger::StepId;
+use crate::debugger::permissions::{Readers, create_file};
 use crate::program::Edition;
 
 /// Records are handed to the system once this many bytes wait, if not before.
@@ -32,18 +33,17 @@ pub fn is_journal(path: &Path) -> bool {
         && start == MAGIC.as_bytes()
 }
 
-/// Takes the lock that keeps two debuggers apart. Some file systems have no locks.
+/// Takes the lock that keeps two debuggers apart. The file must be open for writing.
 pub(super) fn lock(file: &File) -> Result<(), Problem> {
-    if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
-        Err(Problem::Busy)
-    } else {
-        Ok(())
-    }
+    file.try_lock().map_err(|error| match error {
+        TryLockError::WouldBlock => Problem::Busy,
+        TryLockError::Error(_) => Problem::Unlockable,
+    })
 }
 
 impl Journal {
     pub(super) fn create(path: &Path, edition: Edition) -> Result<Self, Problem> {
-        let file = File::create_new(path).map_err(|error| match error.kind() {
+        let file = create_file(path, Readers::Owner).map_err(|error| match error.kind() {
             ErrorKind::AlreadyExists => Problem::Exists,
             _ => error.into(),
         })?;

@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::file::lock;
 use super::{Journal, JournalError, Problem};
+use crate::debugger::permissions::{hold_off_writers, private_folder};
 use crate::program::Edition;
 
 const EXTENSION: &str = "strew";
@@ -50,9 +50,11 @@ fn journals(folder: &Path) -> Vec<(SystemTime, u64, PathBuf)> {
     journals
 }
 
-fn prune(folder: &Path) {
-    let has_bookmark =
-        |path| fs::read_to_string(path).is_ok_and(|text| text.contains("\nbookmark "));
+/// `own` is never opened: on some file systems, closing it again would release its lock.
+fn prune(folder: &Path, own: &Path) {
+    let has_bookmark = |path: PathBuf| {
+        path != own && fs::read_to_string(path).is_ok_and(|text| text.contains("\nbookmark "))
+    };
     let (weighty, slight): (Vec<_>, Vec<_>) = journals(folder)
         .into_iter()
         .partition(|(_, size, path)| *size >= WEIGHTY_BYTES || has_bookmark(path.clone()));
@@ -61,7 +63,11 @@ fn prune(folder: &Path) {
         for (newer, (_, size, path)) in kind.into_iter().enumerate() {
             bytes += size;
             let surplus = newer >= MOST_OF_A_KIND || newer >= ALWAYS_KEPT && bytes > MOST_BYTES;
-            if surplus && File::open(&path).is_ok_and(|file| lock(&file).is_ok()) {
+            if surplus
+                && path != own
+                && let Ok(file) = File::open(&path)
+                && hold_off_writers(&file).is_ok()
+            {
                 _ = fs::remove_file(path);
             }
         }
@@ -92,7 +98,7 @@ pub fn find(path: PathBuf) -> PathBuf {
 pub(super) fn create(program: &str, edition: Edition) -> Result<Journal, JournalError> {
     let no_home = || Problem::from(io::Error::other("there is no home folder")).at(Path::new("~"));
     let folder = folder().ok_or_else(no_home)?;
-    fs::create_dir_all(&folder).map_err(|error| Problem::from(error).at(&folder))?;
+    private_folder(&folder).map_err(|error| Problem::from(error).at(&folder))?;
     let stem = Path::new(program).file_stem().unwrap_or_default().to_string_lossy();
     let stem: String = stem.chars().filter(|&c| c.is_alphanumeric() || c == '_').take(32).collect();
     let seconds = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
@@ -102,7 +108,7 @@ pub(super) fn create(program: &str, edition: Edition) -> Result<Journal, Journal
         match Journal::create(&path, edition) {
             Ok(mut journal) => {
                 journal.automatic = true;
-                prune(&folder);
+                prune(&folder, &path);
                 return Ok(journal);
             }
             Err(Problem::Exists) => attempt += 1,
@@ -114,7 +120,7 @@ pub(super) fn create(program: &str, edition: Edition) -> Result<Journal, Journal
 /// Lets [`latest`] find a journal that is elsewhere. Failing to is no harm to the journal.
 pub fn remember(path: &Path) {
     if let (Some(folder), Ok(path)) = (folder(), path.canonicalize()) {
-        _ = fs::create_dir_all(&folder)
+        _ = private_folder(&folder)
             .and_then(|()| fs::write(folder.join(POINTER), path.to_string_lossy().as_bytes()));
     }
 }

@@ -14,6 +14,7 @@ pub use record::Record;
 pub use restore::Access;
 
 use super::output::write_file;
+use super::permissions::Readers;
 use super::{Debugger, Error, Reply, StepId};
 use crate::term::sanitise;
 
@@ -42,6 +43,8 @@ enum Problem {
     Exists,
     #[error("another debugger is writing this journal")]
     Busy,
+    #[error("this journal cannot be locked, so another debugger may be writing it")]
+    Unlockable,
 }
 
 impl Problem {
@@ -160,7 +163,7 @@ impl Debugger {
         self.spare_the_source(path)?;
         let mut encoder = record::Encoder::new(self.source.program.edition);
         self.snapshot(|record| encoder.append(record));
-        write_file(path, &encoder.bytes, overwrite, "save!")?;
+        write_file(path, &encoder.bytes, Readers::Owner, overwrite, "save!")?;
         Ok(Reply::Message(format!(
             "saved {} to {}",
             crate::explain::counted(self.history.last().0, "step"),

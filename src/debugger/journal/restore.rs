@@ -47,7 +47,11 @@ impl Debugger {
             let file = File::options().read(true).write(true).open(path)?;
             file::lock(&file).map(|()| file)
         });
-        let bytes = read(path)?;
+        // On some file systems, another descriptor could not read it, or would release the lock.
+        let bytes = match &writable {
+            Some(Ok(locked)) => read(locked)?,
+            _ => read(&File::open(path)?)?,
+        };
         let mut decoder = Decoder::new(&bytes)?;
         let (mut debugger, position) = Self::from_records(&mut decoder, control)?;
         let mut notices = Vec::new();
@@ -168,9 +172,9 @@ impl Debugger {
 }
 
 /// The whole file, unless its start shows that it is no journal: it might have no end.
-fn read(path: &Path) -> Result<Vec<u8>, Problem> {
-    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-    Read::by_ref(&mut file).take(64).read_to_end(&mut bytes)?;
+fn read(mut file: &File) -> Result<Vec<u8>, Problem> {
+    let mut bytes = Vec::new();
+    file.take(64).read_to_end(&mut bytes)?;
     Decoder::new(&bytes)?;
     file.read_to_end(&mut bytes)?;
     Ok(bytes)

@@ -119,7 +119,7 @@ fn any_other_damage_is_refused_by_name() {
         text.split_inclusive('\n').filter(|line| !line.starts_with("step 1 ")).collect();
     assert!(refusal(without_a_step.as_bytes()).contains("damaged at line 5"));
     assert!(
-        refusal(text.replace("journal 1", "journal 2").as_bytes()).contains("format version 2")
+        refusal(text.replace("journal 2", "journal 3").as_bytes()).contains("format version 3")
     );
     assert!(refusal(b"nat(0).\n").contains("not a strew journal"));
 }

@@ -23,10 +23,13 @@ pub enum Dialect {
 
 impl Dialect {
     pub fn of(file: &str) -> Self {
-        let extension = Path::new(file).extension();
-        let is_coalp = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("logic"));
-        if is_coalp { Self::Coalp } else { Self::Prolog }
+        if is_coalp(file) { Self::Coalp } else { Self::Prolog }
     }
+}
+
+/// Whether a file's name says that it is in CoALP's syntax.
+pub fn is_coalp(file: &str) -> bool {
+    Path::new(file).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("logic"))
 }
 
 /// A position in a text. Copy it to look ahead. It moves on even when it reports a problem.

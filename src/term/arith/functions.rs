@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{FromPrimitive, Signed};
+use num_traits::FromPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::ArithError;
 use super::MAX_GCD_BITS;
-use super::operations::{self as op, Outcome};
+use super::operations::{self as op, Domain, Outcome};
 use crate::term::{Functor, Number, Symbol};
 
 #[derive(Clone, Copy)]
@@ -18,6 +18,16 @@ pub(super) enum Function {
     Constant(f64),
     Unary(&'static Unary),
     Binary(&'static Binary),
+    /// `powm/3`.
+    ModularPower,
+    Impure,
+    Unsupported,
+}
+
+impl Function {
+    pub(super) fn is_applied(self) -> bool {
+        !matches!(self, Self::Impure | Self::Unsupported)
+    }
 }
 
 pub(super) struct Unary(&'static str, OnOne);
@@ -29,8 +39,8 @@ enum OnOne {
     Real(fn(f64) -> f64),
     /// Takes a float to an integer, and leaves an integer as it is.
     Rounding(fn(f64) -> f64),
-    /// Takes an integer, and gives `None` where it is undefined.
-    Whole(fn(BigInt) -> Option<BigInt>),
+    Logarithm(fn(f64) -> f64),
+    Whole(Domain, fn(BigInt) -> BigInt),
     Any(fn(Number) -> Outcome),
 }
 
@@ -50,12 +60,36 @@ enum OnTwo {
     Any(fn(Number, Number) -> Outcome),
 }
 
+// From the C library, as SWI-Prolog's are, so that they agree to the last digit. Rust's own
+// `asinh` and `acosh` overflow on large arguments.
+unsafe extern "C" {
+    safe fn asinh(a: f64) -> f64;
+    safe fn acosh(a: f64) -> f64;
+    safe fn atanh(a: f64) -> f64;
+    safe fn erf(a: f64) -> f64;
+    safe fn erfc(a: f64) -> f64;
+    safe fn lgamma(a: f64) -> f64;
+    safe fn nextafter(a: f64, toward: f64) -> f64;
+}
+
 const CONSTANTS: &[(&str, f64)] = &[
     ("pi", consts::PI),
     ("e", consts::E),
     ("inf", f64::INFINITY),
     ("infinite", f64::INFINITY),
     ("epsilon", f64::EPSILON),
+    ("nan", f64::NAN),
+];
+
+const OTHERS: &[(&str, usize, Function)] = &[
+    ("powm", 3, Function::ModularPower),
+    ("random", 1, Function::Impure),
+    ("random_float", 0, Function::Impure),
+    ("cputime", 0, Function::Impure),
+    ("rational", 1, Function::Unsupported),
+    ("rationalize", 1, Function::Unsupported),
+    ("rdiv", 2, Function::Unsupported),
+    ("roundtoward", 2, Function::Unsupported),
 ];
 
 static UNARY: &[Unary] = &[
@@ -64,12 +98,20 @@ static UNARY: &[Unary] = &[
     Unary("abs", OnOne::Any(|a| Ok(if op::is_negative(&a) { op::negate(a) } else { a }))),
     Unary("sign", OnOne::Any(|a| Ok(op::sign(&a)))),
     Unary("float_integer_part", OnOne::Any(|a| op::part(a, f64::trunc, |whole| whole))),
-    Unary("float_fractional_part", OnOne::Any(|a| op::part(a, f64::fract, |_| Number::Int(0)))),
-    Unary("\\", OnOne::Whole(|a| Some(!a))),
-    Unary("succ", OnOne::Whole(|a| Some(a + 1))),
-    Unary("msb", OnOne::Whole(|a| a.is_positive().then(|| (a.bits() - 1).into()))),
-    Unary("lsb", OnOne::Whole(|a| a.trailing_zeros().filter(|_| a.is_positive()).map(Into::into))),
-    Unary("popcount", OnOne::Whole(|a| a.to_biguint().map(|a| a.count_ones().into()))),
+    Unary(
+        "float_fractional_part",
+        OnOne::Any(|a| {
+            op::part(a, |a| if a.is_infinite() { 0.0 } else { a.fract() }, |_| Number::Int(0))
+        }),
+    ),
+    Unary("eval", OnOne::Any(Ok)),
+    Unary("\\", OnOne::Whole(Domain::All, |a| !a)),
+    Unary("succ", OnOne::Whole(Domain::All, |a| a + 1)),
+    Unary("numerator", OnOne::Whole(Domain::All, |a| a)),
+    Unary("denominator", OnOne::Whole(Domain::All, |_| 1.into())),
+    Unary("msb", OnOne::Whole(Domain::Positive, |a| (a.bits() - 1).into())),
+    Unary("lsb", OnOne::Whole(Domain::Positive, |a| a.trailing_zeros().unwrap_or(0).into())),
+    Unary("popcount", OnOne::Whole(Domain::Natural, |a| a.magnitude().count_ones().into())),
     Unary("integer", OnOne::Rounding(f64::round)),
     Unary("round", OnOne::Rounding(f64::round)),
     Unary("truncate", OnOne::Rounding(f64::trunc)),
@@ -80,9 +122,9 @@ static UNARY: &[Unary] = &[
     Unary("float", OnOne::Real(|a| a)),
     Unary("sqrt", OnOne::Real(f64::sqrt)),
     Unary("exp", OnOne::Real(f64::exp)),
-    Unary("log", OnOne::Real(|a| op::logarithm(a, f64::ln))),
-    Unary("log2", OnOne::Real(|a| op::logarithm(a, f64::log2))),
-    Unary("log10", OnOne::Real(|a| op::logarithm(a, f64::log10))),
+    Unary("log", OnOne::Logarithm(f64::ln)),
+    Unary("log2", OnOne::Logarithm(f64::log2)),
+    Unary("log10", OnOne::Logarithm(f64::log10)),
     Unary("sin", OnOne::Real(f64::sin)),
     Unary("cos", OnOne::Real(f64::cos)),
     Unary("tan", OnOne::Real(f64::tan)),
@@ -92,9 +134,12 @@ static UNARY: &[Unary] = &[
     Unary("sinh", OnOne::Real(f64::sinh)),
     Unary("cosh", OnOne::Real(f64::cosh)),
     Unary("tanh", OnOne::Real(f64::tanh)),
-    Unary("asinh", OnOne::Real(f64::asinh)),
-    Unary("acosh", OnOne::Real(f64::acosh)),
-    Unary("atanh", OnOne::Real(f64::atanh)),
+    Unary("asinh", OnOne::Real(|a| asinh(a))),
+    Unary("acosh", OnOne::Real(|a| acosh(a))),
+    Unary("atanh", OnOne::Real(|a| atanh(a))),
+    Unary("erf", OnOne::Real(|a| erf(a))),
+    Unary("erfc", OnOne::Real(|a| erfc(a))),
+    Unary("lgamma", OnOne::Real(|a| if a <= 0.0 { f64::INFINITY } else { lgamma(a) })),
 ];
 
 static BINARY: &[Binary] = &[
@@ -119,7 +164,12 @@ static BINARY: &[Binary] = &[
     Binary("^", OnTwo::Any(op::power)),
     Binary("atan2", OnTwo::Real(f64::atan2)),
     Binary("atan", OnTwo::Real(f64::atan2)),
-    Binary("copysign", OnTwo::Real(f64::copysign)),
+    Binary(
+        "copysign",
+        OnTwo::Any(|a, b| Ok(Number::Float(op::to_float(&a)?.copysign(op::to_float(&b)?)))),
+    ),
+    Binary("nexttoward", OnTwo::Real(|a, b| nextafter(a, b))),
+    Binary("getbit", OnTwo::Any(op::bit)),
     Binary("log", OnTwo::Real(|base, a| op::logarithm(a, f64::ln) / op::logarithm(base, f64::ln))),
 ];
 
@@ -127,7 +177,7 @@ static TABLE: LazyLock<FxHashMap<Functor, Function>> = LazyLock::new(|| {
     let constants = CONSTANTS.iter().map(|&(name, value)| (name, 0, Function::Constant(value)));
     let unary = UNARY.iter().map(|function| (function.0, 1, Function::Unary(function)));
     let binary = BINARY.iter().map(|function| (function.0, 2, Function::Binary(function)));
-    let all = constants.chain(unary).chain(binary);
+    let all = constants.chain(unary).chain(binary).chain(OTHERS.iter().copied());
     all.map(|(name, arity, function)| (Functor::new(Symbol::new(name), arity), function)).collect()
 });
 
@@ -137,16 +187,16 @@ pub(super) fn lookup(functor: Functor) -> Option<Function> {
 
 impl Unary {
     pub(super) fn apply(&self, a: Number) -> Outcome {
-        let undefined = ArithError::Undefined(self.0);
         match (&self.1, a) {
-            (OnOne::Real(function), a) => op::finite(self.0, function(op::to_float(&a)?)),
+            (OnOne::Logarithm(_), a) if op::is_zero(&a) => Err(ArithError::Pole(self.0)),
+            (OnOne::Real(function) | OnOne::Logarithm(function), a) => {
+                op::finite(self.0, function(op::to_float(&a)?))
+            }
             (OnOne::Rounding(function), Number::Float(a)) => {
-                BigInt::from_f64(function(a)).map(Number::from).ok_or(undefined)
+                Ok(BigInt::from_f64(function(a)).map_or(Number::Float(a), Number::from))
             }
             (OnOne::Rounding(_), a) => Ok(a),
-            (OnOne::Whole(function), a) => {
-                op::limited(function(op::to_integer(self.0, a)?).ok_or(undefined)?)
-            }
+            (OnOne::Whole(domain, function), a) => op::limited(function(domain.take(self.0, a)?)),
             (OnOne::Any(function), a) => function(a),
         }
     }
@@ -156,11 +206,17 @@ impl Binary {
     /// Refuses an argument that is wrong whatever the other one is or becomes.
     pub(super) fn admits(&self, a: Option<&Number>, b: Option<&Number>) -> Result<(), ArithError> {
         let whole = matches!(self.1, OnTwo::Whole(_) | OnTwo::Dividing(_) | OnTwo::Shift(_));
-        if whole && a.into_iter().chain(b).any(op::is_float) {
-            return Err(ArithError::NeedsInteger(self.0));
+        let mut known = a.into_iter().chain(b);
+        if whole && let Some(&Number::Float(value)) = known.find(|number| op::is_float(number)) {
+            return Err(ArithError::NeedsInteger(self.0, value));
         }
         if matches!(self.1, OnTwo::Dividing(_) | OnTwo::Quotient) && b.is_some_and(op::is_zero) {
-            return Err(ArithError::DivisionByZero);
+            let on_floats = a.into_iter().chain(b).any(op::is_float);
+            return Err(match a {
+                Some(a) if on_floats && (op::is_zero(a) || a.is_nan()) => ArithError::Indeterminate,
+                Some(Number::Float(a)) if a.is_infinite() => ArithError::FloatOverflow,
+                _ => ArithError::DivisionByZero(self.0),
+            });
         }
         Ok(())
     }

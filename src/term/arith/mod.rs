@@ -3,6 +3,7 @@
 //! An error is final: no later binding cures it. So an unbound variable is reported only when
 //! nothing else is wrong, and `X + 1/0` is a division by zero.
 
+mod error;
 mod functions;
 mod operations;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
+pub use self::error::ArithError;
 use self::functions::Function;
 pub use self::operations::compare_numbers;
 use super::{Functor, Heap, Number, Term, View, sym};
@@ -21,31 +23,13 @@ const MAX_GCD_BITS: u64 = 1 << 17;
 /// Expressions nested no deeper than this are evaluated without allocating.
 const SHALLOW: u32 = 6;
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum ArithError {
-    /// The expression may have a value once this variable is bound.
-    #[error("the expression has an unbound variable")]
-    Unbound(Term),
-    #[error("division by zero")]
-    DivisionByZero,
-    #[error("`{}` is not a number", .0.name().as_str())]
-    NotANumber(Functor),
-    #[error("`{0:?}` is not an arithmetic function")]
-    UnknownFunction(Functor),
-    #[error("a list or a string is a number only if it holds exactly one character")]
-    NotACharacter,
-    #[error("`{0}` takes integers, not floats")]
-    NeedsInteger(&'static str),
-    #[error("`{0}` is undefined for that value")]
-    Undefined(&'static str),
-    #[error("the result is too large for a float")]
-    FloatOverflow,
-    #[error("the expression is cyclic, so it has no value")]
-    Cyclic,
-    #[error("the result would pass the size limit for integers, {MAX_BITS} bits")]
-    TooLarge,
-    #[error("both numbers pass the size limit for gcd and lcm, {MAX_GCD_BITS} bits")]
-    TooLargeForGcd,
+/// Which error an expression with several has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Blame {
+    /// The leftmost that no binding cures.
+    Final,
+    /// The first that SWI-Prolog meets, working from the right.
+    First,
 }
 
 /// The value of an arithmetic expression under the current bindings.
@@ -55,7 +39,13 @@ pub fn evaluate(heap: &Heap, term: Term) -> Result<Number, ArithError> {
     if let Some(value) = term.as_small().or_else(|| sum_of_words(heap, term)) {
         return Ok(Number::Int(value));
     }
-    shallow(heap, term, SHALLOW).map_or_else(|| deep(heap, term), Ok)
+    shallow(heap, term, SHALLOW).map_or_else(|| deep(heap, term, Blame::Final), Ok)
+}
+
+/// Like [`evaluate`], for a goal that cannot wait: its error is the one that SWI-Prolog reports.
+#[inline]
+pub fn evaluate_at_once(heap: &Heap, term: Term) -> Result<Number, ArithError> {
+    evaluate(heap, term).or_else(|_| deep(heap, heap.deref(term), Blame::First))
 }
 
 /// `A + B` or `A - B` on two one-word integers, which most expressions are. It cannot overflow.
@@ -80,6 +70,7 @@ fn shallow(heap: &Heap, term: Term, depth: u32) -> Option<Number> {
         Node::Value(value) => value,
         Node::Unary(function) => function.apply(arg(0)?).ok()?,
         Node::Binary(function) => function.apply(arg(0)?, arg(1)?).ok()?,
+        Node::ModularPower => return None,
     };
     (!matches!(value, Number::Big(_))).then_some(value)
 }
@@ -88,16 +79,16 @@ enum Node {
     Value(Number),
     Unary(&'static functions::Unary),
     Binary(&'static functions::Binary),
+    ModularPower,
 }
 
 fn classify(heap: &Heap, term: Term) -> Result<Node, ArithError> {
     let functor = match heap.view(term) {
         View::Var(var) => return Err(ArithError::Unbound(var)),
-        View::Number(Number::Float(value)) if value.is_nan() => {
-            return Err(ArithError::Undefined("arithmetic"));
-        }
         View::Number(value) => return Ok(Node::Value(value)),
-        View::String(text) => return character(text.as_str()).map(Node::Value),
+        View::String(text) => {
+            return character(text.as_str()).map(Node::Value).ok_or(ArithError::NotOneItem(term));
+        }
         View::Atom(name) => Functor::new(name, 0),
         View::Compound(functor, _) => functor,
     };
@@ -105,32 +96,35 @@ fn classify(heap: &Heap, term: Term) -> Result<Node, ArithError> {
         Some(Function::Constant(value)) => Ok(Node::Value(Number::Float(value))),
         Some(Function::Unary(function)) => Ok(Node::Unary(function)),
         Some(Function::Binary(function)) => Ok(Node::Binary(function)),
+        Some(Function::ModularPower) => Ok(Node::ModularPower),
+        Some(Function::Impure) => Err(ArithError::Impure(functor)),
+        Some(Function::Unsupported) => Err(ArithError::Unsupported(functor)),
         None if let Some([item, rest]) = heap.unpack(term, sym::CONS) => {
-            only_item(heap, item, rest).map(Node::Value)
+            only_item(heap, term, item, rest).map(Node::Value)
         }
         None if functor.arity() == 0 => Err(ArithError::NotANumber(functor)),
         None => Err(ArithError::UnknownFunction(functor)),
     }
 }
 
-fn character(text: &str) -> Result<Number, ArithError> {
+fn character(text: &str) -> Option<Number> {
     let mut chars = text.chars();
     match (chars.next(), chars.next()) {
-        (Some(only), None) => Ok(Number::Int(u32::from(only).into())),
-        _ => Err(ArithError::NotACharacter),
+        (Some(only), None) => Some(Number::Int(u32::from(only).into())),
+        _ => None,
     }
 }
 
 /// The value of `[item|rest]`: the code of its one character.
-fn only_item(heap: &Heap, item: Term, rest: Term) -> Result<Number, ArithError> {
+fn only_item(heap: &Heap, list: Term, item: Term, rest: Term) -> Result<Number, ArithError> {
     if !rest.is_var() && rest != Term::atom(sym::NIL) {
-        return Err(ArithError::NotACharacter);
+        return Err(ArithError::NotOneItem(list));
     }
     let code = match heap.view(item) {
         View::Var(var) => return Err(ArithError::Unbound(var)),
-        View::Atom(name) => character(name.as_str())?,
+        View::Atom(name) => character(name.as_str()).ok_or(ArithError::NotACharacter(item))?,
         View::Number(code @ Number::Int(0..=0x10_ffff)) => code,
-        _ => return Err(ArithError::NotACharacter),
+        _ => return Err(ArithError::NotACharacter(item)),
     };
     if rest.is_var() { Err(ArithError::Unbound(rest)) } else { Ok(code) }
 }
@@ -144,10 +138,10 @@ struct Slot {
 }
 
 /// Evaluates each distinct subexpression once. One that waits for a variable has no value.
-fn deep(heap: &Heap, root: Term) -> Result<Number, ArithError> {
+fn deep(heap: &Heap, root: Term, blame: Blame) -> Result<Number, ArithError> {
     let mut slots = FxHashMap::default();
     let mut unbound = None;
-    for term in operands_first(heap, root, &mut slots)? {
+    for term in operands_first(heap, root, blame, &mut slots)? {
         let mut arg = |index| {
             let slot = slots.get_mut(&heap.arg(term, index))?;
             slot.uses -= 1;
@@ -160,7 +154,11 @@ fn deep(heap: &Heap, root: Term) -> Result<Number, ArithError> {
                 (Some(a), Some(b)) => Some(function.apply(a, b)?),
                 (a, b) => function.admits(a.as_ref(), b.as_ref()).map(|()| None)?,
             },
-            Err(waiting @ ArithError::Unbound(_)) => {
+            Ok(Node::ModularPower) => match (arg(0), arg(1), arg(2)) {
+                (Some(a), Some(b), Some(c)) => Some(operations::modular_power(a, b, c)?),
+                _ => None,
+            },
+            Err(waiting @ ArithError::Unbound(_)) if blame == Blame::Final => {
                 unbound.get_or_insert(waiting);
                 None
             }
@@ -170,7 +168,7 @@ fn deep(heap: &Heap, root: Term) -> Result<Number, ArithError> {
     }
     match unbound {
         Some(waiting) => Err(waiting),
-        None => slots.remove(&root).and_then(|slot| slot.value).ok_or(ArithError::Cyclic),
+        None => slots.remove(&root).and_then(|slot| slot.value).ok_or(ArithError::Cyclic(root)),
     }
 }
 
@@ -178,6 +176,7 @@ fn deep(heap: &Heap, root: Term) -> Result<Number, ArithError> {
 fn operands_first(
     heap: &Heap,
     root: Term,
+    blame: Blame,
     slots: &mut FxHashMap<Term, Slot>,
 ) -> Result<Vec<Term>, ArithError> {
     let (mut order, mut pending) = (Vec::new(), vec![(root, false)]);
@@ -191,11 +190,20 @@ fn operands_first(
         slot.uses += 1;
         if slot.uses == 1 {
             pending.push((term, true));
-            if heap.functor(term).and_then(functions::lookup).is_some() {
-                pending.extend(heap.args(term).rev().map(|arg| (arg, false)));
+            let operands = heap.args(term).map(|arg| (arg, false));
+            match (heap.functor(term), blame) {
+                (Some(functor), Blame::First) if functor.name() != sym::CONS => {
+                    pending.extend(operands)
+                }
+                (Some(functor), _)
+                    if functions::lookup(functor).is_some_and(Function::is_applied) =>
+                {
+                    pending.extend(operands.rev())
+                }
+                _ => {}
             }
         } else if !slot.ordered {
-            return Err(ArithError::Cyclic);
+            return Err(ArithError::Cyclic(root));
         }
     }
     Ok(order)

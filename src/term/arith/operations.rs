@@ -11,10 +11,12 @@ use crate::term::Number::{self, Big, Float, Int};
 
 pub(super) type Outcome = Result<Number, ArithError>;
 
+/// What `powm` costs on three numbers of 8,192 bits.
+const MAX_POWM_WORK: u64 = 1 << 39;
 /// Integers up to this size are floats exactly.
 const EXACT_IN_A_FLOAT: u64 = 1 << f64::MANTISSA_DIGITS;
 
-/// Compares by value. An integer is never rounded to meet a float.
+/// Compares by value. An integer is never rounded to meet a float. `nan` comes first.
 #[inline]
 pub fn compare_numbers(a: &Number, b: &Number) -> Ordering {
     match (a, b) {
@@ -31,7 +33,7 @@ pub fn compare_numbers(a: &Number, b: &Number) -> Ordering {
 }
 
 fn compare_floats(a: f64, b: f64) -> Ordering {
-    a.partial_cmp(&b).unwrap_or_else(|| a.total_cmp(&b))
+    a.partial_cmp(&b).unwrap_or_else(|| b.is_nan().cmp(&a.is_nan()))
 }
 
 fn compare_mixed(a: &BigInt, b: f64) -> Ordering {
@@ -69,8 +71,49 @@ pub(super) fn to_integer(function: &'static str, a: Number) -> Result<BigInt, Ar
     match a {
         Int(a) => Ok(a.into()),
         Big(a) => Ok(a),
-        Float(_) => Err(ArithError::NeedsInteger(function)),
+        Float(a) => Err(ArithError::NeedsInteger(function, a)),
     }
+}
+
+/// The integers that a function takes.
+#[derive(Clone, Copy)]
+pub(super) enum Domain {
+    All,
+    Natural,
+    Positive,
+}
+
+impl Domain {
+    pub(super) fn take(self, function: &'static str, a: Number) -> Result<BigInt, ArithError> {
+        let a = to_integer(function, a)?;
+        match self {
+            Self::Natural if a.is_negative() => {
+                Err(ArithError::Negative(function, Box::new(a.into())))
+            }
+            Self::Positive if !a.is_positive() => {
+                Err(ArithError::NotPositive(function, Box::new(a.into())))
+            }
+            _ => Ok(a),
+        }
+    }
+}
+
+pub(super) fn bit(a: Number, position: Number) -> Outcome {
+    let a = Domain::Natural.take("getbit", a)?;
+    let position = Domain::Natural.take("getbit", position)?.to_u64();
+    Ok(Int(position.is_some_and(|position| a.bit(position)).into()))
+}
+
+pub(super) fn modular_power(base: Number, exponent: Number, modulus: Number) -> Outcome {
+    let base = Domain::Natural.take("powm", base)?;
+    let exponent = Domain::Natural.take("powm", exponent)?;
+    let modulus = Domain::Positive.take("powm", modulus)?;
+    // Each bit of the exponent costs a squaring, and the whole cannot be interrupted.
+    let work = exponent.bits().saturating_mul(modulus.bits().max(512).pow(2));
+    if work > MAX_POWM_WORK {
+        return Err(ArithError::TooLargeForPowm);
+    }
+    Ok(base.modpow(&exponent, &modulus).into())
 }
 
 pub(super) fn finite(function: &'static str, result: f64) -> Outcome {
@@ -97,7 +140,11 @@ pub(super) fn negate(a: Number) -> Number {
 
 pub(super) fn sign(a: &Number) -> Number {
     let sign = compare_numbers(a, &Int(0)) as i8;
-    if is_float(a) { Float(sign.into()) } else { Int(sign.into()) }
+    match a {
+        _ if a.is_nan() => a.clone(),
+        Float(_) => Float(sign.into()),
+        _ => Int(sign.into()),
+    }
 }
 
 pub(super) fn part(a: Number, float: fn(f64) -> f64, whole: fn(Number) -> Number) -> Outcome {
@@ -137,6 +184,7 @@ pub(super) fn lcm(a: BigInt, b: BigInt) -> BigInt {
 /// The one that is further in a direction. Of an equal integer and float, it is the float.
 pub(super) fn extreme(a: Number, b: Number, direction: Ordering) -> Number {
     let first = match (&a, &b, compare_numbers(&a, &b)) {
+        _ if a.is_nan() || b.is_nan() => b.is_nan(),
         (Float(a), Float(b), _) => a.total_cmp(b) == direction,
         (_, _, Ordering::Equal) => is_float(&a),
         (_, _, order) => order == direction,
@@ -191,8 +239,8 @@ pub(super) fn power(base: Number, exponent: Number) -> Outcome {
     if is_zero(&exponent) || base == Int(1) {
         return Ok(Int(1));
     }
-    if is_zero(&base) && is_negative(&exponent) {
-        return Err(ArithError::DivisionByZero);
+    if is_zero(&base) && !exponent.is_nan() && is_negative(&exponent) {
+        return Err(ArithError::DivisionByZero("**"));
     }
     if is_float(&base) || is_float(&exponent) || is_negative(&exponent) && base != Int(-1) {
         return finite("**", to_float(&base)?.powf(to_float(&exponent)?));

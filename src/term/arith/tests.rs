@@ -3,7 +3,8 @@ use num_integer::Integer;
 use proptest::prelude::*;
 
 use super::*;
-use crate::term::{Occurs, Symbol};
+use crate::program::Comparison::*;
+use crate::term::{Occurs, Printer, Symbol};
 use crate::testing::{config, load, query};
 
 fn value(expression: &str) -> Result<Number, ArithError> {
@@ -42,6 +43,17 @@ fn values_are_those_of_swi_prolog() {
         ("-1 >> 100", Int(-1)),
         ("8 >> -1", Int(16)),
         ("(5 /\\ 6) + (5 \\/ 6) + xor(5, 6) + \\ 5", Int(8)),
+        ("asinh(1.0e308)", Float(709.889355822726)),
+        ("acosh(1.0e308)", Float(709.889355822726)),
+        ("erf(1)", Float(0.8427007929497149)),
+        ("erfc(1)", Float(0.1572992070502851)),
+        ("lgamma(5)", Float(3.1780538303479458)),
+        ("nexttoward(1, 2)", Float(1.0000000000000002)),
+        ("powm(2, 10 ** 30, 1000007) - powm(4, 5 * 10 ** 29, 1000007) + powm(2, 10, 7)", Int(2)),
+        ("getbit(5, 0) + getbit(5, 1) + getbit(5, 10 ** 20)", Int(1)),
+        ("eval(numerator(3) + denominator(3))", Int(4)),
+        ("max(1, nan) + min(nan, 1)", Int(2)),
+        ("truncate(inf)", Float(f64::INFINITY)),
         ("msb(1000)", Int(9)),
         ("round(-2.5) + integer(2.5) + ceiling(0.1) + floor(-0.1)", Int(0)),
         ("truncate(1.0e20)", big("100000000000000000000")),
@@ -63,6 +75,7 @@ fn errors_say_what_is_wrong() {
         ("1.5 / 0.0", "division by zero"),
         ("0 ** -1", "division by zero"),
         ("foo + 1", "`foo` is not a number"),
+        ("'\\e[31m'", "`\\x1B\\[31m` is not a number"),
         ("foo(1)", "`foo/1` is not an arithmetic function"),
         ("[1, 2]", "a list or a string is a number only if it holds exactly one character"),
         ("5.0 mod 2", "`mod` takes integers, not floats"),
@@ -75,6 +88,48 @@ fn errors_say_what_is_wrong() {
     }
     for expression in ["9 ** (9 ** 9)", "1 << 10 ** 30", "2 ** 4000000 * 2 ** 4000000"] {
         assert_eq!(value(expression), Err(ArithError::TooLarge), "{expression}");
+    }
+}
+
+#[test]
+fn error_terms_are_those_of_swi_prolog() {
+    let loaded = load("");
+    for (expression, formal) in [
+        ("a + X", Some("instantiation_error")),
+        ("foo(X)", Some("instantiation_error")),
+        ("X + a", Some("type_error(evaluable,a/0)")),
+        ("[]", Some("type_error(evaluable,[])")),
+        ("[1, 2]", Some("type_error([],[1,2])")),
+        ("[ab]", Some("type_error(character,ab)")),
+        ("2 mod 1.5", Some("type_error(integer,1.5)")),
+        ("0 / 0", Some("evaluation_error(zero_divisor)")),
+        ("0 / 0.0", Some("evaluation_error(undefined)")),
+        ("nan + 1", Some("evaluation_error(undefined)")),
+        ("log(0)", Some("evaluation_error(float_overflow)")),
+        ("msb(0)", Some("domain_error(not_less_than_one,0)")),
+        ("powm(2, -1, 7)", Some("domain_error(not_less_than_zero,-1)")),
+        ("1 rdiv 3", None),
+        ("random(6)", None),
+    ] {
+        let mut query = query(&loaded, &format!("f(({expression}))"));
+        let heap = &mut query.heap;
+        let term = evaluate_at_once(heap, heap.arg(query.goals[0], 0)).unwrap_err().formal(heap);
+        let text =
+            term.map(|term| Printer::new(heap, &loaded.program.operators).goal(term).unwrap());
+        assert_eq!(text.as_deref(), formal, "{expression}");
+    }
+}
+
+#[test]
+fn nan_is_unequal_to_everything() {
+    let nan = value("-nan").unwrap();
+    for other in [Number::Int(1), nan.clone()] {
+        assert!(Unequal.holds_between(&nan, &other));
+        for comparison in [Equal, Less, AtMost, Greater, AtLeast] {
+            assert!(
+                !comparison.holds_between(&nan, &other) && !comparison.holds_between(&other, &nan)
+            );
+        }
     }
 }
 
@@ -117,7 +172,7 @@ fn deep_shared_and_cyclic_expressions_end() {
     let var = heap.var(sym::ANONYMOUS);
     let cyclic = heap.compound(sym::PLUS, &[var, var]);
     heap.unify(var, cyclic, Occurs::Note);
-    assert_eq!(evaluate(heap, cyclic), Err(ArithError::Cyclic));
+    assert_eq!(evaluate(heap, cyclic), Err(ArithError::Cyclic(cyclic)));
 }
 
 fn near_an_edge() -> impl Strategy<Value = BigInt> {

@@ -116,8 +116,8 @@ impl<'a, 'p> Writer<'a, 'p> {
         let joins = |last| {
             is_symbolic(last) && is_symbolic(first) || continues_word(last) && continues_word(first)
         };
-        // `-(` would start arguments, and `-1` would be a number.
-        let misleads = self.after_prefix && (first == '(' || first.is_ascii_digit());
+        // `-(` would start arguments, `-{` a dict of SWI-Prolog's, and `-1` would be a number.
+        let misleads = self.after_prefix && (matches!(first, '(' | '{') || first.is_ascii_digit());
         if self.last.is_some_and(|last| misleads || joins(last)) {
             self.out.push(' ');
         }
@@ -255,7 +255,10 @@ impl<'a, 'p> Writer<'a, 'p> {
         let is_ambiguous = roles.infix.is_some() && roles.postfix.is_some();
         let is_bare = matches!(operator.name, sym::COMMA | sym::BAR)
             || !spelling::needs_quotes(operator.name.as_str());
-        (is_bare && !is_ambiguous).then_some(operator)
+        // SWI-Prolog does not have these two.
+        let is_marking = operator.fixity() == Fixity::Prefix
+            && matches!(operator.name.as_str(), "coinductive" | "inductive");
+        (is_bare && !is_ambiguous && !is_marking).then_some(operator)
     }
 
     /// Whether `op(operand)` is plainer than `op (operand)`, as in `-(1)` and `-(a+b)`.

@@ -3,21 +3,14 @@
 use num_bigint::BigInt;
 
 use crate::engine::prolog::native::{Call, Outcome};
-use crate::engine::prolog::signal::{Signal, indicator};
+use crate::engine::prolog::signal::Signal;
 use crate::program::{Builtin, Callee};
-use crate::term::{ArithError, Number, Term, compare_numbers, evaluate};
+use crate::term::{Number, Term, evaluate_at_once};
 
 pub fn value(call: &mut Call, expression: Term) -> Result<Number, Signal> {
-    evaluate(call.heap, expression).map_err(|error| match error {
-        ArithError::Unbound(_) => Signal::instantiation(),
-        ArithError::DivisionByZero => {
-            Signal::formal(call.heap, "evaluation_error", &["zero_divisor"], &[])
-        }
-        ArithError::NotANumber(functor) | ArithError::UnknownFunction(functor) => {
-            let name = indicator(call.heap, functor);
-            Signal::wrong_type(call.heap, "evaluable", name)
-        }
-        other => Signal::Unsupported(format!("cannot be worked out: {other}")),
+    evaluate_at_once(call.heap, expression).map_err(|error| match error.formal(call.heap) {
+        Some(formal) => Signal::Error(formal),
+        None => Signal::Unsupported(format!("cannot be worked out: {error}")),
     })
 }
 
@@ -30,9 +23,9 @@ pub fn is(call: &mut Call) -> Result<Outcome, Signal> {
 
 pub fn compare(call: &mut Call) -> Result<Outcome, Signal> {
     let [left, right] = call.args();
-    let order = compare_numbers(&value(call, left)?, &value(call, right)?);
+    let (left, right) = (value(call, left)?, value(call, right)?);
     let callee = call.program.callee(call.heap, call.goal);
-    Ok(matches!(callee, Some(Callee::Builtin(Builtin::Compare(it))) if it.holds(order)).into())
+    Ok(matches!(callee, Some(Callee::Builtin(Builtin::Compare(it))) if it.holds_between(&left, &right)).into())
 }
 
 fn integer(call: &mut Call, term: Term) -> Result<BigInt, Signal> {
