@@ -30,6 +30,7 @@ mod syntax;
 mod term;
 #[cfg(test)]
 mod testing;
+mod trace;
 mod tree;
 mod tui;
 mod verify;

@@ -38,7 +38,7 @@ impl PortKind {
 }
 
 /// What a call was resolved with.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum ClauseRef {
     Written(ClauseId),
     /// A clause that the run itself added.

@@ -154,6 +154,12 @@ impl Machine {
         if self.has_begun { std::mem::take(&mut self.world.output) } else { String::new() }
     }
 
+    #[inline]
+    pub fn drop_output(&mut self) {
+        self.world.output.clear();
+        self.world.complaints.clear();
+    }
+
     pub fn take_complaints(&mut self) -> String {
         std::mem::take(&mut self.world.complaints)
     }
@@ -306,8 +312,7 @@ impl Machine {
     /// Starts on the query, once the directives are done.
     fn begin(&mut self, setup: &Setup) -> Option<Halt> {
         self.has_begun = true;
-        self.world.output.clear();
-        self.world.complaints.clear();
+        self.drop_output();
         let context = Context::top(self.stacks.core.barrier());
         let goal = self.stacks.goal(&setup.program, self.query, context);
         if self.reporting == Reporting::Answers {
