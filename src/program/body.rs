@@ -1,14 +1,6 @@
-//! Putting a clause body or a query into the form that the rest of strew works on.
-//!
-//! A variable goal `G` becomes `call(G)`. A `\+`, `\=` or if-then-else whose test has variables
-//! of its own is wrapped as `$local(Vars, Goal)`. Nothing else can ever bind those, so the goal
-//! need not wait for them: `\+ parent(X, _)` waits for `X` alone. The wrapper is never printed.
+//! The shape of clause bodies and queries: conjunctions, control constructs and module prefixes.
 
-use std::ops::Range;
-
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::term::{Functor, Heap, Symbol, Term, sym};
+use crate::term::{Heap, Symbol, Term, sym};
 
 /// More goals than this in one conjunction built at run time means that it is cyclic.
 const MAX_CONJUNCTS: usize = 1 << 22;
@@ -54,144 +46,93 @@ pub fn conjuncts_within(heap: &Heap, body: Term, most: usize) -> Option<Vec<Term
     Some(goals)
 }
 
-/// The goals of a body. `outside` holds the variables that are seen from elsewhere.
-pub(super) fn normalise(
+/// Goals joined by commas. No goals are `true`.
+pub fn conjunction(heap: &mut Heap, goals: &[Term]) -> Term {
+    let joined =
+        goals.iter().copied().rev().reduce(|rest, goal| heap.compound(sym::COMMA, &[goal, rest]));
+    joined.unwrap_or(Term::atom(sym::TRUE))
+}
+
+/// The head and body of `Head :- Body` or a fact.
+pub(super) fn clause_parts(heap: &Heap, clause: Term) -> (Term, Term) {
+    heap.unpack(clause, sym::NECK).map_or((heap.deref(clause), Term::atom(sym::TRUE)), Into::into)
+}
+
+/// The two sides of `module:Term`.
+pub(super) fn qualified(heap: &Heap, term: Term) -> Option<(Symbol, Term)> {
+    let name = heap.functor(term).filter(|it| it.arity() == 2 && it.name().as_str() == ":")?.name();
+    let [module, inner] = heap.unpack(term, name)?;
+    Some((module.as_atom()?, inner))
+}
+
+/// A finite term without its module prefixes.
+pub fn unqualified(heap: &Heap, term: Term) -> Term {
+    let inner = |&term: &Term| qualified(heap, term).map(|(_, inner)| inner);
+    std::iter::successors(Some(heap.deref(term)), inner).last().unwrap_or(term)
+}
+
+/// A body as `clause/2` gives it: a variable `G` is `call(G)`, and `|` is `;`.
+pub(super) fn as_written(heap: &mut Heap, body: Term) -> Result<Term, BodyError> {
+    if body == Term::atom(sym::TRUE) {
+        return Ok(body);
+    }
+    conjuncts(heap, body).ok_or(BodyError::GoalNotCallable)?;
+    map_goals(heap, body, |_, _| None)
+}
+
+/// A body with each `module:Goal` replaced by what `resolve` makes of the two.
+pub(super) fn without_modules(
     heap: &mut Heap,
-    outside: Term,
     body: Term,
-) -> Result<Vec<Term>, BodyError> {
-    let mut pass = Pass { heap, uses: Vec::new(), span: FxHashMap::default(), scopes: Vec::new() };
-    pass.record(outside);
-    let body = pass.rebuild(body)?;
-    pass.settle_scopes();
-    let goals = conjuncts(pass.heap, body).ok_or(BodyError::GoalNotCallable)?;
-    Ok(goals)
+    resolve: &impl Fn(&mut Heap, Symbol, Term) -> Term,
+) -> Term {
+    let inner = |heap: &mut Heap, goal| {
+        qualified(heap, goal).map(|(module, goal)| resolve(heap, module, goal))
+    };
+    // A prefix before something that is no goal stays, to be an error when it is reached.
+    map_goals(heap, body, inner).unwrap_or(body)
 }
 
-/// A goal that may have local variables. The ranges are positions in `Pass::uses`.
-struct Scope {
-    /// The variable that stands for the goal until its locals are known.
-    hole: Term,
-    goal: Term,
-    test: Range<usize>,
-    end: usize,
-}
-
-enum Task {
-    Visit(Term),
-    /// The arguments of a control construct are done.
-    Join(Functor),
-    /// The test of the innermost scope is done.
-    EndTest,
-    EndScope,
-}
-
-struct Pass<'a> {
-    heap: &'a mut Heap,
-    /// The variables of each plain goal, in source order.
-    uses: Vec<Term>,
-    /// The first and last position of each variable in `uses`.
-    span: FxHashMap<Term, (usize, usize)>,
-    scopes: Vec<Scope>,
-}
-
-impl Pass<'_> {
-    fn record(&mut self, term: Term) {
-        for &var in self.heap.variables(term) {
-            let at = self.uses.len();
-            self.span.entry(var).or_insert((at, at)).1 = at;
-            self.uses.push(var);
+/// Replaces the plain goals under a body's control constructs for as long as `replace` has another.
+fn map_goals(
+    heap: &mut Heap,
+    body: Term,
+    replace: impl Fn(&mut Heap, Term) -> Option<Term>,
+) -> Result<Term, BodyError> {
+    let (mut pending, mut done) = (vec![(heap.deref(body), false)], Vec::new());
+    while let Some((goal, parts_done)) = pending.pop() {
+        if parts_done {
+            rebuilt(heap, goal, &mut done);
+            continue;
+        } else if goal.is_var() {
+            done.push(heap.compound(sym::CALL, &[goal]));
+            continue;
         }
-    }
-
-    fn rebuild(&mut self, body: Term) -> Result<Term, BodyError> {
-        let mut tasks = vec![Task::Visit(body)];
-        let mut done = Vec::new();
-        let mut open: Vec<Range<usize>> = Vec::new();
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Visit(goal) => {
-                    let (goal, start) = (self.heap.deref(goal), self.uses.len());
-                    let plan = self.plan(goal)?;
-                    if matches!(plan.last(), Some(Task::EndScope)) {
-                        open.push(start..start);
-                    }
-                    if !plan.iter().any(|task| matches!(task, Task::Visit(_))) {
-                        self.record(goal);
-                        done.push(if goal.is_var() {
-                            self.heap.compound(sym::CALL, &[goal])
-                        } else {
-                            goal
-                        });
-                    }
-                    tasks.extend(plan.into_iter().rev());
-                }
-                Task::Join(functor) => {
-                    let args = done.split_off(done.len() - functor.arity());
-                    done.push(self.heap.compound(functor.name(), &args));
-                }
-                Task::EndTest => {
-                    open.iter_mut().rev().take(1).for_each(|test| test.end = self.uses.len())
-                }
-                Task::EndScope => {
-                    if let (Some(test), Some(goal)) = (open.pop(), done.last_mut()) {
-                        let hole = self.heap.var(sym::ANONYMOUS);
-                        self.scopes.push(Scope { hole, goal: *goal, test, end: self.uses.len() });
-                        *goal = hole;
-                    }
-                }
+        let functor = heap.functor(goal).ok_or(BodyError::GoalNotCallable)?;
+        match (functor.name().as_str(), functor.arity()) {
+            ("|", 2) => {
+                let sides = [heap.arg(goal, 0), heap.arg(goal, 1)];
+                pending.push((heap.compound(sym::SEMICOLON, &sides), false));
             }
-        }
-        Ok(done[0])
-    }
-
-    /// What a goal needs done, in order. A plain goal needs nothing.
-    fn plan(&self, goal: Term) -> Result<Vec<Task>, BodyError> {
-        use Task::{EndScope, EndTest, Join, Visit};
-        if goal.is_var() {
-            return Ok(Vec::new());
-        }
-        let functor = self.heap.functor(goal).ok_or(BodyError::GoalNotCallable)?;
-        let is_bar = functor == Functor::new(sym::BAR, 2);
-        let functor = if is_bar { Functor::new(sym::SEMICOLON, 2) } else { functor };
-        let arg = |index| self.heap.arg(goal, index);
-        let is = |name, arity| functor.arity() == arity && functor.name() == Symbol::new(name);
-        Ok(match (functor.name(), functor.arity()) {
-            (sym::SEMICOLON, 2)
-                if let Some([test, then]) = self.heap.unpack(arg(0), sym::ARROW) =>
-            {
-                let arrow = Join(Functor::new(sym::ARROW, 2));
-                vec![
-                    Visit(test),
-                    EndTest,
-                    Visit(then),
-                    arrow,
-                    Visit(arg(1)),
-                    Join(functor),
-                    EndScope,
-                ]
+            ("," | ";" | "->" | "*->", 2) | ("\\+", 1) => {
+                pending.push((goal, true));
+                pending.extend(heap.args(goal).rev().map(|part| (part, false)));
             }
-            (sym::COMMA | sym::SEMICOLON, 2) => vec![Visit(arg(0)), Visit(arg(1)), Join(functor)],
-            (sym::ARROW, 2) => vec![Visit(arg(0)), EndTest, Visit(arg(1)), Join(functor), EndScope],
-            (sym::NOT, 1) => vec![Visit(arg(0)), EndTest, Join(functor), EndScope],
-            _ if is("not", 1) || is("\\=", 2) => vec![EndTest, EndScope],
-            _ => Vec::new(),
-        })
-    }
-
-    fn settle_scopes(&mut self) {
-        for Scope { hole, goal, test, end } in std::mem::take(&mut self.scopes) {
-            let mut seen = FxHashSet::default();
-            let is_local = |var: &Term| self.span[var].0 >= test.start && self.span[var].1 < end;
-            let tested = self.uses[test.clone()].iter().copied();
-            let locals: Vec<_> = tested.filter(is_local).filter(|&var| seen.insert(var)).collect();
-            let goal = if locals.is_empty() {
-                goal
-            } else {
-                let locals = self.heap.compound(sym::CURLY, &locals);
-                self.heap.compound(sym::LOCAL, &[locals, goal])
-            };
-            self.heap.fill(hole, goal);
+            _ => match replace(heap, goal) {
+                Some(other) => pending.push((other, false)),
+                None => done.push(goal),
+            },
         }
     }
+    Ok(done[0])
+}
+
+/// Replaces a compound's new arguments, on top of `done`, by the compound that has them.
+pub(super) fn rebuilt(heap: &mut Heap, compound: Term, done: &mut Vec<Term>) {
+    let functor = heap.header(compound);
+    let start = done.len() - functor.arity();
+    let is_same = heap.args(compound).eq(done[start..].iter().copied());
+    let term = if is_same { compound } else { heap.compound(functor.name(), &done[start..]) };
+    done.truncate(start);
+    done.push(term);
 }

@@ -1,5 +1,6 @@
 //! Translating grammar rules (`-->`) and the bodies given to `phrase` into ordinary goals.
 
+use super::body::qualified;
 use crate::term::{Heap, Symbol, Term, View, sym};
 
 /// A body may have this many parts, or as many as its heap has cells. Only sharing gives more.
@@ -20,6 +21,15 @@ pub enum GrammarError {
     Endless,
 }
 
+/// Where the end of the list is bound. The two differ only to a cut or another ordered goal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// As early as it can be, which takes the fewest goals: `a --> b, !` is `b(S0,S), !`.
+    Compact,
+    /// After the goals that are written before the end, as in SWI-Prolog: `b(S0,S1), !, S1 = S`.
+    Steadfast,
+}
+
 /// The goal that holds when `body` describes the list from `start` up to `end`.
 pub fn grammar_body(
     heap: &mut Heap,
@@ -27,11 +37,7 @@ pub fn grammar_body(
     start: Term,
     end: Term,
 ) -> Result<Term, GrammarError> {
-    let body = heap.deref(body);
-    if body.is_var() {
-        return Err(GrammarError::Unbound(body));
-    }
-    Translation::new(heap).body(body, start, end)
+    Translation::new(heap, Style::Compact).called(body, start, end)
 }
 
 /// Like [`grammar_body`], but `end` is bound only after the cuts and goals before it have run.
@@ -41,29 +47,34 @@ pub fn steadfast_grammar_body(
     start: Term,
     end: Term,
 ) -> Result<Term, GrammarError> {
-    let body = heap.deref(body);
-    if body.is_var() {
-        return Err(GrammarError::Unbound(body));
-    }
-    Translation { steadfast: true, ..Translation::new(heap) }.body(body, start, end)
+    Translation::new(heap, Style::Steadfast).called(body, start, end)
 }
 
 /// The clause for `head --> body`. Leading terminals go into its head, where they guard it.
-pub fn grammar_rule(heap: &mut Heap, head: Term, body: Term) -> Result<Term, GrammarError> {
+pub(super) fn grammar_rule(
+    heap: &mut Heap,
+    head: Term,
+    body: Term,
+    style: Style,
+) -> Result<Term, GrammarError> {
     let pushback = heap.unpack(head, sym::COMMA);
     let head = pushback.map_or(heap.deref(head), |[head, _]| head);
     if heap.functor(head).is_none() || is_terminals(heap, head) {
         return Err(GrammarError::HeadNotCallable);
     }
-    let mut translation = Translation::new(heap);
+    let mut translation = Translation::new(heap, style);
     let (leading, rest) = translation.leading_terminals(body)?;
     let last = translation.heap.var(Symbol::new("S"));
     let first = if rest.is_some() { translation.position() } else { last };
-    let goal = rest.map(|rest| translation.body(rest, first, last)).transpose()?;
+    let mut goal = rest.map(|rest| translation.body(rest, first, last)).transpose()?;
     let returned = pushback.map(|[_, terminals]| translation.terminals(terminals)).transpose()?;
-
+    let mut end = translation.heap.list(&returned.unwrap_or_default(), last);
+    if let Some(before) = goal.filter(|_| style == Style::Steadfast && end != last) {
+        let position = translation.position();
+        goal = Some(translation.staying(before, position, end));
+        end = position;
+    }
     let start = heap.list(&leading, first);
-    let end = heap.list(&returned.unwrap_or_default(), last);
     let head = extended(heap, head, start, end)?;
     Ok(goal.map_or(head, |goal| heap.compound(sym::NECK, &[head, goal])))
 }
@@ -100,14 +111,18 @@ struct Translation<'a> {
     heap: &'a mut Heap,
     budget: usize,
     positions: usize,
-    cut: Term,
-    steadfast: bool,
+    style: Style,
 }
 
 impl<'a> Translation<'a> {
-    fn new(heap: &'a mut Heap) -> Self {
+    fn new(heap: &'a mut Heap, style: Style) -> Self {
         let budget = MAX_PARTS.max(heap.top() as usize);
-        Self { heap, budget, positions: 0, steadfast: false, cut: Term::atom(Symbol::new("!")) }
+        Self { heap, budget, positions: 0, style }
+    }
+
+    fn called(&mut self, body: Term, start: Term, end: Term) -> Result<Term, GrammarError> {
+        let body = self.heap.deref(body);
+        if body.is_var() { Err(GrammarError::Unbound(body)) } else { self.body(body, start, end) }
     }
 
     fn spend(&mut self) -> Result<(), GrammarError> {
@@ -163,6 +178,10 @@ impl<'a> Translation<'a> {
             let goal = match task {
                 Task::Part { body, start, end } => {
                     self.spend()?;
+                    if let Some((_, body)) = qualified(self.heap, body) {
+                        tasks.push(Task::Part { body, start, end });
+                        continue;
+                    }
                     if self.split(body, start, end, &mut tasks) {
                         continue;
                     }
@@ -196,7 +215,10 @@ impl<'a> Translation<'a> {
             name if matches!(name.as_str(), "," | "->" | "*->") => {
                 let middle = if self.consumes_nothing(first) {
                     start
-                } else if name == sym::COMMA && !self.steadfast && self.consumes_nothing(second) {
+                } else if name == sym::COMMA
+                    && self.style == Style::Compact
+                    && self.consumes_nothing(second)
+                {
                     end
                 } else {
                     self.position()
@@ -213,7 +235,7 @@ impl<'a> Translation<'a> {
 
     fn consumes_nothing(&self, body: Term) -> bool {
         let is = |name| self.heap.unpack::<1>(body, name).is_some();
-        body == self.cut || is(sym::CURLY) || is(sym::NOT)
+        body == Term::atom(sym::CUT) || is(sym::CURLY) || is(sym::NOT)
     }
 
     fn simple(&mut self, body: Term, start: Term, end: Term) -> Result<Term, GrammarError> {
@@ -225,7 +247,7 @@ impl<'a> Translation<'a> {
             Ok(self.heap.compound(sym::EQUALS, &[start, list]))
         } else if let Some([goal]) = self.heap.unpack(body, sym::CURLY) {
             Ok(self.staying(goal, start, end))
-        } else if body == self.cut {
+        } else if body == Term::atom(sym::CUT) {
             Ok(self.staying(body, start, end))
         } else if body == Term::atom(sym::CURLY) {
             Ok(self.staying(Term::atom(sym::TRUE), start, end))

@@ -1,32 +1,38 @@
 //! Clauses, predicates and their indexes: a loaded program, which never changes.
 
+mod aliases;
 mod body;
 mod builder;
 mod builtin;
 mod calls;
 mod code;
+mod database;
 mod grammar;
 mod index;
 mod library;
+mod link;
+mod locals;
 mod marking;
 mod meta;
 mod predefined;
 mod query;
+mod sentence;
 mod settings;
+mod single_sided;
 mod source;
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-pub use body::{BodyError, conjuncts, conjuncts_within, without_locals};
+pub use body::{BodyError, conjunction, conjuncts, conjuncts_within, unqualified, without_locals};
 pub use builder::Builder;
 pub use builtin::{Builtin, Comparison, TypeTest};
 pub use calls::{Component, Recursion};
 pub use code::{Chosen, Quick, Registers};
-pub use grammar::{GrammarError, grammar_body, grammar_rule, steadfast_grammar_body};
+pub use database::Changes;
+pub use grammar::{GrammarError, grammar_body, steadfast_grammar_body};
 pub use index::Candidates;
-pub use library::library_texts;
 pub use marking::Marking;
 pub use meta::Call;
 pub use predefined::{PredefinedId, is_iso, is_system, library_exports};
@@ -127,12 +133,54 @@ pub struct Program {
     goals: Vec<BodyGoal>,
     predicates: Vec<Predicate>,
     callees: FxHashMap<Functor, Callee>,
+    aliases: aliases::Aliases,
     components: Vec<Vec<PredId>>,
     /// How many registers the largest clause needs.
     registers: usize,
 }
 
 impl Program {
+    fn empty(order: Order, edition: Edition) -> Self {
+        let ordered = predefined::visible(edition).map(|id| (id.functor(), Callee::Ordered(id)));
+        let builtins =
+            builtin::named().map(|(functor, builtin)| (functor, Callee::Builtin(builtin)));
+        Self {
+            heap: Heap::default(),
+            operators: Operators::default(),
+            order,
+            edition,
+            flags: Flags::default(),
+            startup: Vec::new(),
+            startup_query: None,
+            files: Vec::new(),
+            own_files: 0,
+            clauses: Vec::new(),
+            goals: Vec::new(),
+            predicates: Vec::new(),
+            callees: ordered.chain(builtins).collect(),
+            aliases: aliases::Aliases::default(),
+            components: Vec::new(),
+            registers: 0,
+        }
+    }
+
+    fn add_predicate(&mut self, functor: Functor, origin: Origin, is_pure: bool) -> PredId {
+        let pred = PredId(self.predicates.len() as u32);
+        self.callees.insert(functor, Callee::Defined(pred));
+        self.predicates.push(Predicate {
+            functor,
+            clauses: Vec::new(),
+            origin,
+            from_library: origin != Origin::Own,
+            is_pure,
+            dynamic: false,
+            component: Component::default(),
+            recursion: Recursion::None,
+            index: index::Index::default(),
+        });
+        pred
+    }
+
     #[inline]
     pub fn clause(&self, id: ClauseId) -> &Clause {
         &self.clauses[id.0 as usize]

@@ -1,6 +1,6 @@
 //! The goals that a derivation starts from.
 
-use super::{BodyError, body};
+use super::{BodyError, Program, body};
 use crate::term::{Heap, Symbol, Term, sym};
 
 #[derive(Clone)]
@@ -16,11 +16,17 @@ pub struct Query {
 
 impl Query {
     /// `heap` is a copy of the program's heap in which `body` was built.
-    pub fn new(text: String, mut heap: Heap, body: Term) -> Result<Self, BodyError> {
+    pub fn new(
+        program: &Program,
+        text: String,
+        mut heap: Heap,
+        body: Term,
+    ) -> Result<Self, BodyError> {
         let named = heap.variables(body).iter().filter(|var| var.var_name() != sym::ANONYMOUS);
         let named: Vec<_> = named.copied().collect();
         let outside = heap.compound(sym::CURLY, &named);
-        let goals = body::normalise(&mut heap, outside, body)?;
+        let written = body::as_written(&mut heap, body)?;
+        let goals = program.own_goals(&mut heap, outside, written)?;
         let vars = named.into_iter().map(|var| (var.var_name(), var)).collect();
         Ok(Self { text, heap, goals, vars })
     }

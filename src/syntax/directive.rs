@@ -1,7 +1,9 @@
-//! What a directive asks for. Directives are declarations here: none is ever run.
+//! What a directive asks for. Those that are goals to run are left to `goals`.
 
 use std::path::PathBuf;
 
+use super::goals::Moment;
+use crate::program::{DoubleQuotes, Edition, unqualified};
 use crate::term::{Functor, Heap, Operator, Priority, Specifier, Symbol, Term, View, sym};
 
 /// A predicate's name, with its arity if that was given.
@@ -17,6 +19,12 @@ pub enum Directive {
     },
     Dynamic(Functor),
     Include(PathBuf),
+    Module(Symbol),
+    OccursCheck(bool),
+    DoubleQuotes(DoubleQuotes),
+    Initialization(Term, Moment),
+    /// A warning that a part of the directive is not obeyed.
+    Caution(&'static str),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
@@ -33,6 +41,8 @@ pub enum DirectiveError {
     OperatorName,
     #[error("expected the name of a file")]
     FileName,
+    #[error("the value of this flag must be {0}")]
+    FlagValue(&'static str),
 }
 
 type Directives = Result<Vec<Directive>, DirectiveError>;
@@ -65,14 +75,22 @@ pub fn indicator(heap: &Heap, term: Term) -> Result<Indicator, DirectiveError> {
 }
 
 /// Reads one goal of a directive. Those that need nothing done give nothing.
-pub fn interpret(heap: &Heap, goal: Term) -> Directives {
+pub fn interpret(heap: &Heap, goal: Term, edition: Edition) -> Directives {
+    let is_current = edition == Edition::Current;
+    let goal = if is_current { unqualified(heap, goal) } else { goal };
     let functor = heap.functor(goal).ok_or(DirectiveError::Unknown)?;
     let arguments = || heap.args(goal).flat_map(|arg| items(heap, arg));
     match (functor.name().as_str(), functor.arity()) {
         ("op", 3) => operators(heap, goal),
         (name @ ("coinductive" | "inductive"), 1..) => {
-            let mark = |indicator| Directive::Mark { indicator, coinductive: name != "inductive" };
-            arguments().map(|item| indicator(heap, item).map(mark)).collect()
+            let mut found = Vec::new();
+            for item in arguments() {
+                let moded = with_modes(heap, item);
+                found.extend(moded.map(|_| Directive::Caution(MODES)));
+                let indicator = moded.map_or_else(|| indicator(heap, item), Ok)?;
+                found.push(Directive::Mark { indicator, coinductive: name != "inductive" });
+            }
+            Ok(found)
         }
         ("dynamic", 1..) => {
             let bare = |item| heap.unpack(item, Symbol::new("as")).map_or(item, |[spec, _]| spec);
@@ -85,7 +103,7 @@ pub fn interpret(heap: &Heap, goal: Term) -> Directives {
         ("discontiguous", 1..) => Ok(Vec::new()),
         ("module", 2) => {
             let is_op = |&export: &Term| heap.unpack::<3>(export, Symbol::new("op")).is_some();
-            let mut found = Vec::new();
+            let mut found = Vec::from_iter(heap.arg(goal, 0).as_atom().map(Directive::Module));
             for export in items(heap, heap.arg(goal, 1)).into_iter().filter(is_op) {
                 found.extend(operators(heap, export)?);
             }
@@ -94,9 +112,52 @@ pub fn interpret(heap: &Heap, goal: Term) -> Directives {
         ("include" | "consult" | "ensure_loaded", 1) | ("use_module", 1 | 2) => {
             sources(heap, heap.arg(goal, 0))
         }
+        ("autoload" | "reexport", 1 | 2) if is_current => sources(heap, heap.arg(goal, 0)),
+        ("set_prolog_flag", 2) if is_current => flag(heap.arg(goal, 0), heap.arg(goal, 1)),
+        ("initialization", 1 | 2) if is_current => {
+            let moment = match heap.args(goal).nth(1).map(word) {
+                None | Some("after_load") => Moment::AfterLoading,
+                Some("main" | "program") => Moment::Main,
+                Some(_) => return Err(DirectiveError::Unknown),
+            };
+            Ok(vec![Directive::Initialization(heap.arg(goal, 0), moment)])
+        }
         ("[|]", 2) => sources(heap, goal),
         _ => Err(DirectiveError::Unknown),
     }
+}
+
+const MODES: &str = "modes are not supported: a loop compares all the arguments of a goal";
+
+/// Logtalk's `p(+,-)`.
+fn with_modes(heap: &Heap, term: Term) -> Option<Indicator> {
+    let functor = heap.functor(term).filter(|functor| functor.arity() > 0)?;
+    let is_moded = heap.args(term).all(|arg| matches!(word(arg), "+" | "-" | "?"));
+    is_moded.then_some((functor.name(), Some(functor.arity())))
+}
+
+/// An atom's name, and nothing for any other term.
+fn word(term: Term) -> &'static str {
+    term.as_atom().map_or("", Symbol::as_str)
+}
+
+fn flag(name: Term, value: Term) -> Directives {
+    Ok(match (word(name), word(value)) {
+        ("occurs_check", "true" | "on") => vec![Directive::OccursCheck(true)],
+        ("occurs_check", "false" | "off") => vec![Directive::OccursCheck(false)],
+        ("occurs_check", "error") => vec![
+            Directive::OccursCheck(true),
+            Directive::Caution(
+                "`error` is taken as `true`: the occurs check fails, and throws nothing",
+            ),
+        ],
+        ("occurs_check", _) => return Err(DirectiveError::FlagValue("true, false or error")),
+        ("double_quotes", value) => {
+            let wrong = DirectiveError::FlagValue("codes, chars, atom or string");
+            vec![Directive::DoubleQuotes(DoubleQuotes::named(value).ok_or(wrong)?)]
+        }
+        _ => return Err(DirectiveError::Unknown),
+    })
 }
 
 fn operators(heap: &Heap, op: Term) -> Directives {
@@ -104,24 +165,31 @@ fn operators(heap: &Heap, op: Term) -> Directives {
     let priority = priority.ok_or(DirectiveError::Priority)?;
     let specifier = heap.arg(op, 1).as_atom().and_then(|name| Specifier::named(name.as_str()));
     let specifier = specifier.ok_or(DirectiveError::Specifier)?;
-    let define = |name: Term| match name.as_atom() {
+    let define = |name: Term| match unqualified(heap, name).as_atom() {
         None | Some(sym::COMMA | sym::BAR | sym::CURLY) => Err(DirectiveError::OperatorName),
         Some(name) => Ok(Directive::Operator(Operator { name, priority, specifier })),
     };
-    items(heap, heap.arg(op, 2)).into_iter().map(define).collect()
+    items(heap, unqualified(heap, heap.arg(op, 2))).into_iter().map(define).collect()
 }
 
 fn sources(heap: &Heap, specs: Term) -> Directives {
     let mut found = Vec::new();
     for spec in items(heap, specs) {
-        if let Some([library]) = heap.unpack(spec, Symbol::new("library")) {
-            let name = path(heap, library).map(|path| path.with_extension(""));
-            found.extend(name.map(|name| Directive::Library(name.to_string_lossy().into_owned())));
+        if let Some(name) = library(heap, spec) {
+            found.push(Directive::Library(name));
         } else {
             found.push(Directive::Include(path(heap, spec).ok_or(DirectiveError::FileName)?));
         }
     }
     Ok(found)
+}
+
+/// The name in `library(dcg/basics)`.
+pub fn library(heap: &Heap, spec: Term) -> Option<String> {
+    let [name] = heap.unpack(spec, Symbol::new("library"))?;
+    let path = path(heap, name).unwrap_or_default().with_extension("");
+    let parts: Vec<_> = path.iter().map(|part| part.to_string_lossy()).collect();
+    Some(parts.join("/").replace("http/dcg_basics", "dcg/basics"))
 }
 
 /// A file named as `'dir/file.pl'`, `"dir/file"` or `dir/file`.

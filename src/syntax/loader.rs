@@ -1,33 +1,33 @@
 //! Reading a file, the files that it includes and the library into one program.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
+use super::conditional::{self, Conditionals, Switch};
 use super::diagnostic::{Diagnostic, Diagnostics, Severity};
-use super::directive::{self, Directive, DirectiveError, Indicator};
-use super::files::{FileError, Files, MAX_FILE_BYTES, normalised};
-use super::lexer::Dialect;
+use super::directive::{self, Directive, DirectiveError};
+use super::files::Files;
+use super::goals::{Goals, Initialization};
+use super::lexer::{Dialect, is_coalp};
+use super::marks::{self, Mark};
 use super::problem::{Problem, excerpt};
 use super::reader::{Input, Reader, Sentence};
+use super::sources::Sources;
 use super::token::Span;
 use super::undefined;
 use crate::program::{
-    Builder, Edition, FileId, Marking, Order, Place, PredId, Program, SourceFile, conjuncts,
-    grammar_rule, library_texts,
+    Builder, Edition, FileId, Marking, Order, Place, PredId, Program, conjunction, conjuncts,
 };
-use crate::term::{Operators, Priority, Symbol, Term, indicator, sym};
+use crate::term::{Symbol, Term, indicator, sym};
 
 const MAX_INCLUDE_DEPTH: usize = 100;
-const MAX_FILES: usize = 10_000;
 /// A text with this many errors is not Prolog, and reading on would only take time.
 const MAX_ERRORS: usize = 1000;
 
 pub struct Loaded {
     pub program: Program,
     pub marking: Marking,
-    /// The first `?-` line of the named file, without `?-` and the stop.
+    /// The first `?-` line of the named file, or else the goal of its `initialization`.
     pub query: Option<String>,
     pub warnings: Diagnostics,
     /// Whether it is a `.logic` file that marks nothing. CoALP would take all of it as coinductive.
@@ -43,46 +43,33 @@ pub fn load(
     order: Order,
     edition: Edition,
 ) -> Result<Loaded, Diagnostics> {
-    let mut loader = Loader::new(files, Builder::new(order, edition));
-    let path = normalised(path);
-    if let Err(error) = loader.file(&path) {
-        return Err(Diagnostic::unplaced(Severity::Error, &unreadable(&path, &error), None).into());
-    }
-    loader.finish(order, edition)
-}
-
-fn unreadable(path: &Path, error: &FileError) -> String {
-    format!("cannot read {}: {error}", path.display())
-}
-
-/// A marking, kept until all the predicates that it may name are known.
-struct Mark {
-    indicator: Indicator,
-    coinductive: bool,
-    place: Place,
-}
-
-/// The symbols that make a sentence more than a clause.
-struct Keywords {
-    query: Symbol,
-    grammar: Symbol,
-    single_sided: Symbol,
-    end_of_file: Symbol,
+    let mut sources = Sources::new(files);
+    let main =
+        sources.open(path).map_err(|why| Diagnostic::unplaced(Severity::Error, &why, None))?;
+    let mut loader = Loader {
+        sources,
+        depth: 0,
+        query_neck: Symbol::new("?-"),
+        end_of_file: Term::atom(Symbol::new("end_of_file")),
+        builder: Builder::new(order, edition),
+        goals: Goals::default(),
+        marks: Vec::new(),
+        errors: Diagnostics::default(),
+        warnings: Diagnostics::default(),
+    };
+    loader.read(main);
+    loader.finish()
 }
 
 struct Loader<'a> {
-    files: &'a mut dyn Files,
-    sources: Vec<Rc<SourceFile>>,
-    paths: FxHashSet<PathBuf>,
-    identities: FxHashSet<PathBuf>,
-    bytes: usize,
+    sources: Sources<'a>,
+    /// How many includes lead to the file that is being read.
     depth: usize,
-    keywords: Keywords,
+    query_neck: Symbol,
+    end_of_file: Term,
     builder: Builder,
-    operators: Operators,
+    goals: Goals,
     marks: Vec<Mark>,
-    libraries: Vec<String>,
-    query: Option<String>,
     errors: Diagnostics,
     warnings: Diagnostics,
 }
@@ -91,149 +78,132 @@ fn place(file: FileId, span: Span) -> Place {
     Place { file, start: span.start, end: span.end }
 }
 
-impl<'a> Loader<'a> {
-    fn new(files: &'a mut dyn Files, builder: Builder) -> Self {
-        let [query, grammar, single_sided, end_of_file] =
-            ["?-", "-->", "=>", "end_of_file"].map(Symbol::new);
-        Self {
-            files,
-            sources: Vec::new(),
-            paths: FxHashSet::default(),
-            identities: FxHashSet::default(),
-            bytes: 0,
-            depth: 0,
-            keywords: Keywords { query, grammar, single_sided, end_of_file },
-            builder,
-            operators: Operators::default(),
-            marks: Vec::new(),
-            libraries: Vec::new(),
-            query: None,
-            errors: Diagnostics::default(),
-            warnings: Diagnostics::default(),
-        }
-    }
+fn problem_at(place: Place, message: impl Into<String>) -> Problem {
+    Problem::new(Span { start: place.start, end: place.end }, message)
+}
 
+impl Loader<'_> {
     fn error(&mut self, file: FileId, problem: Problem) {
-        self.errors.push(|| Diagnostic::new(Severity::Error, &self.sources[file.index()], problem));
+        self.errors.push(|| Diagnostic::new(Severity::Error, self.sources.get(file), problem));
     }
 
     fn warn(&mut self, file: FileId, problem: Problem) {
-        let source = &self.sources[file.index()];
-        self.warnings.push(|| Diagnostic::new(Severity::Warning, source, problem));
+        self.warnings.push(|| Diagnostic::new(Severity::Warning, self.sources.get(file), problem));
     }
 
-    /// Reads a file, unless it has been read.
-    fn file(&mut self, path: &Path) -> Result<(), FileError> {
-        if self.paths.contains(path) {
-            return Ok(());
-        }
-        // A second name for a file is listed with no text, so that a stored copy loads alike.
-        let identity = self.files.identity(path);
-        let is_known = self.identities.contains(&identity);
-        let text = if is_known { String::new() } else { self.files.read(path)? };
-        if self.bytes + text.len() > MAX_FILE_BYTES {
-            return Err(FileError::TooLarge);
-        }
-        self.bytes += text.len();
-        self.paths.insert(path.to_owned());
-        self.identities.insert(identity);
-        self.source(SourceFile::new(path.to_string_lossy().into_owned(), text));
-        Ok(())
-    }
-
-    fn source(&mut self, source: SourceFile) {
-        let (file, source) = (FileId(self.sources.len() as u32), Rc::new(source));
-        self.sources.push(Rc::clone(&source));
-        let mut reader = Reader::new(&source.text, Dialect::of(&source.name), Input::File);
+    fn read(&mut self, file: FileId) {
+        let (source, edition) = (Rc::clone(self.sources.get(file)), self.builder.program().edition);
+        let mut reader = Reader::new(&source.text, Dialect::of(&source.name, edition), Input::File);
+        let mut conditionals = Conditionals::default();
         while self.errors.len() < MAX_ERRORS {
             match reader.advance() {
                 Ok(Some(_)) => {}
-                Ok(None) => return,
+                Ok(None) => break,
                 Err(problem) => return self.error(file, problem),
             }
+            let is_skipping = conditionals.is_skipping();
             if let Some(line) = reader.marking_line() {
                 let (coinductive, place) = (line.coinductive, place(file, line.span));
                 let mark = |name| Mark { indicator: (name, None), coinductive, place };
-                self.marks.extend(line.names.into_iter().map(mark));
+                self.marks.extend(line.names.into_iter().filter(|_| !is_skipping).map(mark));
                 continue;
             }
-            match reader.sentence(self.builder.heap(), &self.operators, Default::default()) {
-                Ok(last) if last.term == Term::atom(self.keywords.end_of_file) => return,
-                Ok(sentence) => self.sentence(file, &sentence, &reader),
-                Err(problem) => self.error(file, problem),
+            let (heap, operators, double_quotes) = self.builder.reading();
+            let sentence = match reader.sentence(heap, operators, double_quotes) {
+                Ok(sentence) => sentence,
+                // A branch that is not taken may be in another Prolog's syntax.
+                Err(_) if is_skipping => continue,
+                Err(problem) => {
+                    self.error(file, problem);
+                    continue;
+                }
+            };
+            if let Some(switch) =
+                Switch::of(heap, sentence.term).filter(|_| edition != Edition::First)
+            {
+                let decide = |condition| conditional::decide(&self.builder, condition);
+                if let Err(message) = conditionals.obey(switch, sentence.span, decide) {
+                    self.error(file, Problem::new(sentence.span, message));
+                }
+            } else if !is_skipping && sentence.term == self.end_of_file {
+                break;
+            } else if !is_skipping {
+                self.sentence(file, &sentence, &reader);
             }
+        }
+        if let Some(span) = conditionals.unclosed() {
+            self.error(file, Problem::new(span, "this `:- if` has no `:- endif` in its file"));
         }
     }
 
     fn sentence(&mut self, file: FileId, sentence: &Sentence, reader: &Reader<'_>) {
-        let heap = self.builder.heap();
+        let (Program { heap, edition, .. }, place) =
+            (self.builder.program(), place(file, sentence.span));
         if let Some([goals]) = heap.unpack(sentence.term, sym::NECK) {
-            self.directives(file, goals, sentence.span);
-        } else if let Some([goals]) = heap.unpack(sentence.term, self.keywords.query) {
+            return self.directives(goals, place);
+        }
+        if let Some([goals]) = heap.unpack(sentence.term, self.query_neck) {
             // Older Prologs write their directives with `?-`.
-            let is_directive = directive::interpret(heap, goals).is_ok();
-            let text = self.sources[file.index()].text[sentence.content.range()].strip_prefix("?-");
-            if is_directive {
-                self.directives(file, goals, sentence.span);
-            } else if self.depth == 0 && self.query.is_none() {
-                self.query = text.map(|text| text.trim().to_owned());
+            if directive::interpret(heap, goals, *edition).is_ok() {
+                return self.directives(goals, place);
             }
-        } else if let Err(message) = self.clause(sentence.term, place(file, sentence.span)) {
-            self.error(file, Problem::new(sentence.span, message));
-        } else if let Some(problem) = singleton_warning(&reader.singletons()) {
-            self.warn(file, problem);
+            let text = self.sources.get(file).text[sentence.content.range()].strip_prefix("?-");
+            let text = text.map(str::trim).filter(|_| self.depth == 0);
+            return self.goals.query_line(&mut self.builder, goals, place, text);
+        }
+        match self.builder.add_sentence(sentence.term, place) {
+            Ok(caution) => {
+                let caution = caution.map(|caution| problem_at(place, caution.to_string()));
+                let singletons = singleton_warning(&reader.singletons());
+                caution.into_iter().chain(singletons).for_each(|problem| self.warn(file, problem));
+            }
+            Err(error) => self.error(file, problem_at(place, error.to_string())),
         }
     }
 
-    fn clause(&mut self, mut clause: Term, place: Place) -> Result<(), String> {
-        let (heap, single_sided) = (self.builder.heap(), self.keywords.single_sided);
-        if let Some([head, body]) = heap.unpack(clause, self.keywords.grammar) {
-            clause = grammar_rule(heap, head, body).map_err(|error| error.to_string())?;
-        } else if heap.unpack::<2>(clause, single_sided).is_some()
-            && self
-                .operators
-                .roles(single_sided)
-                .infix
-                .is_some_and(|op| op.priority == Priority::CLAUSE)
-        {
-            return Err("`=>` rules commit like a cut and have no meaning here; use `:-`".into());
-        }
-        self.builder.add_clause(clause, place).map_err(|error| error.to_string())
-    }
-
-    fn directives(&mut self, file: FileId, goals: Term, span: Span) {
-        let mut skipped = None;
+    fn directives(&mut self, goals: Term, place: Place) {
+        let mut others = Vec::new();
         for goal in conjuncts(self.builder.heap(), goals).unwrap_or_else(|| vec![goals]) {
-            match directive::interpret(self.builder.heap(), goal) {
-                Ok(found) => found.into_iter().for_each(|one| self.obey(file, one, span)),
-                Err(DirectiveError::Unknown) => skipped = skipped.or(Some(goal)),
-                Err(error) => self.error(file, Problem::new(span, error.to_string())),
+            let Program { heap, edition, .. } = self.builder.program();
+            match directive::interpret(heap, goal, *edition) {
+                Ok(found) => found.into_iter().for_each(|one| self.obey(one, place)),
+                Err(DirectiveError::Unknown) => others.push(goal),
+                Err(error) => self.error(place.file, problem_at(place, error.to_string())),
             }
         }
-        if let Some(goal) = skipped {
-            let name = self.builder.heap().functor(goal).map(indicator);
-            let name = name.map(|name| format!(" {}", excerpt(&name))).unwrap_or_default();
-            let problem = Problem::new(span, format!("the directive{name} is skipped, not run"));
-            self.warn(file, problem);
+        let Some(&first) = others.first() else { return };
+        let goal = conjunction(self.builder.heap(), &others);
+        if !self.goals.directive(&mut self.builder, goal, place) {
+            let name = self.builder.heap().functor(first).map(indicator);
+            self.skip(&name.map(|name| format!(" {}", excerpt(&name))).unwrap_or_default(), place);
         }
     }
 
-    fn obey(&mut self, file: FileId, directive: Directive, span: Span) {
+    fn skip(&mut self, name: &str, place: Place) {
+        self.warn(
+            place.file,
+            problem_at(place, format!("the directive{name} is skipped, not run")),
+        );
+    }
+
+    fn obey(&mut self, directive: Directive, place: Place) {
         match directive {
-            Directive::Operator(operator) => self.operators.define(operator),
-            Directive::Library(name) => {
-                if name.ends_with("clpfd") {
-                    self.operators.define_finite_domains();
-                }
-                self.libraries.push(name);
-            }
+            Directive::Operator(operator) => self.builder.operators().define(operator),
+            Directive::Library(name) => self.builder.use_library(name),
+            Directive::Module(name) => self.builder.declare_module(name),
             Directive::Dynamic(functor) => self.builder.declare_dynamic(functor),
-            Directive::Mark { indicator, coinductive } => {
-                self.marks.push(Mark { indicator, coinductive, place: place(file, span) });
+            Directive::OccursCheck(value) => self.builder.flags().occurs_check = value,
+            Directive::DoubleQuotes(value) => self.builder.flags().double_quotes = value,
+            Directive::Initialization(goal, moment) => {
+                self.goals.defer(Initialization { goal, moment, place })
             }
+            Directive::Mark { indicator, coinductive } => {
+                self.marks.push(Mark { indicator, coinductive, place })
+            }
+            Directive::Caution(message) => self.warn(place.file, problem_at(place, message)),
             Directive::Include(name) => {
-                if let Err(message) = self.include(file, &name) {
-                    self.error(file, Problem::new(span, message));
+                if let Err(message) = self.include(place.file, &name) {
+                    self.error(place.file, problem_at(place, message));
                 }
             }
         }
@@ -243,40 +213,34 @@ impl<'a> Loader<'a> {
         if self.depth == MAX_INCLUDE_DEPTH {
             return Err(format!("includes are nested too deep: the limit is {MAX_INCLUDE_DEPTH}"));
         }
-        if self.sources.len() >= MAX_FILES {
-            return Err(format!("too many files are included: the limit is {MAX_FILES}"));
+        if let Some(file) = self.sources.include(from, name)? {
+            self.depth += 1;
+            self.read(file);
+            self.depth -= 1;
         }
-        let from = Path::new(&self.sources[from.index()].name);
-        let path = normalised(&from.parent().unwrap_or(from).join(name));
-        self.depth += 1;
-        let result = match self.file(&path.with_added_extension("pl")) {
-            Err(FileError::Missing | FileError::Folder) => self.file(&path),
-            other => other,
-        };
-        self.depth -= 1;
-        result.map_err(|error| unreadable(&path, &error))
+        Ok(())
     }
 
-    fn finish(mut self, order: Order, edition: Edition) -> Result<Loaded, Diagnostics> {
-        let operators = std::mem::take(&mut self.operators);
+    fn finish(mut self) -> Result<Loaded, Diagnostics> {
+        let (query, skipped) = std::mem::take(&mut self.goals).finish(&mut self.builder);
+        skipped.into_iter().for_each(|place| self.skip(" initialization/1", place));
         let own_files = self.sources.len();
-        for library in library_texts(order, edition, &self.libraries) {
+        for library in self.builder.end_own_text() {
             self.builder.begin_library(library.origin);
-            self.source(SourceFile::new(library.name.into(), library.text.into()));
+            let file = self.sources.add(library.name.into(), library.text.into());
+            self.read(file);
         }
         if !self.errors.is_empty() {
             return Err(self.errors);
         }
-        let sources: Vec<_> = self.sources.into_iter().map(Rc::unwrap_or_clone).collect();
-        let unmarked_coalp =
-            self.marks.is_empty() && Dialect::of(&sources[0].name) == Dialect::Coalp;
-        let program = self.builder.finish(sources, own_files, operators);
+        let program = self.builder.finish(self.sources.into_files(), own_files);
+        let unmarked_coalp = self.marks.is_empty() && is_coalp(&program.files[0].name);
         // Those that change answers come first, in case there are too many to show.
         let mut warnings = Diagnostics::default();
-        let (marking, unmarked) = marking(&program, &self.marks, &mut warnings);
+        let (marking, unmarked) = marks::resolve(&program, &self.marks, &mut warnings);
         warnings.append(undefined::program_warnings(&program));
         warnings.append(self.warnings);
-        Ok(Loaded { program, marking, query: self.query, warnings, unmarked_coalp, unmarked })
+        Ok(Loaded { program, marking, query, warnings, unmarked_coalp, unmarked })
     }
 }
 
@@ -287,31 +251,4 @@ fn singleton_warning(singletons: &[(Symbol, Span)]) -> Option<Problem> {
     let message = format!("singleton variable{plural} {}", excerpt(&names.join(", ")));
     let hint = format!("write _{} if it is meant to occur only once", excerpt(first.as_str()));
     Some(Problem::new(span, message).advise(hint))
-}
-
-fn marking(
-    program: &Program,
-    marks: &[Mark],
-    warnings: &mut Diagnostics,
-) -> (Marking, Vec<PredId>) {
-    let mut named: FxHashMap<_, Vec<_>> = FxHashMap::default();
-    named.extend(marks.iter().map(|mark| (mark.indicator, Vec::new())));
-    for (id, predicate) in program.predicates() {
-        let functor = predicate.functor;
-        for indicator in [(functor.name(), None), (functor.name(), Some(functor.arity()))] {
-            named.entry(indicator).and_modify(|found| found.push(id));
-        }
-    }
-    let mut marking = Marking::default();
-    let mut near = undefined::Suggester::new(program);
-    for mark in marks {
-        let found = &named[&mark.indicator];
-        found.iter().for_each(|&pred| marking.set(pred, mark.coinductive));
-        if found.is_empty() {
-            warnings.push(|| near.unknown_marking(mark.indicator, mark.place));
-        }
-    }
-    let marked: FxHashSet<_> = named.values().flatten().collect();
-    let own = program.predicates().filter(|(_, pred)| !pred.from_library).map(|(id, _)| id);
-    (marking, own.filter(|id| !marked.contains(id)).collect())
 }

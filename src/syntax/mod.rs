@@ -4,16 +4,20 @@
 //! operators, the lalrpop grammar in `grammars/` parses one sentence, and `terms` nests its
 //! operators by priority. `loader` turns sentences into clauses and obeys directives.
 
+mod conditional;
 mod diagnostic;
 mod directive;
 mod explain;
 mod files;
+mod goals;
 mod lexer;
 mod loader;
+mod marks;
 mod problem;
 mod query;
 mod reader;
 mod roles;
+mod sources;
 mod stream;
 mod terms;
 mod token;

@@ -6,8 +6,12 @@
 use super::lexer::{Dialect, Lexer};
 use super::problem::Problem;
 use super::token::{Span, Token};
+use crate::program::Edition;
 use crate::term::spelling::{PAPER_NECK, starts_atom};
 use crate::term::{Operators, Priority, Symbol, sym};
+
+/// In tokens. Brackets with a longer start are taken for arguments.
+const LONGEST_FIRST_ARGUMENT: usize = 1000;
 
 /// What a sentence has shown so far, for explaining an error in it.
 #[derive(Default)]
@@ -85,7 +89,7 @@ impl<'a, 't> Tokens<'a, 't> {
 
     fn as_operand(&mut self, name: Symbol, source: &str) -> Result<Token, Problem> {
         if self.lexer.eat('(') {
-            return Ok(Token::Functor(name));
+            return Ok(self.applied(name));
         }
         if source == "-"
             && self.lexer.peek().is_some_and(|c| c.is_ascii_digit())
@@ -93,12 +97,13 @@ impl<'a, 't> Tokens<'a, 't> {
         {
             return Ok(Token::Literal(number.negated()));
         }
-        if self.lexer.dialect == Dialect::Coalp
-            && source.starts_with(starts_atom)
+        if let Dialect::Coalp(edition) = self.lexer.dialect
             && let Some((Token::Open, after)) = self.ahead()
+            && (source.starts_with(starts_atom)
+                || edition == Edition::Current && self.takes_arguments(name, after))
         {
             *self.lexer = after;
-            return Ok(Token::Functor(name));
+            return Ok(self.applied(name));
         }
         let prefix = self.operators.roles(name).prefix.filter(|prefix| {
             // Words such as `table` and `inductive` are also data, as in the pair `table-3`.
@@ -107,6 +112,40 @@ impl<'a, 't> Tokens<'a, 't> {
             !(is_declaration && self.lexer.rest().starts_with(['-', '+'])) && self.operand_follows()
         });
         Ok(prefix.map_or(Token::Atom(name), Token::Prefix))
+    }
+
+    /// A name whose bracket has been read. `go()` is `go`.
+    fn applied(&mut self, name: Symbol) -> Token {
+        let mut after = *self.lexer;
+        if after.skip_layout().is_ok() && after.eat(')') {
+            *self.lexer = after;
+            return Token::Atom(name);
+        }
+        Token::Functor(name)
+    }
+
+    /// Whether CoALP's `+ (a, b)` has two arguments. `- (a) * b` and `\+ (a, b)` have an operand.
+    fn takes_arguments(&self, name: Symbol, mut inside: Lexer<'t>) -> bool {
+        let roles = self.operators.roles(name);
+        match (roles.prefix, roles.infix) {
+            (None, _) => return true,
+            (Some(_), Some(infix)) if infix.priority <= Priority::ARGUMENT => {}
+            _ => return false,
+        }
+        // Nested ones each look ahead, so the look is bounded to keep the time linear.
+        let mut depth = 0_usize;
+        for _ in 0..LONGEST_FIRST_ARGUMENT {
+            match inside.token().ok().flatten().map(|(token, _)| token) {
+                Some(Token::Comma) if depth == 0 => return true,
+                Some(Token::Open | Token::OpenList | Token::OpenCurly) => depth += 1,
+                Some(Token::Close | Token::CloseList | Token::CloseCurly) if depth > 0 => {
+                    depth -= 1
+                }
+                Some(Token::Close | Token::Stop) | None => return false,
+                Some(_) => {}
+            }
+        }
+        true
     }
 
     fn as_operator(&self, name: Symbol) -> Token {

@@ -6,7 +6,7 @@ use super::diagnostic::{Diagnostic, Diagnostics, Severity};
 use super::directive::Indicator;
 use super::problem::{Hint, Problem, excerpt};
 use super::token::Span;
-use crate::program::{Callee, Place, Program, Query};
+use crate::program::{Call, Callee, Origin, Place, Program, Query};
 use crate::term::spelling::continues_word;
 use crate::term::{Functor, Symbol, indicator};
 
@@ -30,7 +30,7 @@ pub fn near_names(program: &Program, functor: Functor) -> Vec<Functor> {
         let gap = candidate.arity().abs_diff(functor.arity());
         (edits <= tolerance && candidate != functor).then_some((edits, gap))
     };
-    let defined = program.predicates().map(|(_, predicate)| predicate.functor);
+    let defined = program.predicates().filter(|(_, it)| it.is_pure).map(|(_, it)| it.functor);
     let mut near: Vec<_> = defined.filter_map(|other| Some((distance(other)?, other))).collect();
     near.sort_by_key(|&(distance, _)| distance);
     near.into_iter().take(MAX_SUGGESTIONS).map(|(_, functor)| functor).collect()
@@ -40,9 +40,10 @@ pub fn near_names(program: &Program, functor: Functor) -> Vec<Functor> {
 pub fn query_warnings(program: &Program, query: &Query) -> Diagnostics {
     let (mut warnings, mut seen) = (Diagnostics::default(), FxHashSet::default());
     let mut near = Suggester::new(program);
-    let calls = query.goals.iter().flat_map(|&goal| program.plain_goals(&query.heap, goal));
-    let undefined = calls.filter(|&(_, callee)| callee == Callee::Undefined);
-    for functor in undefined.filter_map(|(goal, _)| query.heap.functor(goal)) {
+    let calls: Vec<_> =
+        query.goals.iter().flat_map(|&goal| program.calls_within(&query.heap, goal)).collect();
+    seen.extend(calls.iter().filter_map(|&call| program.made_dynamic(&query.heap, call)));
+    for functor in undefined(program, calls) {
         if seen.insert(functor) {
             warnings.push(|| {
                 Diagnostic::unplaced(Severity::Warning, &fails(functor), near.hint(functor))
@@ -56,15 +57,26 @@ pub fn query_warnings(program: &Program, query: &Query) -> Diagnostics {
 pub(super) fn program_warnings(program: &Program) -> Diagnostics {
     let (mut warnings, mut seen) = (Diagnostics::default(), FxHashSet::default());
     let mut near = Suggester::new(program);
-    for (_, clause) in program.clauses() {
-        let undefined = program.calls(clause).filter(|&(_, callee)| callee == Callee::Undefined);
-        for functor in undefined.filter_map(|(goal, _)| program.heap.functor(goal)) {
+    let own =
+        program.clauses().take_while(|(_, it)| program.predicate(it.pred).origin == Origin::Own);
+    for (_, clause) in own {
+        let goals = program.body(clause).iter();
+        let calls = goals.flat_map(|goal| program.calls_within(&program.heap, goal.term));
+        for functor in undefined(program, calls) {
             if seen.insert(functor) {
                 warnings.push(|| near.warning(functor, clause.place, fails(functor)));
             }
         }
     }
     warnings
+}
+
+fn undefined(
+    program: &Program,
+    calls: impl IntoIterator<Item = Call>,
+) -> impl Iterator<Item = Functor> {
+    let called = calls.into_iter().filter_map(|call| call.functor);
+    called.filter(|&functor| program.lookup(functor) == Callee::Undefined)
 }
 
 fn fails(functor: Functor) -> String {

@@ -19,6 +19,10 @@ impl Priority {
         u16::try_from(value).ok().map(Self).filter(|&priority| priority <= Self::CLAUSE)
     }
 
+    pub fn value(self) -> u16 {
+        self.0
+    }
+
     pub fn tighter(self) -> Self {
         Self(self.0.saturating_sub(1))
     }
@@ -44,17 +48,15 @@ pub enum Specifier {
 }
 
 impl Specifier {
+    const ALL: [Self; 7] =
+        [Self::Fx, Self::Fy, Self::Xfx, Self::Xfy, Self::Yfx, Self::Xf, Self::Yf];
+
+    pub fn name(self) -> &'static str {
+        ["fx", "fy", "xfx", "xfy", "yfx", "xf", "yf"][self as usize]
+    }
+
     pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "fx" => Self::Fx,
-            "fy" => Self::Fy,
-            "xfx" => Self::Xfx,
-            "xfy" => Self::Xfy,
-            "yfx" => Self::Yfx,
-            "xf" => Self::Xf,
-            "yf" => Self::Yf,
-            _ => return None,
-        })
+        Self::ALL.into_iter().find(|specifier| specifier.name() == name)
     }
 }
 

@@ -7,6 +7,7 @@ use std::path::Path;
 
 use super::problem::Problem;
 use super::token::{Span, Token};
+use crate::program::Edition;
 use crate::term::spelling::{
     PAPER_NECK, continues_word, is_invisible, is_symbolic, starts_atom, starts_variable,
 };
@@ -18,12 +19,12 @@ pub const UNCLOSED_QUOTE: &str = "unclosed quote";
 pub enum Dialect {
     Prolog,
     /// Names may hold primes, and a space may come before the arguments.
-    Coalp,
+    Coalp(Edition),
 }
 
 impl Dialect {
-    pub fn of(file: &str) -> Self {
-        if is_coalp(file) { Self::Coalp } else { Self::Prolog }
+    pub fn of(file: &str, edition: Edition) -> Self {
+        if is_coalp(file) { Self::Coalp(edition) } else { Self::Prolog }
     }
 }
 
@@ -125,6 +126,9 @@ impl<'t> Lexer<'t> {
             '|' => Token::Bar,
             '!' | ';' => Token::Atom(Symbol::new(&self.text[start..self.at])),
             '.' if self.peek().is_none_or(|next| is_layout(next) || next == '%') => Token::Stop,
+            '.' if self.dialect != Dialect::Prolog && self.peek().is_some_and(starts_atom) => {
+                Token::Stop
+            }
             '0'..='9' => Token::Literal(self.number(start)?),
             '\'' | '"' | '`' | '‘' | '’' | '“' | '”' => self.quoted(first, start)?,
             PAPER_NECK => Token::Atom(sym::NECK),
@@ -140,7 +144,7 @@ impl<'t> Lexer<'t> {
     }
 
     fn word(&mut self, start: usize) -> Symbol {
-        let primes = self.dialect == Dialect::Coalp;
+        let primes = self.dialect != Dialect::Prolog;
         self.eat_while(|c| continues_word(c) || primes && c == '\'');
         Symbol::new(&self.text[start..self.at])
     }
