@@ -7,9 +7,6 @@ use super::meta::rename_calls;
 use super::{BodyError, Callee, Edition, Origin, Program, calls, code};
 use crate::term::{Heap, Term, sym};
 
-/// `:- dynamic p/4000000000` must not cost registers. A goal that wide has other costs first.
-const MOST_DECLARED_ARITY: usize = 1 << 16;
-
 impl Program {
     /// The goals of a query, or of one of the program's own clauses. `outside` holds the
     /// variables that are seen from elsewhere.
@@ -31,7 +28,8 @@ impl Program {
 
     /// The library's calls keep their meaning whatever names the program has taken.
     fn library_goals(&self, heap: &mut Heap, head: Term, written: Term) -> Vec<Term> {
-        let body = with_locals(heap, head, written, self.edition, &|_| false);
+        let body = without_modules(heap, written, &|_, _, goal| goal);
+        let body = with_locals(heap, head, body, self.edition, &|_| false);
         let goals = conjuncts(heap, body).unwrap_or_default().into_iter();
         let aliased = |goal| match self.edition {
             _ if self.aliases.is_empty() => goal,
@@ -69,8 +67,7 @@ pub(super) fn link(program: &mut Program) {
         let predicate = &mut program.predicates[at];
         predicate.index = index;
         // A predicate with no clauses still has its arguments put in registers.
-        program.registers =
-            program.registers.max(predicate.functor.arity().min(MOST_DECLARED_ARITY));
+        program.registers = program.registers.max(predicate.functor.arity());
     }
     calls::analyse(program);
 }

@@ -96,9 +96,11 @@ pub fn interpret(heap: &Heap, goal: Term, edition: Edition) -> Directives {
             let bare = |item| heap.unpack(item, Symbol::new("as")).map_or(item, |[spec, _]| spec);
             let specs = arguments().flat_map(|item| items(heap, bare(item)));
             let declare = |(name, arity): Indicator| {
-                Directive::Dynamic(Functor::new(name, arity.unwrap_or(0)))
+                let arity =
+                    u16::try_from(arity.unwrap_or(0)).map_err(|_| DirectiveError::Indicator)?;
+                Ok(Directive::Dynamic(Functor::new(name, arity.into())))
             };
-            specs.map(|spec| indicator(heap, spec).map(declare)).collect()
+            specs.map(|spec| indicator(heap, spec).and_then(declare)).collect()
         }
         ("discontiguous", 1..) => Ok(Vec::new()),
         ("module", 2) => {

@@ -2,6 +2,7 @@
 
 mod cases;
 mod command_line;
+mod first_edition;
 #[cfg(unix)]
 mod manual;
 #[cfg(unix)]

@@ -162,6 +162,17 @@ fn a_programs_own_definitions_win_and_leave_the_library_alone() {
 }
 
 #[test]
+fn a_programs_own_negation_and_the_librarys_sum_are_those_of_swi_prolog() {
+    assert_eq!(outcomes("not(p(_)). t :- not(p(_)).", "t, not(p(_))", "fair").0, [""]);
+    assert_eq!(outcomes("", "sum_list([0.1,0.2,0.3], S)", "fair").0, ["S = 0.6000000000000001"]);
+    let own = "succ(a, b). _ \\= _ :- fail. call(_, _) :- fail.";
+    assert_eq!(
+        outcomes(own, "delete([a,b], a, L), include(atom, [a], M)", "fair").0,
+        ["L = [b], M = [a]"]
+    );
+}
+
+#[test]
 fn a_slow_negation_is_left_undecided_until_it_is_insisted_on() {
     let mut slow = debugger("down(N) :- N > 0, M is N - 1, down(M).", "\\+ down(40000)");
     assert!(script(&mut slow, "moves").contains("undecided"));

@@ -44,7 +44,7 @@ fn the_usual_slips_get_a_hint_and_hide_no_later_error() {
         ("X :- p.", "1:1", "head must be"),
         ("p :- 1.", "1:1", "cannot be a goal"),
         ("a --> [x|_].", "1:1", "unbound"),
-        ("p => q.", "1:1", "`=>` rules"),
+        ("1 => q.", "1:1", "head must be"),
         (":- op(1300, xfx, a).", "1:1", "from 0 to 1200"),
         (":- op(200, xxx, a).", "1:1", "type must be"),
         (":- op(200, xfx, ',').", "1:1", "name must be"),

@@ -1,10 +1,14 @@
 //! The front end, tested from text in to text out.
 
+mod bodies;
+mod directives;
 mod errors;
 mod files;
+mod library;
 mod limits;
 mod programs;
 mod properties;
+mod streams;
 mod terms;
 
 use std::path::Path;

@@ -27,7 +27,7 @@ fn declarations_are_accepted_and_other_directives_skipped() {
 :- use_module(library(lists)), use_module(library(clpfd), [(#=)/2]).
 :- dynamic seen/1, m:told/2.
 :- discontiguous p/1.
-:- initialization(main).
+:- table(p/1).
 p(X) :- seen(X), X #= 1.
 a <~ b.
 end_of_file.
@@ -36,7 +36,7 @@ not Prolog at all",
     assert_eq!(listing(&loaded), ["p(X) :- seen(X), X#=1", "a<~b"]);
     let told = loaded.program.lookup(Functor::new(Symbol::new("told"), 2));
     assert!(matches!(told, Callee::Defined(_)));
-    let skipped = "test.pl:5:1: the directive initialization/1 is skipped, not run";
+    let skipped = "test.pl:5:1: the directive table/1 is skipped, not run";
     assert_eq!(loaded.warnings.summaries(), [skipped]);
 }
 
@@ -99,7 +99,7 @@ fn grammar_rules_become_clauses() {
         ("a --> []", "a(S,S)"),
         ("a --> [x], \"y\", b", "a([x,121|S0],S) :- b(S0,S)"),
         ("a --> b, [x], c", "a(S0,S) :- b(S0,S1), S1=[x|S2], c(S2,S)"),
-        ("a(N) --> {p(N)}, b, !", "a(N,S0,S) :- p(N), b(S0,S), !"),
+        ("a(N) --> {p(N)}, b, {q}", "a(N,S0,S) :- p(N), b(S0,S), q"),
         ("a --> {p}", "a(S0,S) :- p, S0=S"),
         ("a --> b | []", "a(S0,S) :- (b(S0,S);S0=S)"),
         ("a --> b -> c ; d", "a(S0,S) :- (b(S0,S1)->c(S1,S);d(S0,S))"),

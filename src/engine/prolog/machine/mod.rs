@@ -95,6 +95,8 @@ pub struct Machine {
     bags: control::Bags,
     state: State,
     reporting: Reporting,
+    /// How many of the program's directives run before this query.
+    directives: usize,
     /// Whether the directives are done.
     has_begun: bool,
     /// The position among its predicate's clauses at which the next resolution is to start.
@@ -115,6 +117,7 @@ impl Machine {
             bags: control::Bags::default(),
             state: State::Retry(Alternative::Directive(0)),
             reporting: Reporting::Answers,
+            directives: setup.program.startup_before(query).len(),
             has_begun: false,
             chosen: None,
             steps: 0,

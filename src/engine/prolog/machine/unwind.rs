@@ -115,12 +115,13 @@ impl Machine {
     /// directive come the rest of them, and the query.
     fn directive(&mut self, setup: &Setup, number: usize) -> Option<Halt> {
         let (program, stacks) = (&*setup.program, &mut self.stacks);
-        if program.startup.is_empty() {
+        let startup = &program.startup[..self.directives];
+        if startup.is_empty() {
             return self.begin(setup);
         }
         self.world.purity = Purity::Ordered;
         self.bags.close(0);
-        let before = |number: usize| program.startup.get(number).map(|it| it.clauses_before);
+        let before = |number: usize| startup.get(number).map(|it| it.clauses_before);
         let first = number.checked_sub(1).and_then(before).unwrap_or(0);
         let database = &mut self.world.database;
         if number == 0 {
@@ -133,7 +134,7 @@ impl Machine {
                 database.add_written(program, &mut stacks.heap, id);
             }
         }
-        let Some(startup) = program.startup.get(number) else { return self.begin(setup) };
+        let Some(startup) = startup.get(number) else { return self.begin(setup) };
         // It counts as failed until it succeeds.
         self.world.failed_directives.push((number, None));
         let barrier = stacks.push_choice(Alternative::Directive(number + 1));
