@@ -79,7 +79,7 @@ pub fn verify(journal: &Path, step: Option<u32>, json: bool) -> Result<Exit> {
             )
         }
         _ => (
-            if matches!(&debugger.standing().doubt, Some(Doubt::Checker(flaw)) if flaw.is_undecided())
+            if matches!(&debugger.standing().doubt, Some(Doubt::Proof(flaw)) if flaw.is_undecided())
             {
                 Exit::Undecided
             } else {

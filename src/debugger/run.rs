@@ -51,6 +51,8 @@ impl Debugger {
         }
         if self.tree.is_proved() {
             Err("the tree holds a proof")
+        } else if self.standing().doubt.is_some() && self.tree.failed_root().is_some() {
+            Err("no step can help, but an ordered goal is in the way; try `order prolog`")
         } else if self.tree.failed_root().is_some() {
             Err("the derivation has failed")
         } else {

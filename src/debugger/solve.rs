@@ -1,10 +1,12 @@
 //! Searching from the present step, and leaving what is found as ordinary steps.
 
-use super::{Debugger, Error, Reply, Status, StepId};
-use crate::engine::search::{Answer, End, Options, Search};
+use super::{Debugger, Doubt, Error, Reply, Status, StepId};
+use crate::engine::search::{Answer, End, Options, Search, Strategy};
 use crate::evidence::{Evidence, NodeId, Proof, Skeleton, Step};
 use crate::explain::{self, Remedy, counted};
+use crate::logic::order::{Disruption, reaches_ordered};
 use crate::tree::{Choice, GoalId, Node, Phase};
+use crate::verify::Flaw;
 
 /// A search that `next` can take further.
 pub(super) struct Solving {
@@ -31,7 +33,12 @@ impl Debugger {
         only: Option<GoalId>,
         observe: Option<u32>,
     ) -> Result<Reply, Error> {
-        let options = Options { observe, ..self.options };
+        let mut options = Options { observe, ..self.options };
+        // The checker sees no proof of a single goal, so its search must pass no ordered goal.
+        let ordered = reaches_ordered(&self.source.program, &self.query.heap, &self.query.goals);
+        if only.is_some() && ordered.is_some_and(|ordered| ordered.disruption > Disruption::None) {
+            options.strategy = Strategy::Depth;
+        }
         let shown = only.map_or_else(
             || self.query.vars.iter().map(|&(_, var)| var).collect(),
             |goal| vec![self.tree.term(goal)],
@@ -67,7 +74,9 @@ impl Debugger {
         });
         let message = match found {
             Some(Ok(answer)) => self.adopt(&mut solving, &answer),
-            Some(Err(end @ End::Fault(_))) => Err(Error::refused(self.ending(&mut solving, end))),
+            Some(Err(end @ (End::Fault(_) | End::InTheWay(_)))) => {
+                Err(Error::refused(self.ending(&mut solving, end)))
+            }
             Some(Err(end)) => Ok(self.ending(&mut solving, end)),
             None => Ok("the search has come to its end".into()),
         };
@@ -86,22 +95,27 @@ impl Debugger {
         let found = format!("answer {} in {steps}", solving.answers);
         if solving.partial {
             return Ok(format!("the goal is proved: {found}"));
+        } else if let Some(Doubt::Proof(Flaw::Ordered(_))) = self.standing().doubt {
+            return Err(Error::refused(self.meaning()));
         } else if !matches!(answer.evidence, Evidence::Observed(_))
             || self.status() == Status::Proved(Evidence::Inductive)
         {
             return Ok(format!("{found}, {}: {}", self.status().word(), self.meaning()));
         }
         let goals = goals.into_iter().map(|goal| self.tree.term(goal)).collect();
-        Ok(match self.check(&Proof::new(answer.skeleton.clone(), goals, answer.evidence)) {
-            Ok(()) => {
+        let mut proof = Proof::new(answer.skeleton.clone(), goals, solving.options.observe);
+        Ok(match self.check(&mut proof) {
+            Ok(evidence) => {
                 let caveat = self.source.observation_caveat().map(|caveat| format!("; {caveat}"));
                 format!(
                     "observed in {steps}: {}{}",
-                    explain::meaning(answer.evidence),
+                    explain::meaning(evidence),
                     caveat.unwrap_or_default()
                 )
             }
-            Err(flaw) => format!("the checker did not confirm the observation: {flaw}"),
+            Err(flaw) => {
+                format!("the tree seems to hold an observation, but {}", self.objection(flaw))
+            }
         })
     }
 
@@ -181,8 +195,14 @@ impl Debugger {
                 )
             }
             End::Fault(faulty) => {
+                let offer = if faulty.fault.is_ordered() { "; try `order prolog`" } else { "" };
                 explain::fault(program, search.heap(), faulty.goal, faulty.site, &faulty.fault)
+                    + offer
             }
+            End::InTheWay(ordered) => {
+                explain::in_the_way(program, ordered) + "; try `order prolog`"
+            }
+            End::Unconfirmed(flaw) => format!("undecided: {}", self.objection(flaw)),
             End::Stopped => {
                 let message =
                     format!("stopped after {}; `next` goes on", counted(search.steps(), "step"));
@@ -194,7 +214,7 @@ impl Debugger {
                 let remedies = remedies.into_iter().map(|remedy| match remedy {
                     Remedy::Observe => "`observe N` for a stream that never repeats",
                     Remedy::Head => "building the stream in a clause's head, since an observation stops only at open or-nodes",
-Remedy::Fair => "`set strategy fair`",
+                    Remedy::Fair => "`set strategy fair`",
                     Remedy::Mark => "marking a predicate coinductive",
                     Remedy::RaiseLimit => "`set limit STEPS`",
                 });

@@ -1,4 +1,4 @@
-//! What the present step amounts to. A proof is reported only once the checker has accepted it.
+//! What the present step amounts to. A verdict is reported only once the checker has accepted it.
 
 use std::sync::Arc;
 
@@ -6,11 +6,13 @@ use rustc_hash::FxHashSet;
 
 use super::journal::Record;
 use super::{Debugger, StepId};
+use crate::engine::search::ScriptWriter;
 use crate::evidence::{Evidence, Proof};
 use crate::explain;
-use crate::term::Time;
-use crate::tree::{OrId, TreeProof};
-use crate::verify::{self, Flaw};
+use crate::logic::order::{Disruption, Reach};
+use crate::term::{Heap, Time};
+use crate::tree::{GoalId, OrId, TreeProof};
+use crate::verify::{self, Flaw, Given, Statement};
 
 /// How many checked proofs are kept, so that moving back and forth does not check them again.
 const KEPT: usize = 4;
@@ -35,14 +37,11 @@ impl Status {
     }
 }
 
-/// Why a proof that the tree seems to hold is not reported.
-#[derive(Debug, thiserror::Error)]
+/// A verdict that the tree seems to hold, and why the checker withholds it.
+#[derive(Clone, Copy, Debug)]
 pub enum Doubt {
-    #[error("the checker did not confirm it: {0}")]
-    Checker(Flaw),
-    /// Prolog would have stopped at this cut, and never tried a clause that the proof uses.
-    #[error("it passes over a cut. {0}")]
-    Cut(String),
+    Proof(Flaw),
+    Failure(Flaw),
 }
 
 pub struct Standing {
@@ -80,16 +79,53 @@ impl Debugger {
             (Status::Failed, _) => {
                 "no further step can prove the query; rewind and choose otherwise".into()
             }
-            (Status::Open, Some(doubt)) => format!("the tree seems to hold a proof, but {doubt}"),
+            (Status::Open, Some(Doubt::Proof(flaw))) => {
+                format!("the tree seems to hold a proof, but {}", self.objection(*flaw))
+            }
+            (Status::Open, Some(Doubt::Failure(flaw))) => {
+                format!("the tree seems to have failed, but {}", self.objection(*flaw))
+            }
             (Status::Open, None) => "neither proved nor failed yet".into(),
         }
     }
 
-    pub(super) fn check(&mut self, proof: &Proof) -> Result<(), Flaw> {
-        let (marking, query, control) =
-            (self.tree.marking().clone(), &self.query.goals, &self.control);
-        self.tree
-            .trial(|program, heap| verify::check(program, &marking, heap, query, proof, control))
+    pub(super) fn objection(&self, flaw: Flaw) -> String {
+        let Flaw::Ordered(ordered) = flaw else {
+            return format!("the checker did not confirm it: {flaw}");
+        };
+        let what = if ordered.disruption == Disruption::Cut { "a cut" } else { "an ordered goal" };
+        let why = explain::in_the_way(&self.source.program, ordered);
+        format!("it passes over {what}. {why}; try `order prolog`")
+    }
+
+    /// Lends the checker the tree's heap, and an engine for the searches that it needs.
+    fn with_checker<T>(
+        &mut self,
+        check: impl FnOnce(Given, &mut Heap, &mut ScriptWriter) -> T,
+    ) -> T {
+        let (query, marking, control) = (&self.query, self.tree.marking().clone(), &self.control);
+        let program = self.source.program.clone();
+        let reach = Arc::new(Reach::new(&program, &query.heap, &query.goals));
+        let statement = &Statement::new(reach.clone(), &query.heap, &query.goals);
+        let mut writer = ScriptWriter::new(program, reach, &marking, control.clone());
+        self.tree.trial(|program, heap| {
+            check(Given { program, marking: &marking, statement, control }, heap, &mut writer)
+        })
+    }
+
+    pub(super) fn check(&mut self, proof: &mut Proof) -> Result<Evidence, Flaw> {
+        self.with_checker(|given, heap, writer| verify::check(given, heap, proof, writer))
+    }
+
+    fn confirm_failure(&mut self, root: GoalId, standing: &mut Standing) {
+        let before = self.tree.roots().iter().take_while(|&&other| other != root);
+        let goals: Vec<_> = before.chain([&root]).map(|&goal| self.tree.term(goal)).collect();
+        match self
+            .with_checker(|given, heap, writer| verify::check_failure(given, heap, &goals, writer))
+        {
+            Ok(()) => standing.status = Status::Failed,
+            Err(flaw) => standing.doubt = Some(Doubt::Failure(flaw)),
+        }
     }
 
     /// Works out the standing of the step in view.
@@ -113,8 +149,10 @@ impl Debugger {
                 of,
             };
             match self.tree.proof() {
-                Some(found) => self.confirm(&found, &mut standing),
-                None if self.tree.failed_root().is_some() => standing.status = Status::Failed,
+                Some(found) => self.confirm(found, &mut standing),
+                None if let Some(root) = self.tree.failed_root() => {
+                    self.confirm_failure(root, &mut standing)
+                }
                 None => {}
             }
             Arc::new(standing)
@@ -140,16 +178,11 @@ impl Debugger {
         }
     }
 
-    fn confirm(&mut self, found: &TreeProof, standing: &mut Standing) {
-        let cut = found.ors.iter().flatten().find_map(|&or| self.tree.cut_before(or));
-        standing.doubt = match cut {
-            Some(cut) => Some(Doubt::Cut(self.why_waiting(cut))),
-            None => self.check(&found.proof).err().map(Doubt::Checker),
-        };
-        if standing.doubt.is_some() {
-            return;
+    fn confirm(&mut self, mut found: TreeProof, standing: &mut Standing) {
+        match self.check(&mut found.proof) {
+            Ok(evidence) => standing.status = Status::Proved(evidence),
+            Err(flaw) => return standing.doubt = Some(Doubt::Proof(flaw)),
         }
-        standing.status = Status::Proved(found.proof.claim);
         standing.proof = found.ors.iter().flatten().copied().collect();
         standing.goals = found.ors.len();
         if self.tree.heap().has_cycles() {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Source;
 use crate::engine::prolog::{Machine, Purity};
-use crate::engine::search::{Limits, Options, Search, Seed, Strategy};
+use crate::engine::search::{Limits, Options, Prefix, Search, Strategy};
 use crate::evidence::Evidence;
 use crate::program::{Order, Query};
 use crate::support::control::Control;
@@ -27,11 +27,11 @@ fn values(query: &Query) -> Vec<Term> {
 fn start_search(source: &Source, query: &Query) -> Option<(Search, Vec<Term>)> {
     let source = source.in_order(Order::Structural).ok()?;
     let query = syntax::parse_query(&source.program, &query.text).ok()?;
-    let (seed, shown) = (Seed::new(&source.program, &query.heap, &query.goals), values(&query));
+    let (prefix, shown) = (Prefix::new(&source.program, &query.heap, &query.goals), values(&query));
     let options =
         Options { strategy: Strategy::Depth, limits: Limits::default(), ..Options::default() };
     Some((
-        Search::new(source.program, &source.marking, query.heap, seed, shown.clone(), options),
+        Search::new(source.program, &source.marking, query.heap, prefix, shown.clone(), options),
         shown,
     ))
 }

@@ -38,4 +38,6 @@ pub enum Cause {
     AddsNoDepth,
     /// An observation stopped at it, and it has since lost its open or-nodes.
     NoOpenOrNode,
+    /// It is a built-in goal that nothing is left to bind enough for.
+    Waits,
 }

@@ -1,6 +1,8 @@
 //! Proofs. A proof is a graph: a tree of rules, whose leaves may refer to equal goals anywhere.
 
-use super::Rule;
+use rustc_hash::FxHashMap;
+
+use super::{Obligation, Rule, Script};
 use crate::term::Term;
 
 /// A goal of a [`Skeleton`]. The query's goals come first. After them, each move numbers the goals
@@ -39,6 +41,13 @@ pub struct Skeleton {
     pub moves: Vec<Move>,
 }
 
+impl Skeleton {
+    /// Whether any goal refers to another. Without that, a proof is a finite tree.
+    pub fn has_references(&self) -> bool {
+        self.moves.iter().any(|made| matches!(made.step, Step::Refer(_)))
+    }
+}
+
 /// What a finished derivation shows, from the strongest claim to the weakest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub enum Evidence {
@@ -67,17 +76,20 @@ impl Evidence {
     }
 }
 
-/// A finished derivation with the word that is claimed for it.
+/// A finished derivation. The checker says which word it earns.
 #[derive(Clone, Debug)]
 pub struct Proof {
     pub skeleton: Skeleton,
     /// The goal at each node, to be read under all of the derivation's bindings.
     pub goals: Vec<Term>,
-    pub claim: Evidence,
+    /// The depth, if it is offered as an observation.
+    pub observation: Option<u32>,
+    /// The searches that it rests on. The checker has an engine supply those that are missing.
+    pub searches: FxHashMap<Obligation, Script>,
 }
 
 impl Proof {
-    pub fn new(skeleton: Skeleton, goals: Vec<Term>, claim: Evidence) -> Self {
-        Self { skeleton, goals, claim }
+    pub fn new(skeleton: Skeleton, goals: Vec<Term>, observation: Option<u32>) -> Self {
+        Self { skeleton, goals, observation, searches: FxHashMap::default() }
     }
 }

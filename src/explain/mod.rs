@@ -2,12 +2,13 @@
 
 pub mod prolog;
 
-use crate::engine::search::{Limit, Limits, Options, Strategy, Stuck};
+use crate::engine::search::{Departure, Limit, Limits, Options, Refusal, Strategy, Stuck};
 use crate::evidence::{Cause, Clash, Evidence};
 use crate::logic::builtin::Fault;
+use crate::logic::order::Ordered;
 use crate::productivity::Verdict;
 use crate::program::{ClauseId, Place, Program, without_locals};
-use crate::term::{Heap, Mismatch, Printer, Symbol, Term, indicator, sanitise};
+use crate::term::{Heap, Mismatch, Printer, Symbol, Term, indicator, sanitise, sym};
 
 const GOAL_WIDTH: usize = 160;
 const PART_WIDTH: usize = 32;
@@ -132,13 +133,62 @@ pub fn fault(
     let (goal, _) = without_locals(heap, goal);
     let place = prolog::place(program, site, heap.functor(goal));
     let text = Printer::new(heap, &program.operators).brief(goal, GOAL_WIDTH);
-    let name = heap.functor(goal).filter(|_| matches!(fault, Fault::Unsupported)).map(|functor| {
+    let name = heap.functor(goal).filter(|_| fault.is_ordered()).map(|functor| {
         match functor.name().as_str() {
             "!" => " (the cut)".into(),
             _ => format!(" ({})", indicator(functor)),
         }
     });
     format!("{place}: the goal `{text}`{} {fault}", name.unwrap_or_default())
+}
+
+/// An ordered goal that keeps a verdict from being given, and where it stands in the source.
+pub fn in_the_way(program: &Program, ordered: Ordered) -> String {
+    let place = prolog::place(program, ordered.clause, Some(ordered.functor));
+    let name = if ordered.functor.name() == sym::CUT {
+        "`!` (the cut)".into()
+    } else {
+        indicator(ordered.functor)
+    };
+    format!("{place}: the goal {name} is in the way, since Prolog may come to it first")
+}
+
+/// A test that waited, and so came out otherwise than in Prolog.
+pub fn departure(program: &Program, departure: Departure) -> String {
+    let place = prolog::place(program, departure.site, Some(departure.test));
+    let name = departure.test.name().as_str();
+    format!(
+        "{place}: `{name}` waited for its variables, where Prolog decides it at once, so Prolog's answers may differ"
+    )
+}
+
+/// A head that only the occurs check refused.
+pub fn refusal(
+    program: &Program,
+    heap: &mut Heap,
+    vars: &[(Symbol, Term)],
+    refusal: &Refusal,
+) -> String {
+    let words = |heap: &Heap, place: Option<&Mismatch>| {
+        let mut printer = Printer::new(heap, &program.operators);
+        printer.reserve(vars);
+        let goal = printer.brief(refusal.goal, GOAL_WIDTH);
+        place.map_or(goal, |place| format!("; {}", mismatch(&mut printer, place)))
+    };
+    let goal = words(heap, None);
+    let why = refusal
+        .clash
+        .as_ref()
+        .map(|clash| clash.view(heap, |heap| words(heap, Some(&clash.place))));
+    let (clause, place) = (
+        clause_name(program, refusal.clause),
+        program.locate(program.clause(refusal.clause).place),
+    );
+    format!(
+        "only the occurs check keeps {clause} ({}) from {goal}{}",
+        sanitise(&place),
+        why.unwrap_or_default()
+    )
 }
 
 /// The first mention of a goal's name in a clause's body, or else the clause.
@@ -190,6 +240,7 @@ pub fn furthest(
             let more = (*others > 0).then(|| format!("and {} more", counted(*others, "clause")));
             return (goal, lines.chain(more).collect());
         }
+        Cause::Waits => "it waits for more to be bound".into(),
         Cause::Undefined => format!("{name} is not defined"),
         Cause::False(clash) => why(clash, "it is false"),
         Cause::Repeats => {

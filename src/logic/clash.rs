@@ -17,21 +17,24 @@ pub fn clash(program: &Program, heap: &mut Heap, goal: Term, rule: Rule) -> Opti
             heap.mismatch(goal, head, Occurs::Check, MISMATCH_PAIRS)
         }
         _ if program.callee(heap, goal) == Some(Callee::Builtin(Builtin::Unify)) => {
-            heap.mismatch(heap.arg(goal, 0), heap.arg(goal, 1), Occurs::Allow, MISMATCH_PAIRS)
+            let occurs = if program.flags.occurs_check { Occurs::Check } else { Occurs::Allow };
+            heap.mismatch(heap.arg(goal, 0), heap.arg(goal, 1), occurs, MISMATCH_PAIRS)
         }
         Rule::Builtin(_) => None,
     }
 }
 
+/// The same place as a value. Nothing stays bound.
+pub fn kept_clash(program: &Program, heap: &mut Heap, goal: Term, rule: Rule) -> Option<Clash> {
+    heap.trail_up_to(None);
+    let mark = heap.mark();
+    let place = clash(program, heap, goal, rule);
+    let bindings = heap.release(mark);
+    place.map(|place| Clash { place, bindings })
+}
+
 /// Why a goal that failed did so, or `None` if a head does unify with it. Nothing stays bound.
 pub fn cause_of_failure(program: &Program, heap: &mut Heap, goal: Term) -> Option<Cause> {
-    heap.trail_up_to(None);
-    let kept = |heap: &mut Heap, rule| {
-        let mark = heap.mark();
-        let place = clash(program, heap, goal, rule);
-        let bindings = heap.release(mark);
-        place.map(|place| Clash { place, bindings })
-    };
     Some(match program.callee(heap, goal) {
         Some(Callee::Defined(pred)) => {
             let clauses = &program.predicate(pred).clauses;
@@ -41,11 +44,11 @@ pub fn cause_of_failure(program: &Program, heap: &mut Heap, goal: Term) -> Optio
                 if heap.unifiable(goal, head, Occurs::Check) {
                     return None;
                 }
-                listed.push((id, kept(heap, Rule::Clause(id))));
+                listed.push((id, kept_clash(program, heap, goal, Rule::Clause(id))));
             }
             Cause::Heads { others: clauses.len() - listed.len(), listed }
         }
         Some(Callee::Undefined) | None => Cause::Undefined,
-        Some(_) => Cause::False(kept(heap, Rule::Builtin(Way::First))),
+        Some(_) => Cause::False(kept_clash(program, heap, goal, Rule::Builtin(Way::First))),
     })
 }

@@ -3,4 +3,8 @@
 pub mod ancestors;
 pub mod builtin;
 pub mod clash;
+pub mod guard;
+pub mod loops;
+pub mod observation;
 pub mod order;
+pub mod prospect;

@@ -86,12 +86,12 @@ impl Tree {
         let Some(Callee::Builtin(builtin)) = self.program.callee(&self.heap, goal) else {
             return Err(Stall::Fault(Fault::Unsupported));
         };
-        let mut outcome = examine(builtin, &mut self.heap, goal);
+        let mut outcome = examine(builtin, &mut self.heap, goal, self.program.flags);
         if let Outcome::Ask(question) = outcome {
             self.growth.has_questions = true;
             let limits = match zeal {
                 Zeal::Casual => Limits::steps(CASUAL_STEPS),
-                Zeal::Full => Limits { time: None, ..Limits::default() },
+                Zeal::Full => Limits::default(),
             };
             let (setup, work) = (&self.epochs[self.epochs.len() - 1].setup, self.heap.work());
             let reply = search::ask(setup, &mut self.heap, question.clone(), limits, &self.control);

@@ -3,10 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{GoalId, OrId, Phase, Tree};
-use crate::engine::search::unguarded_loops;
-use crate::evidence::{Evidence, Move, NodeId, Proof, Skeleton, Step};
-use crate::program::Callee;
-use crate::term::{Term, sym};
+use crate::evidence::{Move, NodeId, Proof, Skeleton, Step};
+use crate::logic::guard::unguarded_loops;
+use crate::term::Term;
 
 /// Goals to visit in all while trying other or-nodes for a proof whose loops are guarded.
 const IMPROVING: usize = 200_000;
@@ -100,13 +99,14 @@ impl Tree {
         or.map_or(Pick::Nothing, Pick::Or)
     }
 
-    /// A cut in an earlier clause of an or-node's goal that has only proved goals before it.
-    pub fn cut_before(&self, or: OrId) -> Option<GoalId> {
-        let earlier = self.stored_ors(self.goal_of(or)).take_while(|&other| other != or);
-        let mut reached = earlier
-            .filter_map(|other| self.children(other).find(|&goal| self.proved_at(goal).is_none()));
-        reached
-            .find(|&goal| self.term(goal) == Term::atom(sym::CUT) && self.callee(goal).is_ordered())
+    /// The closed goals of a walk whose loops are not guarded.
+    pub(super) fn unguarded_loops(&mut self, walk: &Walk) -> Vec<NodeId> {
+        let goals = self.terms(walk);
+        unguarded_loops(&self.program, &mut self.heap, &walk.skeleton, &goals)
+    }
+
+    fn terms(&self, walk: &Walk) -> Vec<Term> {
+        walk.goals.iter().map(|&goal| self.term(goal)).collect()
     }
 
     pub fn is_proved(&self) -> bool {
@@ -120,10 +120,10 @@ impl Tree {
         }
         let mut chosen = FxHashMap::default();
         let mut best = self.walk_with(&chosen)?;
-        let mut claim = Evidence::Inductive;
-        if !self.roots.iter().all(|&root| self.is_inductive(root)) {
-            let mut unguarded =
-                unguarded_loops(&self.program, &mut self.heap, &best.skeleton).len();
+        if best.skeleton.has_references()
+            && self.untried(&best, &mut FxHashSet::default()).is_some()
+        {
+            let mut unguarded = self.unguarded_loops(&best).len();
             let (mut tried, mut visited) = (FxHashSet::default(), 0);
             while unguarded > 0
                 && visited < IMPROVING
@@ -132,16 +132,15 @@ impl Tree {
                 let mut choice = chosen.clone();
                 choice.insert(self.goal_of(or), or);
                 let other = self.walk_with(&choice)?;
-                let count = unguarded_loops(&self.program, &mut self.heap, &other.skeleton).len();
+                let count = self.unguarded_loops(&other).len();
                 visited += other.goals.len() + best.goals.len();
                 if count <= unguarded {
                     (best, chosen, unguarded) = (other, choice, count);
                 }
             }
-            claim = if unguarded == 0 { Evidence::Productive } else { Evidence::Circular };
         }
-        let goals = best.goals.iter().map(|&goal| self.term(goal)).collect();
-        Some(TreeProof { proof: Proof::new(best.skeleton, goals, claim), ors: best.ors })
+        let goals = self.terms(&best);
+        Some(TreeProof { proof: Proof::new(best.skeleton, goals, None), ors: best.ors })
     }
 
     fn walk_with(&self, chosen: &FxHashMap<GoalId, OrId>) -> Option<Walk> {

@@ -151,7 +151,7 @@ impl Tree {
             named: Vec::new(),
             epochs: vec![Epoch::new(
                 &program,
-                Arc::new(Reach::new(&program, &query.heap, &query.goals)),
+                Arc::new(Reach::for_steps(&program, query)),
                 Time::START,
                 marking,
             )],

@@ -5,7 +5,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classify::{Attempt, Zeal};
 use super::extract::Pick;
 use super::{Effort, GoalId, OrId, Phase, Tree};
-use crate::engine::search::unguarded_loops;
 use crate::evidence::Rule;
 use crate::logic::clash::{MISMATCH_PAIRS, clash};
 use crate::term::{Binding, Mark, Mismatch, Occurs, Term};
@@ -201,7 +200,7 @@ impl Tree {
             None if at == goal => Pick::Loop(ancestor),
             None => self.first_pick(at),
         })?;
-        let unguarded = unguarded_loops(&self.program, &mut self.heap, &walk.skeleton);
+        let unguarded = self.unguarded_loops(&walk);
         Some(unguarded.iter().all(|node| walk.goals[node.index()] != goal))
     }
 

@@ -1,6 +1,8 @@
-//! Why a proof was not accepted.
+//! Why a claim was not accepted.
 
-use crate::evidence::{Evidence, NodeId};
+use crate::evidence::NodeId;
+use crate::logic::order::Ordered;
+use crate::term::indicator;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
 pub enum Flaw {
@@ -26,20 +28,26 @@ pub enum Flaw {
     HasSolution(NodeId),
     #[error("the condition at node {} does not hold as it stands", .0.0)]
     UnprovedCondition(NodeId),
-    #[error("the loop at node {} does not close on one of its ancestors", .0.0)]
-    NotAnAncestor(NodeId),
-    #[error("the loop at node {} closes on a different goal", .0.0)]
-    UnequalLoop(NodeId),
-    #[error("the loop at node {} runs through a goal that is not coinductive", .0.0)]
-    InductiveLoop(NodeId),
-    #[error("the loop at node {} is not guarded, so the proof is only circular", .0.0)]
-    Unguarded(NodeId),
-    #[error("node {} is a loop, which `{}` does not allow", .0.0, .1.word())]
-    UnclaimedLoop(NodeId, Evidence),
-    #[error("the claim speaks of loops, but the proof has none")]
-    NoLoop,
-    #[error("node {} is left unproved, which `{}` does not allow", .0.0, .1.word())]
-    UnclaimedStop(NodeId, Evidence),
+    #[error("the local variables at node {} have other values than the first solution gives", .0.0)]
+    OtherValues(NodeId),
+    #[error("the solution of the condition at node {} is not shown to be the first", .0.0)]
+    NotFirst(NodeId),
+    #[error("the search for the test at node {} takes a step that does not apply", .0.0)]
+    WrongSearch(NodeId),
+    #[error("the test at node {} rests on the occurs check, but the run can tie a cycle", .0.0)]
+    OccursCheck(NodeId),
+    #[error("node {} refers to a goal that the proof does not have", .0.0)]
+    NoTarget(NodeId),
+    #[error("node {} refers to a different goal", .0.0)]
+    UnequalGoals(NodeId),
+    #[error("a cycle runs through node {}, which is not coinductive", .0.0)]
+    InductiveCycle(NodeId),
+    #[error("a cycle through node {} passes no clause", .0.0)]
+    EmptyCycle(NodeId),
+    #[error("node {} is a loop, which an observation may not have", .0.0)]
+    ObservedLoop(NodeId),
+    #[error("node {} is left unproved, as only an observation may", .0.0)]
+    Unproved(NodeId),
     #[error("the observation stops at node {}, which is not coinductive", .0.0)]
     InductiveStop(NodeId),
     #[error("the observation stops at node {}, short of depth {}", .0.0, .1)]
@@ -48,8 +56,14 @@ pub enum Flaw {
     DeadStop(NodeId),
     #[error("the checker could not settle the negation or condition at node {}", .0.0)]
     Unsettled(NodeId),
+    #[error("in Prolog's order {} may come first", indicator(.0.functor))]
+    Ordered(Ordered),
     #[error("the check was stopped")]
     Stopped,
+}
+
+pub(super) fn require(holds: bool, flaw: Flaw) -> Result<(), Flaw> {
+    if holds { Ok(()) } else { Err(flaw) }
 }
 
 impl Flaw {

@@ -4,13 +4,14 @@ use anyhow::Result;
 
 use super::report::{Answer, Conclusion, Repeats, Report};
 use crate::debugger::Source;
-use crate::engine::search::{End, Options, Search, Seed};
+use crate::engine::search::{End, Options, Prefix, Search};
 use crate::evidence::Evidence;
 use crate::explain::{self, Remedy};
-use crate::logic::builtin::Fault;
 use crate::program::Query;
 use crate::support::control::Control;
 use crate::term::{Symbol, Term};
+
+const TRY_PROLOG: &str = "; try --strategy prolog";
 
 pub struct Searching<'a> {
     source: &'a Source,
@@ -18,20 +19,29 @@ pub struct Searching<'a> {
     options: Options,
     search: Search,
     control: &'a Control,
+    has_noted_departure: bool,
 }
 
 impl<'a> Searching<'a> {
     pub fn new(source: &'a Source, query: Query, options: Options, control: &'a Control) -> Self {
-        let seed = Seed::new(&source.program, &query.heap, &query.goals);
+        let prefix = Prefix::new(&source.program, &query.heap, &query.goals);
         let shown = query.vars.iter().map(|&(_, var)| var).collect();
-        let search =
-            Search::new(source.program.clone(), &source.marking, query.heap, seed, shown, options);
-        Self { source, vars: query.vars, options, search, control }
+        let search = Search::new(
+            source.program.clone(),
+            &source.marking,
+            query.heap,
+            prefix,
+            shown,
+            options,
+        );
+        Self { source, vars: query.vars, options, search, control, has_noted_departure: false }
     }
 
     pub fn finish(mut self, report: &mut Report, repeats: Repeats) -> Result<Conclusion> {
         while !report.has_enough() {
-            let evidence = match self.search.next(self.control) {
+            let found = self.search.next(self.control);
+            self.note_departure(report);
+            let evidence = match found {
                 Ok(answer) => answer.evidence,
                 Err(end) => return Ok(self.ending(end, report)),
             };
@@ -47,6 +57,16 @@ impl<'a> Searching<'a> {
             report.answer(&answer, repeats)?;
         }
         Ok(Conclusion::Enough)
+    }
+
+    fn note_departure(&mut self, report: &Report) {
+        if let Some(departure) = self.search.departure().filter(|_| !self.has_noted_departure) {
+            report.warn(&format!(
+                "note: {}{TRY_PROLOG}",
+                explain::departure(&self.source.program, departure)
+            ));
+            self.has_noted_departure = true;
+        }
     }
 
     fn ending(&mut self, end: End, report: &Report) -> Conclusion {
@@ -68,6 +88,18 @@ impl<'a> Searching<'a> {
                         explain::counted(stuck.moves, "step")
                     );
                     text.extend(reasons.into_iter().map(|reason| format!("\n  {reason}")));
+                }
+                // With the flag, Prolog makes the same check.
+                if !program.flags.occurs_check
+                    && let Some(refusal) = self.search.refusal(self.control)
+                {
+                    if !text.contains("occurs check") {
+                        text += &format!(
+                            "\n{}",
+                            explain::refusal(&program, self.search.heap(), &self.vars, &refusal)
+                        );
+                    }
+                    report.warn(&format!("note: this rests on the occurs check, which Prolog does not make{TRY_PROLOG}"));
                 }
                 Conclusion::Exhausted(text)
             }
@@ -105,11 +137,17 @@ impl<'a> Searching<'a> {
             End::Fault(faulty) => {
                 let heap = self.search.heap();
                 let text = explain::fault(&program, heap, faulty.goal, faulty.site, &faulty.fault);
-                match faulty.fault {
-                    Fault::Unsupported => Conclusion::NeedsOrder(text),
-                    _ => Conclusion::Error(text),
+                match faulty.fault.is_ordered() {
+                    true => Conclusion::NeedsOrder(text + TRY_PROLOG),
+                    false => Conclusion::Error(text),
                 }
             }
+            End::InTheWay(ordered) => {
+                Conclusion::NeedsOrder(explain::in_the_way(&program, ordered) + TRY_PROLOG)
+            }
+            End::Unconfirmed(flaw) => Conclusion::Limit(format!(
+                "{opening}: the checker did not confirm the answer that was found: {flaw}"
+            )),
         }
     }
 }

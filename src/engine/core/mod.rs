@@ -207,8 +207,9 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
         }
     }
 
+    /// [`Core::resolve`], for a caller that has dealt with a single candidate itself.
     #[inline(never)]
-    fn choose(
+    pub fn choose(
         &mut self,
         heap: &mut Heap,
         (program, predicate): (&Program, &Predicate),

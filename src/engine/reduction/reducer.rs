@@ -2,10 +2,11 @@
 
 use super::text::Text;
 use super::{Ending, Row, RowKind};
+use crate::engine::core::Core;
 use crate::logic::builtin::{Branch, Fault, Outcome, examine};
-use crate::program::{Callee, Candidates, PredId, Program, Query, Registers};
+use crate::program::{Callee, Candidates, PredId, Program, Query};
 use crate::support::control::Control;
-use crate::term::{Heap, Mark, Occurs, Term};
+use crate::term::{Heap, Occurs, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reduction {
@@ -29,15 +30,12 @@ enum Offer {
     Unsettled(String),
 }
 
-/// A goal that was selected for a kind of step, and the state to try its options in.
+/// A goal that was selected for a kind of step, by its position from the left.
 struct Choice {
     kind: RowKind,
     at: usize,
     goal: Term,
     options: Options,
-    mark: Mark,
-    /// How many goals stand in its place now.
-    replaced_by: usize,
 }
 
 /// An option that applied. Its bindings are on the heap.
@@ -50,30 +48,22 @@ pub(super) struct Reducer<'a> {
     program: &'a Program,
     reduction: Reduction,
     heap: Heap,
-    registers: Registers,
+    core: Core<Term, Choice>,
     text: Text<'a>,
-    /// The leftmost goal is last, where changes are cheap.
-    goals: Vec<Term>,
-    choices: Vec<Choice>,
 }
 
 impl<'a> Reducer<'a> {
     pub(super) fn new(program: &'a Program, query: &'a Query, reduction: Reduction) -> Self {
-        Self {
-            program,
-            reduction,
-            heap: query.heap.clone(),
-            registers: Registers::new(program),
-            text: Text::new(&program.operators, query),
-            goals: query.goals.iter().rev().copied().collect(),
-            choices: Vec::new(),
-        }
+        let (heap, text) = (query.heap.clone(), Text::new(&program.operators, query));
+        let mut core = Core::new(program, &heap);
+        core.goals.push_all(query.goals.iter().copied());
+        Self { program, reduction, heap, core, text }
     }
 
     pub(super) fn run(mut self, limit: usize, control: &Control, rows: &mut Vec<Row>) -> Ending {
         rows.push(self.row(RowKind::Start));
         let mut steps = 0;
-        while !self.goals.is_empty() {
+        while !self.core.goals.is_empty() {
             if control.is_stopped() {
                 return Ending::Stopped;
             }
@@ -107,17 +97,18 @@ impl<'a> Reducer<'a> {
     }
 
     fn row(&self, kind: RowKind) -> Row {
-        let goals = self.text.goals(&self.heap, self.goals.iter().rev().copied());
+        let goals = self.text.goals(&self.heap, self.core.goals.iter());
         Row { kind, clause: None, goals, resolvent: String::new() }
     }
 
     /// Picks the goal for the next step, or none if rewriting alone is in normal form.
     fn select(&mut self) -> Result<Option<Choice>, Ending> {
+        let goals: Vec<_> = self.core.goals.iter().map(|goal| self.heap.deref(goal)).collect();
         if self.reduction != Reduction::Sld {
-            for at in (0..self.goals.len()).rev() {
+            for (at, &goal) in goals.iter().enumerate() {
                 let before = self.heap.mark();
-                if let Offer::Options(options) = self.offer(self.goals[at]) {
-                    let mut choice = self.choice(RowKind::Rewrite, at, options);
+                if let Offer::Options(options) = self.offer(goal) {
+                    let mut choice = Choice { kind: RowKind::Rewrite, at, goal, options };
                     if self.has_option(&mut choice) {
                         return Ok(Some(choice));
                     }
@@ -125,36 +116,29 @@ impl<'a> Reducer<'a> {
                 self.heap.undo(before);
             }
         }
-        for at in (0..self.goals.len()).rev() {
+        for (at, &goal) in goals.iter().enumerate() {
             let kind = match self.reduction {
                 Reduction::Sld => Some(RowKind::Resolve),
                 Reduction::Rewriting => None,
                 Reduction::Structural => Some(RowKind::Substitute),
             };
-            match (self.offer(self.goals[at]), kind) {
+            match (self.offer(goal), kind) {
                 (Offer::Options(options), Some(kind)) => {
-                    return Ok(Some(self.choice(kind, at, options)));
+                    return Ok(Some(Choice { kind, at, goal, options }));
                 }
                 // No rewriting elsewhere can help a goal that no head matches.
                 (Offer::Options(_) | Offer::Waits, None) => return Ok(None),
                 (Offer::Waits, Some(_)) => {}
                 (Offer::Unsettled(why), _) => {
-                    let goal = self.text.goal(&self.heap, self.goals[at]);
+                    let goal = self.text.goal(&self.heap, goal);
                     return Err(Ending::Unsettled { goal, why });
                 }
             }
         }
-        let leftmost = self.goals[self.goals.len() - 1];
-        Err(Ending::Waiting { goal: self.text.goal(&self.heap, leftmost) })
-    }
-
-    fn choice(&self, kind: RowKind, at: usize, options: Options) -> Choice {
-        let goal = self.heap.deref(self.goals[at]);
-        Choice { kind, at, goal, options, mark: self.heap.mark(), replaced_by: 1 }
+        Err(Ending::Waiting { goal: self.text.goal(&self.heap, goals[0]) })
     }
 
     fn offer(&mut self, goal: Term) -> Offer {
-        let goal = self.heap.deref(goal);
         let outcome = match self.program.callee(&self.heap, goal) {
             Some(Callee::Defined(id)) => {
                 let args: Vec<_> = self.heap.args(goal).collect();
@@ -162,7 +146,9 @@ impl<'a> Reducer<'a> {
                     self.program.candidates(self.program.predicate(id), &self.heap, &args);
                 return Offer::Options(Options::Clauses(id, clauses));
             }
-            Some(Callee::Builtin(builtin)) => examine(builtin, &mut self.heap, goal),
+            Some(Callee::Builtin(builtin)) => {
+                examine(builtin, &mut self.heap, goal, self.program.flags)
+            }
             Some(Callee::Undefined) => Outcome::Fail,
             Some(Callee::Ordered(_)) => Outcome::Fault(Fault::Unsupported),
             None => Outcome::Fault(Fault::NotCallable),
@@ -183,8 +169,9 @@ impl<'a> Reducer<'a> {
     /// Drops options from the front until one applies, and says whether one does.
     fn has_option(&mut self, choice: &mut Choice) -> bool {
         loop {
+            let mark = self.heap.mark();
             let applies = self.apply_first(choice).is_some();
-            self.heap.undo(choice.mark);
+            self.heap.undo(mark);
             if applies || !self.drop_first(&mut choice.options) {
                 return applies;
             }
@@ -198,8 +185,11 @@ impl<'a> Reducer<'a> {
         }
     }
 
+    /// Every binding that it makes is trailed.
     fn apply_first(&mut self, choice: &Choice) -> Option<Step> {
-        let (program, heap, registers) = (self.program, &mut self.heap, &mut self.registers);
+        let (program, heap, registers) = (self.program, &mut self.heap, &mut self.core.registers);
+        let mark = heap.mark();
+        heap.trail_up_to(None);
         let step = match choice.options {
             Options::Clauses(pred, mut candidates) => {
                 let clause = program.clause(candidates.next(program.predicate(pred))?);
@@ -210,34 +200,32 @@ impl<'a> Reducer<'a> {
                 Step { clause: Some(clause.number), body }
             }
             Options::Branches(ref branches) => {
-                let Branch { equation, body, .. } = branches.last()?;
-                equation.is_none_or(|(a, b)| heap.unify(a, b, Occurs::Note)).then_some(())?;
-                Step { clause: None, body: body.clone() }
+                let branch = branches.last().filter(|branch| branch.enter(heap))?;
+                Step { clause: None, body: branch.body.clone() }
             }
         };
-        let matched = heap.bound_since(choice.mark).next().is_none();
+        let matched = heap.bound_since(mark).next().is_none();
         (matched || choice.kind != RowKind::Rewrite).then_some(step)
     }
 
     fn take(&mut self, mut choice: Choice) -> Option<Row> {
+        let (mark, kind, at) = (self.heap.mark(), choice.kind, choice.at);
         let Step { clause, body } = self.apply_first(&choice)?;
         self.drop_first(&mut choice.options);
-        if choice.kind != RowKind::Substitute {
-            choice.replaced_by = body.len();
-            self.goals.splice(choice.at..=choice.at, body.into_iter().rev());
+        self.core.push_choice(&mut self.heap, mark, choice);
+        if kind != RowKind::Substitute {
+            let mut passed: Vec<_> = (0..=at).filter_map(|_| self.core.goals.pop()).collect();
+            passed.pop();
+            self.core.goals.push_all(passed.into_iter().chain(body));
         }
-        let resolvent = self.text.resolvent(&self.heap, self.heap.bound_since(choice.mark));
-        let row = Row { clause, resolvent, ..self.row(choice.kind) };
-        self.choices.push(choice);
-        Some(row)
+        let resolvent = self.text.resolvent(&self.heap, self.heap.bound_since(mark));
+        Some(Row { clause, resolvent, ..self.row(kind) })
     }
 
     /// Undoes the latest step, and gives back its choice.
     fn backtrack(&mut self) -> Option<Choice> {
-        let choice = self.choices.pop()?;
-        self.heap.undo(choice.mark);
+        let choice = self.core.backtrack(&mut self.heap)?;
         self.text.forget_dropped(&self.heap);
-        self.goals.splice(choice.at..choice.at + choice.replaced_by, [choice.goal]);
         Some(choice)
     }
 }

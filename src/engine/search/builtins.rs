@@ -1,18 +1,17 @@
 //! Acting on the outcome of a built-in goal.
 
-use std::time::{Duration, Instant};
-
-use super::choice::Alternative;
-use super::goal::{Context, Goal};
-use super::machine::{Event, Machine};
-use super::setup::{Plan, Setup};
-use crate::evidence::{NodeId, Rule, Step, Way};
-use crate::logic::builtin::{Branch, Outcome, Question, Reply, examine, holds_if};
+use super::departure::{eager_verdict, is_conditional};
+use super::goal::{Alternative, Context, Goal, Reason, Suspension};
+use super::log::Departure;
+use super::machine::Machine;
+use super::mode::{Event, Record};
+use super::prefix::Plan;
+use super::setup::Setup;
+use crate::evidence::{Action, Rule, Step, Way};
+use crate::logic::builtin::{Branch, Outcome, Question, Reply, decide, examine};
+use crate::logic::order::calls_a_variable;
 use crate::program::{Builtin, Callee};
-use crate::term::{Heap, Occurs};
-
-const SUMS_PER_LOOK: u64 = 4;
-const LONGEST_RUN: Duration = Duration::from_millis(20);
+use crate::term::{Heap, Term};
 
 impl Machine {
     pub fn call_builtin(
@@ -22,28 +21,14 @@ impl Machine {
         builtin: Builtin,
         goal: Goal,
     ) -> Option<Event> {
-        self.ticks += 1;
-        let mut outcome = examine(builtin, heap, goal.term);
-        if matches!(builtin, Builtin::Is | Builtin::Compare(_)) {
-            self.mind_the_clock();
-        }
-        if builtin == Builtin::Between
-            && !setup.options.replay
-            && matches!(outcome, Outcome::Ways(..))
-            && !heap.arg(goal.term, 2).is_var()
-        {
-            // It is in range, and no tree has to follow the way there.
-            outcome = holds_if(true);
-        }
+        self.clock.ticks += 1;
+        self.log.write(Action::Resolve);
+        // A tree that replays the answer has to walk along the range of `between`.
+        let settle = if setup.options.replay { examine } else { decide };
+        let outcome = settle(builtin, heap, goal.term, setup.program.flags);
+        let is_sum = matches!(builtin, Builtin::Is | Builtin::Compare(_));
         self.act(setup, heap, goal, outcome)
-    }
-
-    /// Only the clock shows what arithmetic on huge numbers costs, and a stop must not wait for it.
-    fn mind_the_clock(&mut self) {
-        self.sums += 1;
-        if self.sums.is_multiple_of(SUMS_PER_LOOK) && self.last_pause.elapsed() > LONGEST_RUN {
-            (self.work_horizon, self.last_pause) = (0, Instant::now());
-        }
+            .or_else(|| (is_sum && self.clock.is_overdue_after_sum()).then_some(Event::Slow))
     }
 
     pub fn act(
@@ -53,17 +38,20 @@ impl Machine {
         goal: Goal,
         outcome: Outcome,
     ) -> Option<Event> {
+        if goal.has_waited && self.log.departure.is_none() {
+            self.compare_with_prolog(setup, heap, goal, &outcome);
+        }
         match outcome {
             Outcome::Fail => self.fail_step(),
             Outcome::Fault(fault) => return Some(Event::Fault(goal, fault)),
-            Outcome::Wait(vars) => {
-                self.waiting.add(heap, goal, None, &vars);
-                self.set_trail(heap);
-            }
+            Outcome::Wait(vars) => return self.suspend(setup, heap, goal, &vars),
             Outcome::Ask(question) => {
-                let Some(reply) = reply_at_once(setup, heap, &question) else {
-                    return Some(Event::Ask(goal, question));
+                let reply = if self.mode.record == Record::Script {
+                    None
+                } else {
+                    reply_at_once(setup, heap, &question)
                 };
+                let Some(reply) = reply else { return Some(Event::Ask(goal, question)) };
                 let outcome = question.answered(heap, reply);
                 return self.act(setup, heap, goal, outcome);
             }
@@ -72,7 +60,7 @@ impl Machine {
                     (Some(Plan::Through(Rule::Builtin(Way::Second))), Some(second)) => second,
                     (Some(Plan::Through(_)), _) | (_, None) => first,
                     (_, Some(_)) => {
-                        self.push_choice(heap, heap.mark(), Alternative::SecondWay(goal));
+                        self.push_choice(heap, Alternative::SecondWay(goal));
                         first
                     }
                 };
@@ -82,10 +70,46 @@ impl Machine {
         None
     }
 
+    /// Prolog would run the goal now, so it may wait only if that could come to nothing disruptive.
+    fn suspend(
+        &mut self,
+        setup: &Setup,
+        heap: &mut Heap,
+        goal: Goal,
+        vars: &[Term],
+    ) -> Option<Event> {
+        if let Some(ordered) =
+            setup.reach.hazard(&setup.program, heap, goal.term, goal.context.site)
+            && !calls_a_variable(&setup.program, heap, goal.term)
+        {
+            return Some(Event::InTheWay(ordered));
+        }
+        let verdict =
+            if vars.is_empty() { None } else { eager_verdict(&setup.program, heap, goal.term) };
+        let reason = verdict.map_or(Reason::Unbound, |(test, holds)| Reason::Test(test, holds));
+        self.log.correct(Action::Suspend);
+        self.core.suspend(heap, Suspension { goal, reason }, vars);
+        None
+    }
+
+    /// Notes a test that has waited and now sends the search another way than Prolog's.
+    /// One that merely lets a branch go on matters only if that branch comes to an answer.
+    fn compare_with_prolog(&mut self, setup: &Setup, heap: &Heap, goal: Goal, outcome: &Outcome) {
+        let holds = match outcome {
+            Outcome::Fail => false,
+            Outcome::Ways(branch, None) if is_conditional(goal.callee) => branch.way == Way::First,
+            _ => return,
+        };
+        let departure =
+            eager_verdict(&setup.program, heap, goal.term).filter(|&(_, eager)| eager != holds);
+        self.log.departure = departure.map(|(test, _)| Departure { test, site: goal.context.site });
+    }
+
     pub fn take_second_way(&mut self, setup: &Setup, heap: &mut Heap, goal: Goal) {
-        self.ticks += 1;
+        self.clock.ticks += 1;
         if let Callee::Builtin(builtin) = goal.callee
-            && let Outcome::Ways(_, Some(second)) = examine(builtin, heap, goal.term)
+            && let Outcome::Ways(_, Some(second)) =
+                examine(builtin, heap, goal.term, setup.program.flags)
         {
             self.take(setup, heap, goal, &second);
         } else {
@@ -94,24 +118,19 @@ impl Machine {
     }
 
     fn take(&mut self, setup: &Setup, heap: &mut Heap, goal: Goal, branch: &Branch) {
-        if branch.equation.is_some_and(|(left, right)| !heap.unify(left, right, Occurs::Note)) {
+        if !branch.enter(heap) {
             return self.fail_step();
         }
         heap.add_work(branch.body.len() as u64);
         let rule = Rule::Builtin(branch.way);
-        let first = self.record(goal.context.node, Step::Apply(rule), branch.body.len());
-        if branch.body.is_empty()
-            || self.follow_seed(goal.context.node, rule, Context { node: first, ..goal.context })
-        {
-            return;
+        let node = self.branch.record(goal.context.node, Step::Apply(rule), branch.body.len());
+        let context = Context { node, ..goal.context };
+        if !branch.body.is_empty() && !self.follow_prefix(goal.context.node, rule, context) {
+            self.core.goals.push_all(branch.body.iter().enumerate().map(|(at, &term)| {
+                let callee = setup.program.callee(heap, term).unwrap_or(Callee::Undefined);
+                Goal::new(term, callee, context.after(at as u32))
+            }));
         }
-        let start = self.arena.len();
-        for (offset, &term) in (0..).zip(&branch.body) {
-            let callee = setup.program.callee(heap, term).unwrap_or(Callee::Undefined);
-            let node = NodeId(first.0.wrapping_add(offset));
-            self.append(Goal { term, callee, context: Context { node, ..goal.context } });
-        }
-        self.link_from(start);
     }
 }
 
@@ -123,7 +142,7 @@ fn reply_at_once(setup: &Setup, heap: &mut Heap, question: &Question) -> Option<
     else {
         return None;
     };
-    match examine(builtin, heap, test) {
+    match examine(builtin, heap, test, setup.program.flags) {
         Outcome::Fail => Some(Reply::No),
         Outcome::Ways(..) => Some(Reply::Yes(None)),
         _ => None,

@@ -1,15 +1,17 @@
 //! Iterative deepening on the number of goals in a proof.
 
+use super::mode::Order;
+
 /// The bound of the current round, and how it grows.
 ///
 /// Goals count only from the first choice that is still open, so a run without choices is never
 /// cut off or repeated. The bound grows so that each round takes about twice the steps of the last.
 pub(super) struct Deepening {
     /// The branch is cut off once it has more goals than this.
-    pub ceiling: u32,
+    ceiling: u32,
     /// Whether this round has cut off a branch that might have led somewhere.
-    pub cut_off: bool,
-    pub round: u32,
+    cut_off: bool,
+    round: u32,
     bound: Option<u32>,
     growth: u32,
     counted_from: u64,
@@ -17,8 +19,8 @@ pub(super) struct Deepening {
 }
 
 impl Deepening {
-    pub fn new(enabled: bool) -> Self {
-        let bound = enabled.then_some(2);
+    pub fn new(order: Order) -> Self {
+        let bound = (order == Order::Deepening).then_some(2);
         Self {
             ceiling: u32::MAX,
             cut_off: false,
@@ -37,6 +39,28 @@ impl Deepening {
         {
             (self.ceiling, self.counted_from) = (nodes.saturating_add(bound), tick);
         }
+    }
+
+    #[inline]
+    pub fn is_exceeded_by(&self, nodes: u32) -> bool {
+        nodes > self.ceiling
+    }
+
+    /// Lets a branch that has no alternative go on until its next choice.
+    pub fn lift(&mut self) {
+        self.ceiling = u32::MAX;
+    }
+
+    pub fn cut_off(&mut self) {
+        self.cut_off = true;
+    }
+
+    pub fn has_cut_off(&self) -> bool {
+        self.cut_off
+    }
+
+    pub fn round(&self) -> u32 {
+        self.round
     }
 
     /// Whether depth-first search without a bound would have gone otherwise by now.

@@ -1,29 +1,27 @@
-//! The goals still to do: a linked list in an arena, so a choice point saves it as one index.
+//! What search keeps on the core's stacks: goals, suspended goals and alternatives.
 
-use super::machine::Machine;
-use super::path::FrameId;
+use crate::engine::ancestors::{Depth, Lineage};
 use crate::evidence::NodeId;
-use crate::program::{Callee, ClauseId};
-use crate::term::Term;
-
-/// A position in the arena of goals.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Link(pub(super) u32);
-
-impl Link {
-    pub(super) const END: Self = Self(u32::MAX);
-}
+use crate::program::{Callee, Candidates, ClauseId, PredId};
+use crate::term::{Functor, Term};
 
 /// Where a goal stands in the proof.
 #[derive(Clone, Copy)]
 pub(super) struct Context {
-    /// The nearest ancestor that goals are compared with.
-    pub frame: FrameId,
-    /// Whether a loop can reach that ancestor.
-    pub connected: bool,
+    pub lineage: Lineage,
     pub node: NodeId,
     /// The nearest of the program's own clauses above it.
     pub site: Option<ClauseId>,
+}
+
+impl Context {
+    pub const QUERY: Self = Self { lineage: Lineage::ROOT, node: NodeId(0), site: None };
+
+    /// That of a later goal of the same body. Numbers may wrap in a run that records nothing.
+    #[inline]
+    pub fn after(self, goals: u32) -> Self {
+        Self { node: NodeId(self.node.0.wrapping_add(goals)), ..self }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -31,48 +29,48 @@ pub(super) struct Goal {
     pub term: Term,
     pub callee: Callee,
     pub context: Context,
+    pub has_waited: bool,
+}
+
+impl Goal {
+    #[inline]
+    pub fn new(term: Term, callee: Callee, context: Context) -> Self {
+        Self { term, callee, context, has_waited: false }
+    }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Pending {
+pub(super) struct Suspension {
     pub goal: Goal,
-    pub next: Link,
+    pub reason: Reason,
 }
 
-impl Machine {
-    #[inline]
-    pub fn pop(&mut self) -> Goal {
-        let at = self.todo.0;
-        let Pending { goal, next } = self.arena[at as usize];
-        if at as usize + 1 == self.arena.len()
-            && self.choices.last().is_none_or(|choice| choice.arena <= at)
-        {
-            self.arena.pop();
-        }
-        self.todo = next;
-        goal
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reason {
+    /// It is built in, and too little is bound.
+    Unbound,
+    /// Likewise, but it is this test, which Prolog would have decided at once, as shown.
+    Test(Functor, bool),
+    /// The head of this clause fits only once a cycle has been tied.
+    Refused(ClauseId),
+}
 
-    /// Puts goals that were appended to the arena from `start` on, in order, before the others.
-    #[inline]
-    pub fn link_from(&mut self, start: usize) {
-        // Reversed, the first goal is on top and its room is free as soon as it is taken.
-        self.arena[start..].reverse();
-        for (at, pending) in (start as u32..).zip(&mut self.arena[start..]) {
-            pending.next = std::mem::replace(&mut self.todo, Link(at));
-        }
-    }
-
-    #[inline]
-    pub fn append(&mut self, goal: Goal) {
-        self.arena.push(Pending { goal, next: Link::END });
-    }
-
-    /// The goals still to do, in order.
-    pub fn pending(&self) -> impl Iterator<Item = Goal> {
-        let links = std::iter::successors(self.arena.get(self.todo.0 as usize), |pending| {
-            self.arena.get(pending.next.0 as usize)
-        });
-        links.map(|pending| pending.goal)
-    }
+/// What to try on coming back to a choice point.
+#[derive(Clone, Copy)]
+pub(super) enum Alternative {
+    /// The goal's arguments come back in the registers.
+    Clauses {
+        pred: PredId,
+        context: Context,
+        rest: Candidates,
+    },
+    /// Loops against ancestors less deep than `below`, and then the clauses.
+    Loops {
+        goal: Goal,
+        below: Depth,
+    },
+    Unfold(Goal),
+    SecondWay(Goal),
+    /// Waiting for a cycle that would let this clause fit.
+    Postpone(Goal, ClauseId),
 }

@@ -4,50 +4,62 @@
 //! off a branch it gives half its time to a depth-first twin, which finds deep proofs early.
 //! Either may exhaust the space. A space that is small and finite is searched depth first alone,
 //! so that its answers come in Prolog's order.
+//!
+//! A `Machine` puts policies beside the core: `deepening`, `lookahead` and the fixed `prefix`.
+//! `questions` runs further machines for negations and conditions.
 
+mod ask;
+mod branch;
 mod builtins;
-mod choice;
+mod clock;
 mod deepening;
+mod departure;
 mod goal;
-mod guard;
+mod judge;
+mod log;
+mod lookahead;
 mod machine;
-mod path;
-mod postpone;
+mod mode;
+mod prefix;
+mod questions;
+mod report;
 mod resolve;
 mod runner;
+mod select;
 mod setup;
-mod sweep;
 #[cfg(test)]
 mod tests;
-mod waiting;
-mod watched;
+mod unfold;
 
 use std::sync::Arc;
 use std::time::Instant;
 
 use rustc_hash::FxHashSet;
 
-use goal::Goal;
-pub use guard::{evidence, unguarded_loops};
-use machine::{Cause, Event, Mode};
+pub use ask::{ScriptWriter, ask};
+use judge::Judge;
+pub use log::Departure;
+use mode::{Aim, Event, Mode, Order, Record, Role};
+pub use prefix::{Plan, Prefix, PrefixGoal, PrefixId};
+pub use report::{Faulty, Refusal, Stuck};
 use runner::Runner;
-pub use runner::{Faulty, ask};
-pub use setup::{Limits, Options, Plan, Seed, SeedGoal, SeedId, Setup, Strategy};
+pub use setup::{Limits, Options, Setup, Strategy};
 
-use crate::evidence::{self, Evidence, NodeId, Skeleton};
-use crate::logic::clash::cause_of_failure;
-use crate::logic::order::Reach;
+use crate::evidence::{Evidence, Skeleton};
+use crate::logic::order::{Ordered, Reach};
 use crate::program::{Marking, Program};
 use crate::support::control::Control;
 use crate::term::{Heap, Term, canonical};
+use crate::verify::Flaw;
 
 /// Steps that one machine takes before the limits are checked and the other has its turn.
 const TURN: u64 = 1 << 14;
-/// Steps spent on looking for an inductive proof of an answer that was found with loops.
-const SECOND_LOOK: u64 = 1_000;
+/// What it costs to tell one cyclic answer from the others, in compared nodes for each of its moves.
+const NODES_PER_MOVE: u64 = 64;
 
 /// An answer. Its bindings are in [`Search::heap`] until the search goes on.
 pub struct Answer {
+    /// For a replay, a proof with a cycle is only `Circular` until the checker has seen the tree.
     pub evidence: Evidence,
     /// Empty unless [`Options::replay`] asked for it or it was needed.
     pub skeleton: Skeleton,
@@ -71,20 +83,16 @@ pub enum End {
     Stopped,
     /// The goal is in [`Search::heap`].
     Fault(Faulty),
-}
-
-/// A goal that a branch could not get past. Its bindings are in [`Search::heap`].
-pub struct Stuck {
-    pub goal: Term,
-    pub cause: evidence::Cause,
-    pub node: NodeId,
-    /// The moves that led to it, if [`Options::replay`] is on.
-    pub skeleton: Skeleton,
-    pub moves: u32,
+    /// Prolog might come to this ordered goal first.
+    InTheWay(Ordered),
+    /// The checker did not confirm the answer that was found.
+    Unconfirmed(Flaw),
 }
 
 pub struct Search {
     setup: Setup,
+    /// There if answers may need the checker, unless a replay will bring them to it.
+    judge: Option<Judge>,
     /// The one that deepens, or the only one, comes first.
     runners: Vec<Runner>,
     current: usize,
@@ -106,23 +114,31 @@ impl Search {
         program: Arc<Program>,
         marking: &Marking,
         heap: Heap,
-        seed: Seed,
+        prefix: Prefix,
         shown: Vec<Term>,
         options: Options,
     ) -> Self {
-        let roots: Vec<_> =
-            seed.goals[..seed.roots as usize].iter().map(|goal| goal.term).collect();
-        let reach = Arc::new(Reach::new(&program, &heap, &roots));
+        let query: Vec<_> = prefix.roots().collect();
+        let reach = Arc::new(Reach::new(&program, &heap, &query));
         let setup = Setup::new(program, reach, marking, options);
-        let record = options.replay || setup.has_coinductive && options.observe.is_none();
-        let mode = Mode { observe: options.observe, record, postpone: true, ..Mode::default() };
-        let mut runner = Runner::new(&setup, heap, seed, mode);
+        let needs_judge = setup.reach.can_loop(&setup.program, marking) || may_pass_ordered(&setup);
+        let judge =
+            (needs_judge && !options.replay).then(|| Judge::new(&setup, marking, &heap, &query));
+        let mode = Mode {
+            aim: options.observe.map_or(Aim::Proof, Aim::Observation),
+            record: if options.replay || needs_judge { Record::Moves } else { Record::Nothing },
+            role: Role::Query,
+            ..Mode::default()
+        };
+        let mut runner = Runner::new(&setup, heap, prefix, mode);
         if setup.is_fair() {
-            let small = ends_soon(&setup, &mut runner);
-            runner.reset(&setup, Mode { deepen: !small, ..mode });
+            let order =
+                if ends_soon(&setup, &mut runner) { Order::DepthFirst } else { Order::Deepening };
+            runner.reset(&setup, Mode { order, ..mode });
         }
         Self {
             setup,
+            judge,
             runners: vec![runner],
             current: 0,
             twin_started: false,
@@ -141,7 +157,9 @@ impl Search {
     }
 
     pub fn steps(&self) -> u64 {
-        self.retired_steps + self.runners.iter().map(Runner::ticks).sum::<u64>()
+        let taken = self.retired_steps + self.runners.iter().map(Runner::ticks).sum::<u64>();
+        // One step that compares much may be charged as many.
+        taken.min(self.step_limit)
     }
 
     /// Grants the limits on steps and time afresh.
@@ -159,20 +177,23 @@ impl Search {
             let left = self.step_limit - self.steps();
             let runner = &mut self.runners[self.current];
             match runner.run(&self.setup, left.min(TURN)) {
-                Event::Answer if let Some(answer) = self.answer() => return Ok(answer),
+                Event::Answer if self.is_new() => return self.answer(control),
                 Event::Exhausted => {
                     return Err(if self.floundered { End::Waiting } else { End::Exhausted });
                 }
                 Event::Fault(goal, fault) => {
-                    return Err(End::Fault(Faulty {
-                        goal: goal.term,
-                        site: goal.context.site,
+                    let runner = &self.runners[self.current];
+                    return Err(End::Fault(report::faulty(
+                        &self.setup.program,
+                        runner,
+                        goal,
                         fault,
-                    }));
+                    )));
                 }
+                Event::InTheWay(ordered) => return Err(End::InTheWay(ordered)),
                 Event::Floundered => self.floundered = true,
-                Event::Paused => turn_ends = 0,
-                Event::Answer | Event::Halted | Event::Ask(..) => {}
+                Event::Paused | Event::Slow => turn_ends = 0,
+                Event::Answer | Event::Halted | Event::Ask(..) | Event::Refused(..) => {}
             }
             if self.runners[self.current].ticks() >= turn_ends {
                 self.change_turn();
@@ -185,9 +206,14 @@ impl Search {
         let first = &self.runners[0];
         if !self.twin_started && first.main.deepening.has_diverged() {
             let mut heap = first.heap.clone();
-            heap.undo(first.main.base);
-            let mode = Mode { deepen: false, ..first.main.mode };
-            self.runners.push(Runner::new(&self.setup, heap, first.main.seed.clone(), mode));
+            heap.undo(first.main.base());
+            let mode = Mode { order: Order::DepthFirst, ..first.mode };
+            self.runners.push(Runner::new(
+                &self.setup,
+                heap,
+                first.main.prefix.get().clone(),
+                mode,
+            ));
             self.twin_started = true;
         }
         self.current = (self.current + 1) % self.runners.len();
@@ -211,93 +237,73 @@ impl Search {
         }
     }
 
-    /// The answer that the current machine has reached, unless it is one that was given before.
-    fn answer(&mut self) -> Option<Answer> {
+    /// Whether the answer that the current machine has reached has not been given before.
+    fn is_new(&mut self) -> bool {
         let Runner { heap, main, .. } = &mut self.runners[self.current];
-        if self.setup.is_fair() {
-            let key = canonical(heap, &self.shown);
-            let bytes = size_of_val(&key[..]) + 2 * size_of_val(&key);
-            if !self.seen.insert(key) {
-                return None;
-            }
+        if !self.setup.is_fair() {
+            return true;
+        }
+        let key = canonical(heap, &self.shown);
+        let bytes = size_of_val(&key[..]) + 2 * size_of_val(&key);
+        let is_new = self.seen.insert(key);
+        if is_new {
             self.seen_bytes += bytes;
+        } else if heap.has_cycles() {
+            main.clock.charge_comparisons(NODES_PER_MOVE * u64::from(main.branch.moves()));
         }
-        let skeleton = Skeleton { roots: main.seed.roots, moves: main.moves.clone() };
-        let mut evidence = match main.mode.observe {
-            Some(depth) if !main.stops.is_empty() => Evidence::Observed(depth),
-            _ => evidence(&self.setup.program, heap, &skeleton),
+        is_new
+    }
+
+    fn answer(&mut self, control: &Control) -> Result<Answer, End> {
+        let (steps, runner) = (self.steps(), &mut self.runners[self.current]);
+        let skeleton = runner.main.branch.skeleton().clone();
+        let observation =
+            self.setup.options.observe.filter(|_| !runner.main.branch.stops.is_empty());
+        let has_cycle =
+            skeleton.has_references() || runner.questions.has_looped && observation.is_none();
+        let evidence = match &self.judge {
+            Some(judge) if has_cycle || may_pass_ordered(&self.setup) => {
+                judge.word(&self.setup, runner, steps, control).map_err(|flaw| match flaw {
+                    Flaw::Stopped => End::Stopped,
+                    Flaw::Ordered(ordered) => End::InTheWay(ordered),
+                    flaw => End::Unconfirmed(flaw),
+                })?
+            }
+            _ if has_cycle => Evidence::Circular,
+            _ => observation.map_or(Evidence::Inductive, Evidence::Observed),
         };
-        // In the debugger the tree tells, and here nothing else would.
-        let may_be_better = matches!(evidence, Evidence::Productive | Evidence::Circular)
-            && !self.setup.options.replay;
-        if may_be_better && holds_without_loops(&self.setup, heap, main.seed.clone()) {
-            evidence = Evidence::Inductive;
-        }
-        Some(Answer { evidence, skeleton })
+        Ok(Answer { evidence, skeleton })
+    }
+
+    /// The first test that has waited and so has come out otherwise than it does in Prolog.
+    pub fn departure(&self) -> Option<Departure> {
+        self.runners
+            .iter()
+            .find_map(|runner| runner.main.log.departure.or(runner.questions.departure))
     }
 
     /// After [`End::Exhausted`]: the goal that failed after the most moves. The search is spent.
     pub fn furthest(&mut self, control: &Control) -> Option<Stuck> {
-        let furthest = self.runners[self.current].main.furthest?;
-        self.run_again(furthest.tick, control, |event| matches!(event, Event::Halted))?;
-        let Runner { heap, main, .. } = &mut self.runners[self.current];
-        let goal = match furthest.cause {
-            Cause::Step => main.pending().next(),
-            Cause::Sweep => main.first_dead(&self.setup, heap).0,
-            Cause::Stop => main.spent_stop(&self.setup, heap),
-        };
-        goal.map(|goal| self.stuck(goal, furthest.cause == Cause::Stop))
+        report::furthest(&self.setup, &mut self.runners[self.current], control)
+    }
+
+    /// After [`End::Exhausted`]: a head that only the occurs check refused. The search is spent.
+    pub fn refusal(&mut self, control: &Control) -> Option<Refusal> {
+        report::refusal(&self.setup, &mut self.runners[self.current], control)
     }
 
     /// After [`End::Waiting`]: the goals of the first branch that waited, and the way to the first
     /// of them. The search is spent.
     pub fn waiting(&mut self, control: &Control) -> (Vec<Term>, Option<Stuck>) {
-        let found = self.run_again(u64::MAX, control, |event| matches!(event, Event::Floundered));
-        let goals: Vec<_> =
-            self.runners[self.current].main.waiting.goals().filter(|_| found.is_some()).collect();
-        (
-            goals.iter().map(|goal| goal.term).collect(),
-            goals.first().map(|&goal| self.stuck(goal, false)),
-        )
+        let (goals, stuck) =
+            report::waiting(&self.setup, &mut self.runners[self.current], control).unzip();
+        (goals.unwrap_or_default(), stuck)
     }
+}
 
-    /// Failures are too many to keep, so the run is repeated up to the one that is wanted.
-    fn run_again(
-        &mut self,
-        halt_at: u64,
-        control: &Control,
-        wanted: fn(&Event) -> bool,
-    ) -> Option<()> {
-        let runner = &mut self.runners[self.current];
-        runner.reset(&self.setup, runner.main.mode);
-        runner.main.halt_at = halt_at;
-        while !control.is_stopped() {
-            match runner.run(&self.setup, TURN) {
-                event if wanted(&event) => return Some(()),
-                Event::Exhausted | Event::Fault(..) => break,
-                _ => {}
-            }
-        }
-        None
-    }
-
-    fn stuck(&mut self, goal: Goal, observed: bool) -> Stuck {
-        let Runner { heap, main, .. } = &mut self.runners[self.current];
-        let cause = match cause_of_failure(&self.setup.program, heap, goal.term) {
-            _ if observed => evidence::Cause::NoOpenOrNode,
-            Some(cause) => cause,
-            None if main.mode.observe.is_some() => evidence::Cause::AddsNoDepth,
-            None => evidence::Cause::Repeats,
-        };
-        let skeleton = Skeleton { roots: main.seed.roots, moves: main.moves.clone() };
-        Stuck {
-            goal: goal.term,
-            cause,
-            node: goal.context.node,
-            skeleton,
-            moves: main.progress.moves,
-        }
-    }
+/// Whether an answer may be found out of Prolog's order, past a goal that would have stopped it.
+fn may_pass_ordered(setup: &Setup) -> bool {
+    setup.is_fair() && setup.reach.is_disruptive()
 }
 
 /// Whether a depth-first run comes to its end within one turn.
@@ -305,27 +311,10 @@ fn ends_soon(setup: &Setup, runner: &mut Runner) -> bool {
     let (allowed, started) = (TURN.min(setup.options.limits.steps), Instant::now());
     while runner.ticks() < allowed {
         match runner.run(setup, allowed - runner.ticks()) {
-            Event::Exhausted | Event::Fault(..) => return true,
+            Event::Exhausted | Event::Fault(..) | Event::InTheWay(_) => return true,
             Event::Paused if started.elapsed().as_millis() > 200 => break,
             _ => {}
         }
     }
     false
-}
-
-/// Whether a short search proves goals as they stand, with no loop and no further binding.
-fn holds_without_loops(setup: &Setup, heap: &mut Heap, seed: Seed) -> bool {
-    let mode = Mode { inductive: true, deepen: true, ..Mode::default() };
-    let mut runner = Runner::new(setup, std::mem::take(heap), seed, mode);
-    let (base, mut holds) = (runner.main.base, false);
-    while !holds && runner.ticks() < SECOND_LOOK {
-        match runner.run(setup, SECOND_LOOK - runner.ticks()) {
-            Event::Answer => holds = runner.heap.bound_since(base).next().is_none(),
-            Event::Floundered => {}
-            _ => break,
-        }
-    }
-    *heap = runner.heap;
-    heap.undo(base);
-    holds
 }

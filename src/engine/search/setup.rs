@@ -1,13 +1,12 @@
-//! What a search is given: its options, and the goals to start from.
+//! What a search is given: its options, and what its machines share.
 
-use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use crate::evidence::Rule;
-use crate::logic::order::Reach;
+use super::mode::Role;
+use crate::logic::order::{Disruption, Reach};
 use crate::program::{Builtin, Callee, Marking, PredId, Program, Recursion};
-use crate::term::{Heap, Term};
+use crate::term::{Functor, Heap, Symbol, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
 pub enum Strategy {
@@ -58,53 +57,7 @@ pub struct Options {
     pub replay: bool,
 }
 
-/// A position in [`Seed::goals`].
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct SeedId(pub u32);
-
-/// What a derivation has already decided about a goal.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Plan {
-    Free,
-    /// It lies on the way to the one goal being solved, through this or-node.
-    Through(Rule),
-    Looped(SeedId),
-    /// It lies off that way, and is left alone.
-    Skip,
-}
-
-#[derive(Clone, Debug)]
-pub struct SeedGoal {
-    pub term: Term,
-    pub callee: Callee,
-    pub plan: Plan,
-    /// Or-nodes with steps below them. Their variables may be bound, so they cannot be renamed.
-    pub bodies: Vec<(Rule, Range<u32>)>,
-}
-
-/// The part of a rewriting tree that a search must respect. The query's goals come first.
-#[derive(Clone, Debug, Default)]
-pub struct Seed {
-    pub goals: Vec<SeedGoal>,
-    pub roots: u32,
-}
-
-impl Seed {
-    /// The start of a derivation.
-    pub fn new(program: &Program, heap: &Heap, goals: &[Term]) -> Self {
-        let free = |&term| {
-            let callee = program.callee(heap, term).unwrap_or(Callee::Undefined);
-            SeedGoal { term: heap.deref(term), callee, plan: Plan::Free, bodies: Vec::new() }
-        };
-        Self { goals: goals.iter().map(free).collect(), roots: goals.len() as u32 }
-    }
-
-    pub fn goal(&self, id: SeedId) -> &SeedGoal {
-        &self.goals[id.0 as usize]
-    }
-}
-
-/// When a goal must be compared with its ancestors.
+/// When a goal needs more than resolving, such as a comparison with its ancestors.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Watch {
     Never,
@@ -112,6 +65,10 @@ pub(super) enum Watch {
     ForRepeats,
     /// It is coinductive.
     ForLoops,
+    /// It is the library's `length/2`, which would never end on a cyclic list.
+    Length,
+    /// A start-up directive may have changed it, so only Prolog's order can call it.
+    Changed,
 }
 
 /// What all the machines of one search share.
@@ -119,7 +76,8 @@ pub struct Setup {
     pub(super) program: Arc<Program>,
     pub reach: Arc<Reach>,
     pub(super) options: Options,
-    pub(super) has_coinductive: bool,
+    /// Whether a test may not rest on a head that only the occurs check refuses.
+    pub(super) doubts_occurs_check: bool,
     watches: Vec<Watch>,
     /// For each cycle of calls, whether a proof of one of its goals may tie a cyclic term.
     ties: OnceLock<Vec<bool>>,
@@ -132,8 +90,11 @@ impl Setup {
         marking: &Marking,
         options: Options,
     ) -> Self {
+        let length = Functor::new(Symbol::new("length"), 2);
         let watches = program.predicates().map(|(id, pred)| match pred.recursion {
+            _ if reach.is_changed(&program, pred.functor) => Watch::Changed,
             _ if marking.is_coinductive(id) => Watch::ForLoops,
+            _ if pred.from_library && pred.functor == length => Watch::Length,
             _ if options.strategy == Strategy::Depth => Watch::Never,
             Recursion::None => Watch::Never,
             Recursion::Shrinking => Watch::OnCyclicTerms,
@@ -142,7 +103,7 @@ impl Setup {
         Self {
             watches: watches.collect(),
             ties: OnceLock::new(),
-            has_coinductive: !marking.is_empty(),
+            doubts_occurs_check: reach.doubts_occurs_check(&program, marking),
             program,
             reach,
             options,
@@ -158,9 +119,25 @@ impl Setup {
     pub(super) fn is_watched(&self, pred: PredId, heap: &Heap) -> bool {
         match self.watch(pred) {
             Watch::Never => false,
-            Watch::OnCyclicTerms => heap.has_cycles(),
-            Watch::ForRepeats | Watch::ForLoops => true,
+            Watch::OnCyclicTerms | Watch::Length => heap.has_cycles(),
+            Watch::ForRepeats | Watch::ForLoops | Watch::Changed => true,
         }
+    }
+
+    /// Whether a goal that repeats an ancestor is dropped.
+    #[inline]
+    pub(super) fn prunes(&self, pred: PredId, role: Role) -> bool {
+        let tolerated = if role == Role::Query { Disruption::Cut } else { Disruption::None };
+        self.is_fair()
+            && (!self.reach.is_disruptive()
+                || self.reach.missed_by_pruning(&self.program, pred) <= tolerated)
+    }
+
+    pub(super) fn is_changed(&self, heap: &Heap, goal: Term) -> bool {
+        self.reach.has_effects()
+            && heap
+                .functor(goal)
+                .is_some_and(|functor| self.reach.is_changed(&self.program, functor))
     }
 
     /// Whether proving a goal may lead to an `=` or a loop.

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::{End, Limits, Options, Search, Seed, Strategy as Order};
+use super::{End, Limits, Options, Prefix, Search, Strategy as Order};
 use crate::support::control::Control;
 use crate::term::Printer;
 use crate::testing::random::{self, Kind, Plain, PlainProgram};
@@ -14,9 +14,9 @@ fn solve(text: &str, query: &str, options: Options, most: usize) -> (Vec<String>
     let loaded = testing::load(text);
     let query = testing::query(&loaded, query);
     let (program, goal) = (Arc::new(loaded.program), query.goals[0]);
-    let (seed, shown) = (Seed::new(&program, &query.heap, &query.goals), query.goals.clone());
+    let (prefix, shown) = (Prefix::new(&program, &query.heap, &query.goals), query.goals.clone());
     let mut search =
-        Search::new(program.clone(), &loaded.marking, query.heap, seed, shown, options);
+        Search::new(program.clone(), &loaded.marking, query.heap, prefix, shown, options);
     let mut answers = Vec::new();
     while answers.len() < most {
         match search.next(&Control::default()) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::effects::called_arguments;
-use crate::program::{Builtin, Callee, PredId, Program, without_locals};
+use crate::program::{Builtin, Callee, ClauseId, PredId, Program, without_locals};
 use crate::term::{Functor, Heap, Term, sym};
 
 /// No predicate is called with more arguments added than this.
@@ -94,7 +94,7 @@ fn grammar_parts(construct: Functor) -> Option<Vec<(usize, usize)>> {
 }
 
 /// Every atom and compound among the arguments of a head's or a body's plain goals.
-pub(super) fn data_in(
+fn data_in(
     program: &Program,
     heap: &Heap,
     goal: Term,
@@ -105,14 +105,17 @@ pub(super) fn data_in(
     let mut pending: Vec<_> = goals.into_iter().flat_map(|(goal, _)| heap.args(goal)).collect();
     while let Some(term) = pending.pop() {
         if heap.functor(term).is_some() && seen.insert(term) {
-            found(term);
+            // As a goal, a list would load files, which no program means by its lists.
+            if heap.unpack::<2>(term, sym::CONS).is_none() {
+                found(term);
+            }
             pending.extend(heap.args(term));
         }
     }
 }
 
 /// Whether a goal has a cut that acts on the clause around it: one outside tests and calls.
-pub fn has_own_cut(program: &Program, heap: &Heap, goal: Term) -> bool {
+pub(super) fn has_own_cut(program: &Program, heap: &Heap, goal: Term) -> bool {
     let (mut pending, mut seen) = (vec![goal], FxHashSet::default());
     while let Some(goal) = pending.pop() {
         let (goal, _) = without_locals(heap, goal);
@@ -128,4 +131,28 @@ pub fn has_own_cut(program: &Program, heap: &Heap, goal: Term) -> bool {
         }
     }
     false
+}
+
+/// The terms that the query and the program's own clauses name, each with where it first does.
+pub(super) fn data(
+    program: &Program,
+    heap: &Heap,
+    query: &[Term],
+) -> Vec<(Term, Option<ClauseId>)> {
+    let own = program.clauses().filter(|(_, clause)| !program.predicate(clause.pred).from_library);
+    let in_clauses = own.flat_map(|(id, clause)| {
+        let body = program.body(clause).iter().map(|goal| goal.term);
+        body.chain([clause.head]).map(move |goal| (goal, Some(id)))
+    });
+    let (mut seen, mut named) = (FxHashSet::default(), Vec::new());
+    for (goal, site) in query.iter().map(|&goal| (goal, None)).chain(in_clauses) {
+        data_in(program, heap, goal, &mut seen, |term| named.push((term, site)));
+    }
+    named
+}
+
+/// Whether a goal calls a variable. Prolog stops there with an error, before any ordered goal.
+pub fn calls_a_variable(program: &Program, heap: &Heap, goal: Term) -> bool {
+    matches!(program.callee(heap, goal), Some(Callee::Builtin(Builtin::Call | Builtin::Phrase)))
+        && heap.arg(heap.deref(goal), 0).is_var()
 }

@@ -3,9 +3,10 @@
 use crate::term::{Functor, sym};
 
 /// How much an ordered goal matters to a verdict that skips it, from least to most.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug, Default)]
 pub enum Disruption {
     /// It only succeeds or fails, and perhaps reads or writes: `var`, `sort`, `write`.
+    #[default]
     None,
     /// It removes alternatives of its own clause.
     Cut,

@@ -6,17 +6,21 @@
 
 mod calls;
 mod effects;
+mod startup;
 
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use calls::has_own_cut;
-use calls::{Call, MOST_EXTRA, calls_in, data_in};
+pub use calls::calls_a_variable;
+use calls::{Call, MOST_EXTRA, calls_in, data, has_own_cut};
 pub use effects::Disruption;
+use startup::Changed;
 
-use crate::program::{Callee, ClauseId, Marking, PredId, Program, Recursion};
-use crate::term::{Functor, Heap, Term};
+use crate::program::{
+    Callee, ClauseId, Component, Edition, Marking, PredId, Predicate, Program, Query, Recursion,
+};
+use crate::term::{Functor, Heap, Term, sym};
 
 /// An ordered goal. One inside the library is named by the program's call to the library.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -41,45 +45,67 @@ enum Node {
 }
 
 /// What each part of a program that one query can reach can reach in turn.
+/// The default reaches nothing.
+#[derive(Default)]
 pub struct Reach {
+    disruption: Disruption,
     worst: FxHashMap<Node, Ordered>,
     predicates: Vec<PredId>,
     has_equation: bool,
-    /// Whether a directive may have changed the database before the query starts.
-    changed_at_startup: bool,
+    /// The cycles of calls in which some clause has a cut of its own.
+    cutting: FxHashSet<Component>,
+    changed: Changed,
 }
 
 impl Reach {
     pub fn new(program: &Program, heap: &Heap, query: &[Term]) -> Self {
-        Self::with_startup(program, heap, query, false)
+        let startup: Vec<_> = program.startup.iter().map(|directive| directive.goal).collect();
+        let (_, found) = Self::walk(program, heap, &startup, Changed::default());
+        Self::walk(program, heap, query, Changed::by(program, &startup, &found)).0
     }
 
-    fn with_startup(program: &Program, heap: &Heap, query: &[Term], changed: bool) -> Self {
-        let mut reach = Self {
-            worst: FxHashMap::default(),
-            predicates: Vec::new(),
-            has_equation: false,
-            changed_at_startup: changed,
-        };
-        let mut walk = Walk::default();
+    /// What the steps of a tree go by. The first edition's steps took no heed of ordered goals,
+    /// and its journals must replay whole, so there only the checker withholds a verdict.
+    pub fn for_steps(program: &Program, query: &Query) -> Self {
+        match program.edition {
+            Edition::First => Self::default(),
+            Edition::Current => Self::new(program, &query.heap, &query.goals),
+        }
+    }
+
+    /// Also returns every ordered goal that it met.
+    fn walk(
+        program: &Program,
+        heap: &Heap,
+        query: &[Term],
+        changed: Changed,
+    ) -> (Self, Vec<Functor>) {
+        let (mut reach, mut walk) = (Self { changed, ..Self::default() }, Walk::default());
         for &goal in query {
             walk.add(program, &mut reach, (Node::Query, None), calls_in(program, heap, goal, 0));
         }
         walk.finish(program, heap, query, &mut reach);
+        let found = walk.found.iter().map(|(_, ordered)| ordered.functor).collect();
         walk.propagate(program, &mut reach.worst);
-        reach
+        reach.disruption = reach.of_query().map_or(Disruption::None, |ordered| ordered.disruption);
+        (reach, found)
     }
 
     pub fn of_query(&self) -> Option<Ordered> {
         self.worst.get(&Node::Query).copied()
     }
 
-    /// The most that any goal of the run can disrupt.
-    pub fn disruption(&self) -> Disruption {
-        self.of_query().map_or(Disruption::None, |ordered| ordered.disruption)
+    /// Whether the run can reach a cut, a throw or a change.
+    pub fn is_disruptive(&self) -> bool {
+        self.disruption > Disruption::None
     }
 
-    pub fn of_predicate(&self, pred: PredId) -> Option<Ordered> {
+    /// Whether the run can reach a throw or a change.
+    pub fn has_effects(&self) -> bool {
+        self.disruption == Disruption::Effect
+    }
+
+    fn of_predicate(&self, pred: PredId) -> Option<Ordered> {
         self.worst.get(&Node::Predicate(pred)).copied()
     }
 
@@ -101,14 +127,56 @@ impl Reach {
         reached.rev().max_by_key(|ordered| ordered.disruption)
     }
 
-    /// Whether a start-up directive may have given a callee other clauses than the program's.
-    pub fn is_changed(&self, _program: &Program, callee: Callee) -> bool {
-        self.changed_at_startup && callee == Callee::Undefined
+    /// An ordered goal that no verdict may skip along with a goal: a throw or a change that it can
+    /// reach, or a cut in it that acts on the clause around it.
+    pub fn hazard(
+        &self,
+        program: &Program,
+        heap: &Heap,
+        goal: Term,
+        site: Option<ClauseId>,
+    ) -> Option<Ordered> {
+        if !self.is_disruptive() {
+            return None;
+        }
+        let is_effect = |ordered: &Ordered| ordered.disruption == Disruption::Effect;
+        let cut = Ordered {
+            functor: Functor::new(sym::CUT, 0),
+            clause: site,
+            disruption: Disruption::Cut,
+        };
+        let effect = self.of_goal(program, heap, goal, site).filter(is_effect);
+        effect.or_else(|| has_own_cut(program, heap, goal).then_some(cut))
     }
 
-    /// Whether an `=` or a loop anywhere in the run could tie a cyclic term.
-    pub fn can_tie_a_cycle(&self, program: &Program, marking: &Marking) -> bool {
-        self.has_equation
+    /// Whether some goals can reach a disruptive one, so that only Prolog's order may search them.
+    pub fn needs_order(&self, program: &Program, heap: &Heap, goals: &[Term]) -> bool {
+        let reached = |&goal| self.of_goal(program, heap, goal, None);
+        self.is_disruptive()
+            && goals.iter().filter_map(reached).any(|ordered| ordered.disruption > Disruption::None)
+    }
+
+    /// What may be missed by not unfolding a goal that repeats an ancestor: the answers of the
+    /// repeat would run through the rest of the clauses between the two.
+    pub fn missed_by_pruning(&self, program: &Program, pred: PredId) -> Disruption {
+        match self.of_predicate(pred).map_or(Disruption::None, |ordered| ordered.disruption) {
+            Disruption::Cut if !self.cutting.contains(&program.predicate(pred).component) => {
+                Disruption::None
+            }
+            disruption => disruption,
+        }
+    }
+
+    /// Whether a start-up directive may have changed the clauses for a functor.
+    pub fn is_changed(&self, program: &Program, functor: Functor) -> bool {
+        self.changed.covers(program, functor)
+    }
+
+    /// Whether a head that only the occurs check refuses might yet apply: an `=` or a loop
+    /// could tie the cycle, or Prolog, which has no such check, could go on to a disruptive goal.
+    pub fn doubts_occurs_check(&self, program: &Program, marking: &Marking) -> bool {
+        self.has_equation && !program.flags.occurs_check
+            || self.is_disruptive()
             || self.loopers(program, marking).any(|id| program.predicate(id).functor.arity() > 0)
     }
 
@@ -127,12 +195,16 @@ impl Reach {
     fn ordered(&self, program: &Program, call: Call, clause: Option<ClauseId>) -> Option<Ordered> {
         let (functor, disruption) = match call {
             Call::Ordered(functor) => (functor, effects::disruption(functor)),
-            Call::Defined(pred) if self.is_changed(program, Callee::Defined(pred)) => {
-                (program.predicate(pred).functor, Disruption::Effect)
-            }
-            Call::Undefined(functor) if self.is_changed(program, Callee::Undefined) => {
+            Call::Undefined(functor) if self.is_changed(program, functor) => {
                 (functor, Disruption::Effect)
             }
+            Call::Defined(pred) => match program.predicate(pred) {
+                Predicate { functor, .. } if self.is_changed(program, *functor) => {
+                    (*functor, Disruption::Effect)
+                }
+                Predicate { functor, is_pure: false, .. } => (*functor, Disruption::None),
+                _ => return None,
+            },
             _ => return None,
         };
         Some(Ordered { functor, clause, disruption })
@@ -194,6 +266,11 @@ impl Walk {
                     reach.predicates.push(pred);
                     for &id in &program.predicate(pred).clauses {
                         for goal in program.body(program.clause(id)) {
+                            if !matches!(goal.callee, Callee::Defined(_))
+                                && has_own_cut(program, heap, goal.term)
+                            {
+                                reach.cutting.insert(program.predicate(pred).component);
+                            }
                             let calls = calls_in(program, heap, goal.term, 0);
                             self.add(program, reach, (node, Some(id)), calls);
                         }
@@ -201,8 +278,7 @@ impl Walk {
                 }
                 Node::Unknown(extra @ ..=MOST_EXTRA) => {
                     for &(term, site) in &*named.get_or_insert_with(|| data(program, heap, query)) {
-                        let mut calls = calls_in(program, heap, term, extra);
-                        calls.retain(|call| !matches!(call, Call::Undefined(_)));
+                        let calls = calls_in(program, heap, term, extra);
                         self.add(program, reach, (node, site), calls);
                     }
                 }
@@ -227,18 +303,4 @@ impl Walk {
             }
         }
     }
-}
-
-/// The terms that the query and the program's own clauses name, each with where it first does.
-fn data(program: &Program, heap: &Heap, query: &[Term]) -> Vec<(Term, Option<ClauseId>)> {
-    let own = program.clauses().filter(|(_, clause)| !program.predicate(clause.pred).from_library);
-    let in_clauses = own.flat_map(|(id, clause)| {
-        let body = program.body(clause).iter().map(|goal| goal.term);
-        body.chain([clause.head]).map(move |goal| (goal, Some(id)))
-    });
-    let (mut seen, mut named) = (FxHashSet::default(), Vec::new());
-    for (goal, site) in query.iter().map(|&goal| (goal, None)).chain(in_clauses) {
-        data_in(program, heap, goal, &mut seen, |term| named.push((term, site)));
-    }
-    named
 }

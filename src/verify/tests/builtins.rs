@@ -1,12 +1,10 @@
-//! Built-in goals, and the solver behind negations and conditions.
+//! Built-in goals, and the searches behind negations and conditions.
 
 use proptest::prelude::*;
 
 use super::*;
-use crate::evidence::Evidence::Inductive;
 use crate::testing::config;
 
-const ROOT: NodeId = NodeId(0);
 const PROGRAM: &str = "
     :- coinductive ones/1.
     ones([1|T]) :- ones(T).
@@ -22,8 +20,8 @@ const PROGRAM: &str = "
     ab --> [a], [b].
 ";
 
-fn verdict(goal: &str, moves: &str) -> Result<(), Flaw> {
-    checked(PROGRAM, goal, moves, Inductive)
+fn verdict(goal: &str, moves: &str) -> Result<Evidence, Flaw> {
+    checked(PROGRAM, goal, moves)
 }
 
 #[test]
@@ -32,10 +30,10 @@ fn a_test_must_hold_for_all_values_of_its_variables() {
         atom(a); atomic(\"s\"); compound(f(X)); number(1.5); integer(100000000000000000000); \
         succ(3, 4); between(1, 3, 3); between(1, inf, 7); g(a) \\= f(_)";
     for goal in holding.split(';') {
-        assert_eq!(verdict(goal, "first"), Ok(()), "{goal}");
+        assert_eq!(verdict(goal, "first"), Ok(Inductive), "{goal}");
     }
     let failing = "fail; a = b; X == Y; X \\= a; X \\= f(X); X is 1 + 2; 3.0 is 1 + 2; 1 < 1; \
-        X > 0; 1 < 1 / 0; atom(X); atom(1); succ(X, 4); succ(-1, 0); between(1, 3, 4); \
+        X > 0; 1 < 1 / 0; atom(X); atom(1); atom([]); succ(X, 4); succ(-1, 0); between(1, 3, 4); \
         between(1, 3, X); f(a) \\= f(_)";
     for goal in failing.split(';') {
         assert_eq!(verdict(goal, "first"), Err(Flaw::Untrue(ROOT)), "{goal}");
@@ -55,9 +53,9 @@ fn control_constructs_pass_on_exactly_their_goals() {
         ("between(1, 3, 2)", "second first"),
         ("phrase(([a], [b]), [a,b])", "first first first"),
     ] {
-        let mut case = Case::new(PROGRAM, goal, moves, Inductive);
-        assert_eq!(case.check(), Ok(()), "{goal}");
-        case.proof.goals[1] = Term::atom(crate::term::Symbol::new("otherwise"));
+        let mut case = Case::new(PROGRAM, goal, moves);
+        assert_eq!(case.check(), Ok(Inductive), "{goal}");
+        case.proof.goals[1] = Term::atom(Symbol::new("otherwise"));
         assert_eq!(case.check(), Err(Flaw::OtherChildren(ROOT)), "{goal}");
     }
     assert_eq!(verdict("between(3, 3, X)", "second"), Err(Flaw::WrongRule(ROOT)));
@@ -78,9 +76,10 @@ fn a_negation_holds_only_if_there_is_no_solution_at_all() {
         "even(20001)",
         "(length(L, N), N < 0, L = [_,_])",
         "phrase(ab, [a,c])",
+        "atom([])",
     ] {
         let program = format!("main :- \\+ {test}. {PROGRAM}");
-        assert_eq!(checked(&program, "main", "0 first", Inductive), Ok(()), "{test}");
+        assert_eq!(checked(&program, "main", "0 first"), Ok(Inductive), "{test}");
     }
     for test in ["edge(X, c)", "path(a, c)", "conn(a, c)", "ones(X)", "even(10)", "\\+ fail"] {
         assert_eq!(
@@ -96,20 +95,18 @@ fn a_negation_holds_only_if_there_is_no_solution_at_all() {
 
 #[test]
 fn binding_the_variables_of_a_negation_does_not_help_it() {
-    let mut case = Case::new(PROGRAM, "\\+ edge(a, _)", "first", Inductive);
-    let heap = &mut case.query.heap;
-    let local = heap.variables(case.query.goals[0])[0];
-    heap.bind(local, Term::atom(crate::term::sym::NIL));
-    assert_eq!(case.check(), Err(Flaw::Untrue(ROOT)));
+    let mut case = Case::new(PROGRAM, "\\+ edge(a, _)", "first");
+    case.bind(0, "z");
+    assert_eq!(case.check(), Err(Flaw::HasSolution(ROOT)));
 }
 
 #[test]
 fn a_branch_is_taken_only_when_its_condition_is_settled() {
     let branch = |test: &str, way: &str| verdict(&format!("({test} -> true ; true)"), way);
-    assert_eq!(branch("edge(a, _)", "first first"), Ok(()));
-    assert_eq!(branch("conn(a, c)", "first first"), Ok(()));
-    assert_eq!(branch("member(X, [a, X])", "first first"), Ok(()));
-    assert_eq!(branch("edge(c, X)", "second first"), Ok(()));
+    assert_eq!(branch("edge(a, _)", "then first"), Ok(Inductive));
+    assert_eq!(branch("conn(a, c)", "first first"), Ok(Inductive));
+    assert_eq!(branch("member(X, [a, X])", "first first"), Ok(Inductive));
+    assert_eq!(branch("edge(c, X)", "second first"), Ok(Inductive));
     assert_eq!(branch("edge(a, X)", "first first"), Err(Flaw::UnprovedCondition(ROOT)));
     assert_eq!(branch("X = Y", "first first"), Err(Flaw::UnprovedCondition(ROOT)));
     assert_eq!(branch("edge(c, a)", "first first"), Err(Flaw::UnprovedCondition(ROOT)));
@@ -140,7 +137,7 @@ proptest! {
     #![proptest_config(config(200))]
 
     #[test]
-    fn the_solver_agrees_with_the_fixed_point_on_ground_programs(
+    fn refutations_agree_with_the_fixed_point_on_ground_programs(
         clauses in prop::collection::vec((0..ATOMS, prop::collection::vec(0..ATOMS, 0..3)), 1..9),
         coinductive in prop::collection::vec(any::<bool>(), ATOMS),
     ) {
@@ -153,8 +150,8 @@ proptest! {
             text += &format!(":- coinductive p{atom}/0.\n");
         }
         for (atom, holds) in model(&clauses, &coinductive).into_iter().enumerate() {
-            let expected = if holds { Err(Flaw::HasSolution(ROOT)) } else { Ok(()) };
-            prop_assert_eq!(checked(&text, &format!("\\+ p{atom}"), "first", Inductive), expected);
+            let expected = if holds { Err(Flaw::HasSolution(ROOT)) } else { Ok(Inductive) };
+            prop_assert_eq!(checked(&text, &format!("\\+ p{atom}"), "first"), expected);
         }
     }
 }

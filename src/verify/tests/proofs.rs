@@ -3,7 +3,6 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::evidence::Evidence::{Circular, Inductive, Observed, Productive};
 use crate::testing::config;
 
 const NATS: &str =
@@ -12,15 +11,15 @@ const FROM: &str = ":- coinductive from/2. from(X,[X|T]) :- from(s(X),T).";
 
 /// `nats(X)` with `X = [s(0)|X]`. Its nodes are nats, nat(s(0)), the loop, and nat(0).
 fn stream() -> Case {
-    Case::new(NATS, "nats(X)", "2 1 0 ^0", Productive)
+    Case::new(NATS, "nats(X)", "2 1 0 ^0")
 }
 
 #[test]
 fn honest_proofs_are_accepted() {
-    assert_eq!(checked(NATS, "nat(X), nat(s(X))", "1 0 1 1 0", Inductive), Ok(()));
-    assert_eq!(stream().check(), Ok(()));
-    assert_eq!(checked(NATS, "nats(X)", "2 0 ^0", Circular), Ok(()));
-    assert_eq!(checked(FROM, "from(0,X)", "0 0 0 stop", Observed(3)), Ok(()));
+    assert_eq!(checked(NATS, "nat(X), nat(s(X))", "1 0 1 1 0"), Ok(Inductive));
+    assert_eq!(stream().check(), Ok(Productive));
+    assert_eq!(checked(NATS, "nats(X)", "2 0 ^0"), Ok(Productive));
+    assert_eq!(observed(FROM, "from(0,X)", "0 0 0 stop", 3), Ok(Observed(3)));
 }
 
 #[test]
@@ -40,10 +39,10 @@ fn each_kind_of_tampering_is_named() {
             |p| p.skeleton.moves[3].step = Step::Apply(Rule::Builtin(Way::First)),
             Flaw::WrongRule(NodeId(2)),
         ),
-        (|p| p.skeleton.moves[3].step = Step::Refer(NodeId(2)), Flaw::NotAnAncestor(NodeId(2))),
-        (|p| p.skeleton.moves[3].step = Step::Refer(NodeId(99)), Flaw::NotAnAncestor(NodeId(2))),
-        (|p| p.skeleton.moves[3].step = Step::Stop, Flaw::UnclaimedStop(NodeId(2), Productive)),
-        (|proof| proof.claim = Inductive, Flaw::UnclaimedLoop(NodeId(2), Inductive)),
+        (|p| p.skeleton.moves[3].step = Step::Refer(NodeId(2)), Flaw::EmptyCycle(NodeId(2))),
+        (|p| p.skeleton.moves[3].step = Step::Refer(NodeId(99)), Flaw::NoTarget(NodeId(2))),
+        (|p| p.skeleton.moves[3].step = Step::Stop, Flaw::Unproved(NodeId(2))),
+        (|proof| proof.observation = Some(1), Flaw::ObservedLoop(NodeId(2))),
     ];
     for (tamper, flaw) in cases {
         let mut case = stream();
@@ -56,14 +55,32 @@ fn each_kind_of_tampering_is_named() {
 #[test]
 fn a_loop_needs_an_equal_ancestor_and_coinductive_goals_all_the_way() {
     let at = NodeId;
-    assert_eq!(checked(FROM, "from(0,X)", "0 ^0", Circular), Err(Flaw::UnequalLoop(at(1))));
-    assert_eq!(checked("p :- p.", "p", "0 ^0", Circular), Err(Flaw::InductiveLoop(at(1))));
+    assert_eq!(checked(FROM, "from(0,X)", "0 ^0"), Err(Flaw::UnequalGoals(at(1))));
+    assert_eq!(checked("p :- p.", "p", "0 ^0"), Err(Flaw::InductiveCycle(at(0))));
     let mixed = ":- coinductive top/0. top :- mid. mid :- top.";
-    assert_eq!(checked(mixed, "top", "0 1 ^0", Circular), Err(Flaw::InductiveLoop(at(2))));
+    assert_eq!(checked(mixed, "top", "0 1 ^0"), Err(Flaw::InductiveCycle(at(1))));
     let below = ":- coinductive p/0. main :- p. p :- p.";
-    assert_eq!(checked(below, "main", "0 1 ^1", Circular), Ok(()));
-    assert_eq!(checked(below, "p, p", "1 ^0 ^0", Circular), Err(Flaw::NotAnAncestor(at(1))));
-    assert_eq!(checked(NATS, "nat(0)", "0", Productive), Err(Flaw::NoLoop));
+    assert_eq!(checked(below, "main", "0 1 ^1"), Ok(Circular));
+    assert_eq!(checked(below, "p, p", "1 ^0 ^0"), Ok(Circular));
+    assert_eq!(checked(NATS, "nat(0)", "0"), Ok(Inductive));
+}
+
+#[test]
+fn a_goal_may_cite_an_equal_goal_anywhere_under_the_cycle_rule() {
+    let at = NodeId;
+    assert_eq!(checked(NATS, "nat(s(0)), nat(s(0))", "^1 1 0"), Ok(Inductive));
+    assert_eq!(checked(NATS, "nats(X), nats(X)", "2 0 ^0 ^0"), Ok(Productive));
+    assert_eq!(checked(NATS, "nat(0), nat(0)", "^1 ^0"), Err(Flaw::InductiveCycle(at(0))));
+    assert_eq!(checked(NATS, "nats(X), nats(X)", "^1 ^0"), Err(Flaw::EmptyCycle(at(0))));
+    // Each goal leans on the other, and neither is the other's ancestor.
+    let pair = "p :- q. q :- p.";
+    assert_eq!(checked(pair, "p, q", "0 ^1 1 ^0"), Err(Flaw::InductiveCycle(at(0))));
+    assert_eq!(
+        checked(&format!(":- coinductive p/0, q/0. {pair}"), "p, q", "0 ^1 1 ^0"),
+        Ok(Circular)
+    );
+    assert_eq!(checked(NATS, "nats(X), nats(Y)", "2 0 ^1 2 1 0 ^0"), Ok(Circular));
+    assert_eq!(checked("", "G = call(G), G", "first first first ^2"), Err(Flaw::EmptyCycle(at(2))));
 }
 
 #[test]
@@ -90,44 +107,36 @@ fn only_guarded_loops_are_productive() {
         ("q(S,T) :- phrase(([a], q), S, T).", "q(X,Y)", "0 first first ^0", true),
     ] {
         let program = format!(":- coinductive p/1, q/2. {clauses}");
-        let mut case = Case::new(&program, goal, moves, Circular);
-        assert_eq!(case.check(), Ok(()), "{clauses}");
-        case.proof.claim = Productive;
-        match case.check() {
-            Ok(()) => assert!(guarded, "{clauses}"),
-            Err(flaw) => assert!(!guarded && matches!(flaw, Flaw::Unguarded(_)), "{clauses}"),
-        }
+        let word = if guarded { Productive } else { Circular };
+        assert_eq!(checked(&program, goal, moves), Ok(word), "{clauses}");
     }
 }
 
 #[test]
 fn an_observation_stops_only_at_deep_open_coinductive_goals() {
     let at = NodeId;
-    assert_eq!(checked(FROM, "from(0,X)", "0 0 stop", Observed(3)), Err(Flaw::EarlyStop(at(2), 3)));
-    assert_eq!(
-        checked(NATS, "nats(X)", "2 stop stop", Observed(1)),
-        Err(Flaw::InductiveStop(at(1)))
-    );
-    assert_eq!(checked(FROM, "from(0,[0])", "0 stop", Observed(1)), Err(Flaw::DeadStop(at(1))));
+    assert_eq!(observed(FROM, "from(0,X)", "0 0 stop", 3), Err(Flaw::EarlyStop(at(2), 3)));
+    assert_eq!(observed(NATS, "nats(X)", "2 stop stop", 1), Err(Flaw::InductiveStop(at(1))));
+    assert_eq!(observed(FROM, "from(0,[0])", "0 stop", 1), Err(Flaw::DeadStop(at(1))));
     let bad = ":- coinductive bad/1. bad(f(X)) :- bad(f(X)).";
-    assert_eq!(checked(bad, "bad(X)", "0 stop", Observed(1)), Err(Flaw::DeadStop(at(1))));
-    let looped = checked(NATS, "nats(X)", "2 0 ^0", Observed(1));
-    assert_eq!(looped, Err(Flaw::UnclaimedLoop(at(2), Observed(1))));
+    assert_eq!(observed(bad, "bad(X)", "0 stop", 1), Err(Flaw::DeadStop(at(1))));
+    let looped = observed(NATS, "nats(X)", "2 0 ^0", 1);
+    assert_eq!(looped, Err(Flaw::ObservedLoop(at(2))));
 }
 
 #[test]
 fn a_stopped_check_is_undecided() {
     let control = Control::default();
     control.stop();
-    assert!(stream().check_under(&control).is_err_and(|flaw| flaw.is_undecided()));
+    assert!(stream().check_with(&mut NoEngine, &control).is_err_and(|flaw| flaw.is_undecided()));
 }
 
 #[test]
 fn deep_proofs_and_long_loops_are_checked() {
     let moves = "0 ".repeat(1_000_000) + "stop";
-    assert_eq!(checked(FROM, "from(0,X)", &moves, Observed(1_000_000)), Ok(()));
+    assert_eq!(observed(FROM, "from(0,X)", &moves, 1_000_000), Ok(Observed(1_000_000)));
     let moves = "2 0 ".repeat(100_000) + "^0";
-    assert_eq!(checked(NATS, "nats(X)", &moves, Productive), Ok(()));
+    assert_eq!(checked(NATS, "nats(X)", &moves), Ok(Productive));
 }
 
 #[test]
@@ -136,7 +145,7 @@ fn a_loop_at_every_level_is_checked() {
     let to_the_root = "0 ^0 ".repeat(100_000) + "^0";
     let to_each_parent: String = (0..100_000).map(|level| format!("0 ^{} ", 2 * level)).collect();
     for moves in [to_the_root, to_each_parent + "^199998"] {
-        assert_eq!(checked(tree, "tree(T)", &moves, Productive), Ok(()));
+        assert_eq!(checked(tree, "tree(T)", &moves), Ok(Productive));
     }
 }
 
@@ -144,7 +153,7 @@ proptest! {
     #![proptest_config(config(500))]
 
     #[test]
-    fn no_other_trace_proves_the_same_goals(at in 0..4usize, field in 0..4, value in 0..6u32) {
+    fn no_other_skeleton_proves_the_same_goals(at in 0..4usize, field in 0..4, value in 0..6u32) {
         let mut case = stream();
         let honest = case.proof.skeleton.clone();
         let step = &mut case.proof.skeleton.moves[at];

@@ -58,7 +58,10 @@ impl Machine {
         if self.world.purity == Purity::Pure
             && natives::may_settle_early(heap, builtin, goal.term)
             && heap.trial(|heap| {
-                matches!(builtin::examine(builtin, heap, goal.term), builtin::Outcome::Wait(_))
+                matches!(
+                    builtin::examine(builtin, heap, goal.term, Default::default()),
+                    builtin::Outcome::Wait(_)
+                )
             })
         {
             self.world.purity = Purity::SettledEarly;

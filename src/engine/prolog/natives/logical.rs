@@ -47,7 +47,9 @@ pub fn may_settle_early(heap: &Heap, builtin: Builtin, goal: Term) -> bool {
 /// What the logic makes of the goal.
 fn settle(call: &mut Call) -> builtin::Outcome {
     match call.program.callee(call.heap, call.goal) {
-        Some(Callee::Builtin(builtin)) => examine(builtin, call.heap, call.goal),
+        Some(Callee::Builtin(builtin)) => {
+            examine(builtin, call.heap, call.goal, Default::default())
+        }
         _ => builtin::Outcome::Fail,
     }
 }

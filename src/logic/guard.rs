@@ -1,31 +1,32 @@
 //! Which loops of a proof are guarded.
 //!
+//! This is the test of Komendantskaya and Li (arXiv:1707.01541), made on the most general form of
+//! the proof under the loop's ancestor: the ancestor is an instance of the closed goal, and the two
+//! do not unify under the occurs check.
+//!
 //! The most general form of the proof is built from the leaves up. When a goal is finished, and
 //! before its parent adds anything, it is the most general form of the proof under that goal, so
 //! one pass serves every loop.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 
-use crate::evidence::{Evidence, Move, NodeId, Rule, Skeleton, Step, Way};
-use crate::logic::builtin::{Outcome, examine};
-use crate::program::{Builtin, Callee, ClauseId, Program, Registers, conjuncts, without_locals};
-use crate::term::{Heap, Occurs, Term, sym};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The word that a skeleton with no stops earns. `heap` is any that holds the program's terms.
-pub fn evidence(program: &Program, heap: &mut Heap, skeleton: &Skeleton) -> Evidence {
-    if !skeleton.moves.iter().any(|step| matches!(step.step, Step::Refer(_))) {
-        Evidence::Inductive
-    } else if unguarded_loops(program, heap, skeleton).is_empty() {
-        Evidence::Productive
-    } else {
-        Evidence::Circular
-    }
-}
+use crate::evidence::{Move, NodeId, Rule, Skeleton, Step, Way};
+use crate::logic::builtin::{examine, side};
+use crate::program::{Builtin, Callee, ClauseId, Program, Registers};
+use crate::term::{Functor, Heap, Occurs, Term, sym};
 
 /// The closed goals whose loops are not guarded. Goals without a move add nothing.
-pub fn unguarded_loops(program: &Program, heap: &mut Heap, skeleton: &Skeleton) -> Vec<NodeId> {
+/// `goals` holds the goal at each node.
+pub fn unguarded_loops(
+    program: &Program,
+    heap: &mut Heap,
+    skeleton: &Skeleton,
+    goals: &[Term],
+) -> Vec<NodeId> {
     heap.trial(|heap| {
-        let mut general = General::new(program, heap, skeleton);
+        let mut general = General::new(program, heap, skeleton, goals);
         let mut closing: FxHashMap<NodeId, Vec<NodeId>> = FxHashMap::default();
         let mut unguarded = Vec::new();
         for step in skeleton.moves.iter().rev() {
@@ -33,8 +34,11 @@ pub fn unguarded_loops(program: &Program, heap: &mut Heap, skeleton: &Skeleton) 
                 Step::Refer(ancestor) => closing.entry(ancestor).or_default().push(step.node),
                 Step::Apply(Rule::Clause(clause)) => {
                     general.add_clause(step.node, clause);
+                    let mut parts = Parts::default();
                     let closed = closing.remove(&step.node).into_iter().flatten();
-                    unguarded.extend(closed.filter(|&goal| !general.is_guarded(goal, step.node)));
+                    unguarded.extend(
+                        closed.filter(|&goal| !general.is_guarded(goal, step.node, &mut parts)),
+                    );
                 }
                 Step::Apply(Rule::Builtin(_)) | Step::Stop => {}
             }
@@ -47,6 +51,7 @@ pub fn unguarded_loops(program: &Program, heap: &mut Heap, skeleton: &Skeleton) 
 struct General<'a> {
     program: &'a Program,
     heap: &'a mut Heap,
+    goals: &'a [Term],
     registers: Registers,
     /// Each node's move and its first child.
     moves: Vec<Option<(Move, NodeId)>>,
@@ -54,7 +59,12 @@ struct General<'a> {
 }
 
 impl<'a> General<'a> {
-    fn new(program: &'a Program, heap: &'a mut Heap, skeleton: &Skeleton) -> Self {
+    fn new(
+        program: &'a Program,
+        heap: &'a mut Heap,
+        skeleton: &Skeleton,
+        goals: &'a [Term],
+    ) -> Self {
         let mut moves = vec![None; skeleton.roots as usize];
         for &step in &skeleton.moves {
             moves[step.node.index()] = Some((step, NodeId(moves.len() as u32)));
@@ -63,6 +73,7 @@ impl<'a> General<'a> {
         Self {
             program,
             heap,
+            goals,
             registers: Registers::new(program),
             forms: vec![None; moves.len()],
             moves,
@@ -71,10 +82,8 @@ impl<'a> General<'a> {
 
     fn add_clause(&mut self, node: NodeId, id: ClauseId) {
         let (program, clause) = (self.program, self.program.clause(id));
-        let functor = program.predicate(clause.pred).functor;
-        let args: Vec<_> = (0..functor.arity()).map(|_| self.heap.var(sym::ANONYMOUS)).collect();
-        let head = self.heap.compound(functor.name(), &args);
-        self.registers.restore(&args);
+        let head = outline(self.heap, program.predicate(clause.pred).functor);
+        self.registers.load(self.heap, head);
         clause.unify_head(self.heap, &mut self.registers, Occurs::Allow);
         self.forms[node.index()] = Some(head);
         let body = program.body(clause).iter();
@@ -109,7 +118,7 @@ impl<'a> General<'a> {
                 self.heap.unify(self.heap.arg(goal, 0), self.heap.arg(goal, 1), Occurs::Allow);
             }
             Some(Callee::Builtin(builtin)) if builtin.is_control() => {
-                let body = self.passed_on(builtin, goal, way);
+                let body = self.passed_on(node, builtin, goal, way);
                 self.schedule(node, body.unwrap_or_default(), pending);
             }
             _ => {}
@@ -117,25 +126,61 @@ impl<'a> General<'a> {
     }
 
     /// The goals that a control construct passes on, if the most general form shows them.
-    fn passed_on(&mut self, builtin: Builtin, goal: Term, way: Way) -> Option<Vec<Term>> {
-        if let Builtin::Call | Builtin::Phrase = builtin {
-            let Outcome::Ways(branch, _) = examine(builtin, self.heap, goal) else { return None };
-            return Some(branch.body);
+    fn passed_on(
+        &mut self,
+        node: NodeId,
+        builtin: Builtin,
+        goal: Term,
+        way: Way,
+    ) -> Option<Vec<Term>> {
+        if let Builtin::Or | Builtin::IfThen = builtin {
+            return side(self.heap, goal, way);
         }
-        let (goal, _) = without_locals(self.heap, goal);
-        let side = match (builtin, way) {
-            (Builtin::Or, Way::Second) => return conjuncts(self.heap, self.heap.arg(goal, 1)),
-            (Builtin::Or, Way::First) => self.heap.arg(goal, 0),
-            _ => goal,
-        };
-        conjuncts(self.heap, self.heap.unpack(side, sym::ARROW).map_or(side, |[_, then]| then))
+        // `call(G)` acts as one clause for each predicate, so its use fixes the name in `G`.
+        let closure = self.heap.arg(goal, 0);
+        if let Some(&called) = self.goals.get(node.index()).filter(|_| closure.is_var()) {
+            let functor = self.heap.functor(self.heap.arg(called, 0))?;
+            let named = outline(self.heap, functor);
+            self.heap.bind(closure, named);
+        }
+        Some(examine(builtin, self.heap, goal, self.program.flags).branch(way)?.body)
     }
 
-    fn is_guarded(&mut self, goal: NodeId, ancestor: NodeId) -> bool {
+    fn is_guarded(&mut self, goal: NodeId, ancestor: NodeId, parts: &mut Parts) -> bool {
         let (Some(goal), Some(ancestor)) = (self.forms[goal.index()], self.forms[ancestor.index()])
         else {
             return false;
         };
-        self.heap.is_instance(goal, ancestor) && !self.heap.unifiable(goal, ancestor, Occurs::Check)
+        self.heap.is_instance(goal, ancestor)
+            && (parts.surround(self.heap, ancestor, goal)
+                || !self.heap.unifiable(goal, ancestor, Occurs::Check))
+    }
+}
+
+/// A functor over new variables.
+fn outline(heap: &mut Heap, functor: Functor) -> Term {
+    let args: Vec<_> = (0..functor.arity()).map(|_| heap.var(sym::ANONYMOUS)).collect();
+    heap.compound(functor.name(), &args)
+}
+
+/// For each argument of an ancestor, the parts seen so far and those still to look into.
+#[derive(Default)]
+struct Parts(FxHashMap<Term, (FxHashSet<Term>, VecDeque<Term>)>);
+
+impl Parts {
+    /// The usual reason why the two do not unify: an argument of the goal is a variable strictly
+    /// inside the ancestor's. The search stops early and resumes, so many loops share its cost.
+    fn surround(&mut self, heap: &Heap, ancestor: Term, goal: Term) -> bool {
+        let pairs = heap.args(ancestor).zip(heap.args(goal));
+        pairs.filter(|(whole, var)| var.is_var() && whole.is_compound()).any(|(whole, var)| {
+            let (seen, pending) =
+                self.0.entry(whole).or_insert_with(|| (FxHashSet::default(), [whole].into()));
+            while !seen.contains(&var)
+                && let Some(part) = pending.pop_front()
+            {
+                pending.extend(heap.args(part).filter(|&arg| seen.insert(arg)));
+            }
+            seen.contains(&var)
+        })
     }
 }

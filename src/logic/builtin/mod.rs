@@ -3,143 +3,74 @@
 //! Every outcome but waiting survives all later substitutions, so search and the tree can both
 //! act on it for good.
 
+mod outcome;
+
 use num_bigint::BigInt;
-use rustc_hash::FxHashSet;
+
+use outcome::MOST_GOALS;
+pub use outcome::{Branch, Fault, Outcome, Question, Reply, binds_only};
 
 use crate::evidence::Way;
 use crate::program::{
-    Builtin, GrammarError, TypeTest, conjuncts_within, grammar_body, without_locals,
+    Builtin, Flags, GrammarError, TypeTest, conjuncts, conjuncts_within, grammar_body,
+    without_locals,
 };
 use crate::term::{
-    ArithError, Functor, Heap, Mark, Number, Occurs, Symbol, Term, View, compare_numbers, evaluate,
-    indicator, sym,
+    ArithError, Heap, Number, Occurs, Symbol, Term, View, compare_numbers, evaluate, sym,
 };
 
-/// In one conjunction under a control construct. One built at run time may be cyclic or exponential.
-const MOST_GOALS: usize = 1 << 16;
-
-pub enum Outcome {
-    /// Nothing can be said until one of these variables is bound.
-    Wait(Vec<Term>),
-    Fail,
-    Fault(Fault),
-    /// It depends on a search. [`Question::answered`] goes on from the result.
-    Ask(Question),
-    Ways(Branch, Option<Branch>),
-}
-
-/// An or-node of a built-in goal: like a clause with an equation for its head.
-#[derive(Clone, Debug)]
-pub struct Branch {
-    pub way: Way,
-    /// To be unified as rational terms.
-    pub equation: Option<(Term, Term)>,
-    pub body: Vec<Term>,
-}
-
-/// Why a goal is neither true nor false.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum Fault {
-    #[error("has no meaning in strew, which runs only pure goals and a small library")]
-    Unsupported,
-    #[error("cannot be worked out: {0}")]
-    Arithmetic(ArithError),
-    #[error("needs an integer")]
-    NotInteger,
-    #[error("calls something that is not a goal")]
-    NotCallable,
-    #[error("calls a conjunction of more than {MOST_GOALS} goals")]
-    TooManyGoals,
-    #[error("has a bad grammar body: {0}")]
-    Grammar(String),
-    /// The test of a negation or a condition came to a goal with this fault.
-    #[error("tests a call to {}, which {fault}", goal.map_or_else(String::new, indicator))]
-    Within { goal: Option<Functor>, fault: Box<Fault> },
-}
-
-impl Fault {
-    pub fn within(self, goal: Option<Functor>) -> Self {
-        Self::Within { goal, fault: Box::new(self) }
-    }
-}
-
-/// Whether the test of a `\+` or an if-then-else has a solution.
-#[derive(Clone, Debug)]
-pub struct Question {
-    pub goals: Vec<Term>,
-    locals: Vec<Term>,
-    /// The goals to go on with if it has one, and if it has none. `None` fails.
-    then: Option<Vec<Term>>,
-    otherwise: Option<(Way, Vec<Term>)>,
-}
-
-/// What a search made of a [`Question`].
-pub enum Reply {
-    /// A solution binds only local variables. The equation gives them their values.
-    Yes(Option<(Term, Term)>),
-    No,
-    Unsettled,
-}
-
-impl Question {
-    /// Whether it matters which solution comes first.
-    pub fn commits(&self) -> bool {
-        !self.locals.is_empty() && self.then.is_some()
-    }
-
-    /// Whether the bindings since the mark leave the other goals' variables as free as they were.
-    pub fn binds_only_locals(&self, heap: &Heap, mark: Mark) -> bool {
-        binds_only(heap, mark, &self.locals)
-    }
-
-    /// The unbound variables that other goals could bind.
-    pub fn unknowns(&self, heap: &mut Heap) -> Vec<Term> {
-        let mut known: FxHashSet<_> = self.locals.iter().copied().collect();
-        let mut unknowns = Vec::new();
-        for &goal in &self.goals {
-            unknowns.extend(heap.variables(goal).iter().filter(|&&var| known.insert(var)));
-        }
-        unknowns
-    }
-
-    pub fn answered(self, heap: &mut Heap, reply: Reply) -> Outcome {
-        let branch = match reply {
-            Reply::Unsettled => return Outcome::Wait(self.unknowns(heap)),
-            Reply::Yes(equation) => {
-                self.then.map(|body| Branch { way: Way::First, equation, body })
-            }
-            Reply::No => self.otherwise.map(|(way, body)| Branch { way, equation: None, body }),
-        };
-        branch.map_or(Outcome::Fail, |branch| Outcome::Ways(branch, None))
-    }
-}
-
-/// Whether the bindings since a mark leave all variables but `locals` as free as they were.
-pub fn binds_only(heap: &Heap, mark: Mark, locals: &[Term]) -> bool {
-    // A shared variable may have been bound to a local one, which only renames it.
-    let mut targets = FxHashSet::default();
-    let shared = heap.bound_since(mark).filter(|var| !locals.contains(var));
-    shared.map(|var| heap.deref(var)).all(|to| locals.contains(&to) && targets.insert(to))
-}
-
 /// Settles a resolved built-in goal as far as it can be without searching. It binds nothing.
-pub fn examine(builtin: Builtin, heap: &mut Heap, goal: Term) -> Outcome {
+pub fn examine(builtin: Builtin, heap: &mut Heap, goal: Term, flags: Flags) -> Outcome {
     let (goal, locals) = without_locals(heap, goal);
     let locals = locals.iter().flat_map(|&all| heap.args(all)).filter(|var| var.is_var()).collect();
-    settle(builtin, heap, goal, locals).unwrap_or_else(|early| early)
+    let occurs = if flags.occurs_check { Occurs::Check } else { Occurs::Allow };
+    settle(builtin, heap, goal, locals, occurs).unwrap_or_else(|early| early)
+}
+
+/// Like [`examine`], but `between/3` on a given number is one test, not a walk along the range.
+pub fn decide(builtin: Builtin, heap: &mut Heap, goal: Term, flags: Flags) -> Outcome {
+    match examine(builtin, heap, goal, flags) {
+        Outcome::Ways(..) if builtin == Builtin::Between && !heap.arg(goal, 2).is_var() => {
+            holds_if(true)
+        }
+        outcome => outcome,
+    }
+}
+
+/// The goals that `;` or `->` passes on in one way, as they are written.
+pub fn side(heap: &Heap, goal: Term, way: Way) -> Option<Vec<Term>> {
+    let (goal, _) = without_locals(heap, goal);
+    let side = match (heap.unpack(goal, sym::SEMICOLON), way) {
+        (Some([_, right]), Way::Second) => return conjuncts(heap, right),
+        (Some([left, _]), Way::First) => left,
+        (None, Way::Second) => return None,
+        (None, Way::First) => heap.unpack::<2>(goal, sym::ARROW).map(|_| goal)?,
+    };
+    conjuncts(heap, heap.unpack(side, sym::ARROW).map_or(side, |[_, then]| then))
 }
 
 /// `Err` is an outcome too: one that ends the examination early.
 type Settled<T> = Result<T, Outcome>;
 
-fn settle(builtin: Builtin, heap: &mut Heap, goal: Term, locals: Vec<Term>) -> Settled<Outcome> {
+fn settle(
+    builtin: Builtin,
+    heap: &mut Heap,
+    goal: Term,
+    locals: Vec<Term>,
+    occurs: Occurs,
+) -> Settled<Outcome> {
     let arg = |heap: &Heap, index| heap.arg(goal, index);
     Ok(match builtin {
         Builtin::True => holds_if(true),
         Builtin::Fail => Outcome::Fail,
+        Builtin::Unify
+            if occurs == Occurs::Check && !heap.unifiable(arg(heap, 0), arg(heap, 1), occurs) =>
+        {
+            Outcome::Fail
+        }
         Builtin::Unify => equate(arg(heap, 0), arg(heap, 1)),
-        Builtin::Differ => holds_if(!equal_for_good(heap, goal, &locals)?),
-        Builtin::Same => holds_if(equal_for_good(heap, goal, &[])?),
+        Builtin::Differ => holds_if(!equal_for_good(heap, goal, &locals, occurs)?),
+        Builtin::Same => holds_if(equal_for_good(heap, goal, &[], occurs)?),
         Builtin::Is => {
             let value = value_of(heap, arg(heap, 1))?;
             equate(arg(heap, 0), heap.number(&value))
@@ -191,7 +122,7 @@ fn settle(builtin: Builtin, heap: &mut Heap, goal: Term, locals: Vec<Term>) -> S
     })
 }
 
-pub fn holds_if(holds: bool) -> Outcome {
+fn holds_if(holds: bool) -> Outcome {
     if holds { Outcome::Ways(calling(Way::First, Vec::new()), None) } else { Outcome::Fail }
 }
 
@@ -236,10 +167,10 @@ fn conditional(
 }
 
 /// Whether a goal's two arguments are equal whatever is bound later, or never can be.
-fn equal_for_good(heap: &mut Heap, goal: Term, locals: &[Term]) -> Settled<bool> {
+fn equal_for_good(heap: &mut Heap, goal: Term, locals: &[Term], occurs: Occurs) -> Settled<bool> {
     heap.trial(|heap| {
         let mark = heap.mark();
-        if !heap.unify(heap.arg(goal, 0), heap.arg(goal, 1), Occurs::Allow) {
+        if !heap.unify(heap.arg(goal, 0), heap.arg(goal, 1), occurs) {
             return Ok(false);
         }
         if binds_only(heap, mark, locals) {

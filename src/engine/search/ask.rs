@@ -1,0 +1,115 @@
+//! Settling one question apart from any search: for the tree, and for the checker.
+
+use std::sync::Arc;
+
+use super::questions::{Progress, Questions};
+use super::setup::{Limits, Options, Setup};
+use crate::evidence::Script;
+use crate::logic::builtin::{Fault, Outcome, Question};
+use crate::logic::order::Reach;
+use crate::program::{Marking, Program};
+use crate::support::control::Control;
+use crate::term::Heap;
+use crate::verify::Supplier;
+
+/// Steps between two looks at the limits.
+const SLICE: u64 = 1 << 14;
+/// This many nodes of a walk over terms cost as much as a step.
+const NODES_IN_A_STEP: u64 = 16;
+/// The least that the checker may have spent on one script.
+const SCRIPT_STEPS: u64 = 1 << 25;
+
+/// What a question comes to within the limits on steps and memory, or `None` if they are too
+/// tight. Nothing stays bound. The tree uses this for its negations and conditions.
+pub fn ask(
+    setup: &Setup,
+    heap: &mut Heap,
+    question: Question,
+    limits: Limits,
+    control: &Control,
+) -> Option<Outcome> {
+    let mut questions = Questions::default();
+    questions.push(setup, heap, None, question, None);
+    let unsupported = |goal| Outcome::Fault(Fault::Unsupported.within(goal));
+    let outcome =
+        finish(&mut questions, setup, heap, limits, control).and_then(|progress| match progress {
+            Progress::Replied(_, outcome) => Some(outcome),
+            Progress::Faulted(goal, fault) => {
+                Some(Outcome::Fault(fault.within(heap.functor(goal.term))))
+            }
+            Progress::InTheWay(ordered) => Some(unsupported(Some(ordered.functor))),
+            _ => None,
+        });
+    questions.unwind(heap, 0);
+    heap.add_work(questions.ticks);
+    heap.trail_up_to(None);
+    outcome
+}
+
+fn finish(
+    questions: &mut Questions,
+    setup: &Setup,
+    heap: &mut Heap,
+    limits: Limits,
+    control: &Control,
+) -> Option<Progress> {
+    let (last, heap_bytes, work) =
+        (questions.ticks.saturating_add(limits.steps), heap.bytes(), heap.work());
+    loop {
+        match questions.run(setup, heap, last.min(questions.ticks + SLICE)) {
+            Progress::Working | Progress::Slow => {}
+            ended => return Some(ended),
+        }
+        if questions.ticks + (heap.work() - work) / NODES_IN_A_STEP >= last
+            || control.is_stopped()
+            || questions.bytes() + heap.bytes() > heap_bytes.saturating_add(limits.bytes)
+        {
+            return None;
+        }
+    }
+}
+
+/// Writes down the searches that the checker asks for.
+pub struct ScriptWriter {
+    setup: Setup,
+    questions: Questions,
+    limits: Limits,
+    control: Control,
+}
+
+impl ScriptWriter {
+    pub fn new(
+        program: Arc<Program>,
+        reach: Arc<Reach>,
+        marking: &Marking,
+        control: Control,
+    ) -> Self {
+        Self {
+            setup: Setup::new(program, reach, marking, Options::default()),
+            questions: Questions::default(),
+            limits: Limits { steps: SCRIPT_STEPS, ..Limits::default() },
+            control,
+        }
+    }
+
+    /// Makes sure that it can repeat what a search has done in some steps and some memory.
+    pub(super) fn allow(&mut self, steps: u64, bytes: usize) {
+        self.limits =
+            Limits { steps: SCRIPT_STEPS.max(steps.saturating_mul(4)), bytes, ..self.limits };
+    }
+}
+
+impl Supplier for ScriptWriter {
+    fn supply(&mut self, heap: &mut Heap, question: &Question) -> Option<Script> {
+        heap.trial(|heap| {
+            self.questions.push(&self.setup, heap, None, question.clone(), Some(Script::default()));
+            let progress =
+                finish(&mut self.questions, &self.setup, heap, self.limits, &self.control);
+            self.questions.unwind(heap, 0);
+            match progress? {
+                Progress::Written(script) => script,
+                _ => None,
+            }
+        })
+    }
+}

@@ -1,0 +1,43 @@
+//! The predicates that directives may change before a query starts.
+
+use rustc_hash::FxHashSet;
+
+use super::calls::data;
+use crate::program::{Callee, Program};
+use crate::term::{Functor, Symbol, Term};
+
+#[derive(Default)]
+pub(super) struct Changed {
+    /// The names that the directives can get hold of, if they can reach a change at all.
+    names: FxHashSet<Symbol>,
+    /// Whether they can also read or make names that the program does not have.
+    any_dynamic: bool,
+}
+
+impl Changed {
+    /// `reached` holds the ordered goals that the directives can reach.
+    pub(super) fn by(program: &Program, directives: &[Term], reached: &[Functor]) -> Self {
+        let reaches = |prefixes: &[&str]| {
+            let mut names = reached.iter().map(|functor| functor.name().as_str());
+            names.any(|name| prefixes.iter().any(|prefix| name.starts_with(prefix)))
+        };
+        if !reaches(&["assert", "retract", "abolish", "erase"]) {
+            return Self::default();
+        }
+        let named = data(program, &program.heap, directives).into_iter();
+        Self {
+            names: named.filter_map(|(term, _)| Some(program.heap.functor(term)?.name())).collect(),
+            any_dynamic: reaches(&["read", "atom", "term_", "name"]),
+        }
+    }
+
+    pub(super) fn covers(&self, program: &Program, functor: Functor) -> bool {
+        let is_named = self.names.contains(&functor.name());
+        (is_named || self.any_dynamic)
+            && match program.lookup(functor) {
+                Callee::Defined(pred) => program.predicate(pred).dynamic,
+                Callee::Undefined => is_named,
+                Callee::Builtin(_) | Callee::Ordered(_) => false,
+            }
+    }
+}
