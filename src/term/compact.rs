@@ -61,11 +61,12 @@ impl Heap {
         roots.iter_mut().for_each(|root| **root = self.deref(**root));
         let values: Vec<_> =
             older.iter().map(|old| self.deref(self.cells[old.address() as usize])).collect();
-        let (live, towers) =
+        let (live, iterates) =
             self.reachable(mark, roots.iter().map(|root| **root).chain(values.iter().copied()));
-        for at in towers {
-            let tower = self.cells[at];
-            self.cells[at] = Term::pack(INTEGER, tower.field(), live.new_address(tower.address()));
+        for at in iterates {
+            let iterate = self.cells[at];
+            self.cells[at] =
+                Term::pack(INTEGER, iterate.field(), live.new_address(iterate.address()));
         }
         let mut top = mark.top as usize;
         for address in live.addresses() {
@@ -81,11 +82,11 @@ impl Heap {
         }
     }
 
-    /// The cells since a mark that resolved terms lead to, and where among them towers keep the
-    /// address of their lowest floor. It resolves the arguments that it passes.
+    /// The cells since a mark that resolved terms lead to, and where among them iterates keep the
+    /// address of their lowest level. It resolves the arguments that it passes.
     fn reachable(&mut self, mark: Mark, roots: impl Iterator<Item = Term>) -> (Live, Vec<usize>) {
         let words = vec![0; self.size_since(mark).div_ceil(64)];
-        let (mut live, mut towers) =
+        let (mut live, mut iterates) =
             (Live { base: mark.top, words, before: Vec::new() }, Vec::new());
         let is_young = |term: &Term| (term.is_var() || term.is_compound()) && !mark.covers(*term);
         let mut pending = Vec::new();
@@ -101,14 +102,14 @@ impl Heap {
                     live.insert(address);
                     pending.extend(Some(arg).filter(is_young));
                 }
-                if self.tower(term).is_some_and(|(height, _)| height > 1) {
+                if self.iterate(term).is_some_and(|(height, _)| height > 1) {
                     live.insert(term.address() + 2);
-                    towers.push(term.address() as usize + 2);
+                    iterates.push(term.address() as usize + 2);
                 }
             }
         }
         live.count();
-        (live, towers)
+        (live, iterates)
     }
 
     pub fn size_since(&self, mark: Mark) -> usize {

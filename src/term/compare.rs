@@ -101,8 +101,8 @@ impl Heap {
             path.truncate(depth);
             path.extend(index);
             let functor = self.functor(left).filter(|_| left.is_compound() && left != right);
-            // Two high towers say more side by side than at the floor where one ends.
-            let is_high = |term| self.tower(term).is_some_and(|(height, _)| height > 8);
+            // Two high iterates say more side by side than at the level where one ends.
+            let is_high = |term| self.iterate(term).is_some_and(|(height, _)| height > 8);
             if functor.is_some()
                 && functor == self.functor(right)
                 && !(is_high(left) && is_high(right))

@@ -6,8 +6,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::cell::VARIABLE;
+use super::iterates::{Climber, measure};
 use super::partition::Partition;
-use super::towers::{Climber, climb};
 use super::{Functor, Heap, Term, sym};
 
 /// Tuples that are written out in at most this many symbols skip the graph in [`canonical`].
@@ -29,7 +29,7 @@ pub(super) enum Kind {
     /// It has fewer children than arguments when the budget did not reach to all of them.
     Compound(Functor),
     /// `f(f(…))` as one node. Its child is the base; it has none if the base is out of reach.
-    Tower(Functor, usize),
+    Iterate(Functor, usize),
     Unexplored,
 }
 
@@ -103,7 +103,7 @@ impl Graph {
             let Node { term, kind, .. } = *self.node(id);
             let is_whole = match kind {
                 Kind::Compound(functor) => self.children(id).len() == functor.arity(),
-                Kind::Tower(..) => !self.children(id).is_empty(),
+                Kind::Iterate(..) => !self.children(id).is_empty(),
                 Kind::Leaf | Kind::Unexplored => false,
             };
             (kind, (!is_whole).then_some(term))
@@ -135,14 +135,14 @@ pub(super) struct Explorer<'a> {
     heap: &'a Heap,
     pub graph: Graph,
     ids: FxHashMap<Term, NodeId>,
-    /// The height from which a tower becomes one node, if any does.
-    towers: Option<usize>,
+    /// The height from which an iterate becomes one node, if any does.
+    iterates: Option<usize>,
     pub climber: Option<Climber<'a>>,
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(heap: &'a Heap, towers: Option<usize>) -> Self {
-        Self { heap, graph: Graph::default(), ids: FxHashMap::default(), towers, climber: None }
+    pub fn new(heap: &'a Heap, iterates: Option<usize>) -> Self {
+        Self { heap, graph: Graph::default(), ids: FxHashMap::default(), iterates, climber: None }
     }
 
     /// Adds roots, and follows at most `budget` edges from them, breadth first.
@@ -155,9 +155,9 @@ impl<'a> Explorer<'a> {
             let Node { term, kind: Kind::Unexplored, .. } = *self.graph.node(id) else { continue };
             let functor = heap.header(term);
             children.clear();
-            let kind = if let Some((height, base)) = self.tower(term) {
+            let kind = if let Some((height, base)) = self.iterate(term) {
                 children.extend(base.map(|base| self.id(base)));
-                Kind::Tower(functor, height)
+                Kind::Iterate(functor, height)
             } else {
                 // One wide term must leave some of the budget to its neighbours.
                 let share = budget.div_ceil(4);
@@ -175,10 +175,10 @@ impl<'a> Explorer<'a> {
         *self.ids.entry(term).or_insert_with(|| self.graph.add(term))
     }
 
-    /// The height and base of a tower that is high enough, unless it is a cycle.
-    fn tower(&self, top: Term) -> Option<(usize, Option<Term>)> {
-        let lowest = self.towers.filter(|_| self.heap.header(top).arity() == 1)?;
-        climb(self.heap, top, self.climber).filter(|&(height, _)| height >= lowest)
+    /// The height and base of an iterate that is high enough, unless it is a cycle.
+    fn iterate(&self, top: Term) -> Option<(usize, Option<Term>)> {
+        let lowest = self.iterates.filter(|_| self.heap.header(top).arity() == 1)?;
+        measure(self.heap, top, self.climber).filter(|&(height, _)| height >= lowest)
     }
 }
 

@@ -172,14 +172,14 @@ impl Heap {
             && inner.tag() == GROUND
             && self.cells[inner.address() as usize] == header
         {
-            // A tower such as s(s(0)) records its height and its lowest floor, to print at once.
-            let (height, lowest) = self.tower_cell(inner);
+            // An iterate such as s(s(0)) records its height and its lowest level, to print at once.
+            let (height, lowest) = self.iterate_cell(inner);
             self.cells.push(Term::pack(INTEGER, height + 1, lowest));
         }
         Term::pack(GROUND, hash, start)
     }
 
-    fn tower_cell(&self, term: Term) -> (u32, u32) {
+    fn iterate_cell(&self, term: Term) -> (u32, u32) {
         let at = term.address() as usize;
         let inner = self.cells[at + 1];
         if inner.tag() == GROUND && self.cells[inner.address() as usize] == self.cells[at] {
@@ -190,9 +190,9 @@ impl Heap {
     }
 
     /// For a known-ground `f(f(…f(base)))`, the number of `f`s and the base, in constant time.
-    pub fn tower(&self, term: Term) -> Option<(usize, Term)> {
+    pub fn iterate(&self, term: Term) -> Option<(usize, Term)> {
         (term.tag() == GROUND && self.header(term).arity() == 1).then(|| {
-            let (height, lowest) = self.tower_cell(term);
+            let (height, lowest) = self.iterate_cell(term);
             (height as usize, self.cells[lowest as usize + 1])
         })
     }

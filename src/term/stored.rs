@@ -13,7 +13,7 @@ pub struct Stored {
     /// Lower addresses are those of ground terms that the heap never loses.
     start: u32,
     cells: Box<[Term]>,
-    has_towers: bool,
+    has_iterates: bool,
 }
 
 impl Stored {
@@ -32,10 +32,10 @@ impl Heap {
             self.cells.truncate(start as usize);
             Copier::sharing_only(lasting).rename(self, term)
         });
-        let has_towers = self.tower_cells(start).next().is_some();
+        let has_iterates = self.iterate_cells(start).next().is_some();
         let cells: Box<[_]> = self.cells.drain(start as usize..).collect();
         self.work += cells.len() as u64;
-        Stored { root, start, cells, has_towers }
+        Stored { root, start, cells, has_iterates }
     }
 
     /// Copies a stored term in, with new variables.
@@ -48,8 +48,8 @@ impl Heap {
         let moved =
             |word: Term| if word.is_var() || word.is_compound() { shifted(word) } else { word };
         self.cells.extend(stored.cells.iter().copied().map(moved));
-        if stored.has_towers {
-            for at in self.tower_cells(start).collect::<Vec<_>>() {
+        if stored.has_iterates {
+            for at in self.iterate_cells(start).collect::<Vec<_>>() {
                 debug_assert_eq!(self.cells[at].tag(), INTEGER);
                 self.cells[at] = shifted(self.cells[at]);
             }
@@ -57,16 +57,16 @@ impl Heap {
         moved(stored.root)
     }
 
-    /// Where towers from an address on keep the address of their lowest floor.
-    fn tower_cells(&self, start: u32) -> impl Iterator<Item = usize> {
+    /// Where iterates from an address on keep the address of their lowest level.
+    fn iterate_cells(&self, start: u32) -> impl Iterator<Item = usize> {
         let headers = (start as usize..self.cells.len()).filter(|&at| self.cells[at].is_header());
-        let is_tower = |&at: &usize| {
+        let is_iterate = |&at: &usize| {
             let (header, inner) = (self.cells[at], self.cells[at + 1]);
             header.address() == 1
                 && inner.tag() == GROUND
                 && self.cells[inner.address() as usize] == header
         };
-        headers.filter(is_tower).map(|at| at + 2)
+        headers.filter(is_iterate).map(|at| at + 2)
     }
 
     /// The budget bounds the recursion.

@@ -67,7 +67,6 @@ unsafe extern "C" {
     safe fn acosh(a: f64) -> f64;
     safe fn atanh(a: f64) -> f64;
     safe fn erf(a: f64) -> f64;
-    safe fn erfc(a: f64) -> f64;
     safe fn lgamma(a: f64) -> f64;
     safe fn nextafter(a: f64, toward: f64) -> f64;
 }
@@ -138,7 +137,8 @@ static UNARY: &[Unary] = &[
     Unary("acosh", OnOne::Real(|a| acosh(a))),
     Unary("atanh", OnOne::Real(|a| atanh(a))),
     Unary("erf", OnOne::Real(|a| erf(a))),
-    Unary("erfc", OnOne::Real(|a| erfc(a))),
+    // SWI-Prolog subtracts, so that its `erfc(10)` is 0.0.
+    Unary("erfc", OnOne::Real(|a| 1.0 - erf(a))),
     Unary("lgamma", OnOne::Real(|a| if a <= 0.0 { f64::INFINITY } else { lgamma(a) })),
 ];
 

@@ -14,9 +14,9 @@ use super::write::{Extent, Spot, Writer};
 use crate::term::graph::NodeId;
 use crate::term::{Symbol, Term};
 
-/// The height from which a tower is written `s^6(0)`, and the same when room is short.
-const TOWER: usize = 6;
-const CRAMPED_TOWER: usize = 3;
+/// The height from which an iterate is written `s^6(0)`, and the same when room is short.
+const ITERATE: usize = 6;
+const CRAMPED_ITERATE: usize = 3;
 /// No screen is wider, and the cost must stay bounded if a caller asks for no limit.
 const MAX_WIDTH: usize = 1 << 14;
 /// A column can take this many bytes, unless combining marks are piled on it.
@@ -32,8 +32,8 @@ enum Form {
     Goals(usize),
 }
 
-fn reach(width: usize, tower: usize) -> Reach {
-    Reach { edges: 4 * width.min(MAX_WIDTH) + 64, towers: Some(tower) }
+fn reach(width: usize, iterate: usize) -> Reach {
+    Reach { edges: 4 * width.min(MAX_WIDTH) + 64, iterates: Some(iterate) }
 }
 
 /// Unfolds a layout from some roots into a tree of about `size` nodes. The cuts in `once` are
@@ -71,13 +71,13 @@ impl Printer<'_> {
     ) -> Vec<(String, String)> {
         self.reserve(vars);
         let (names, terms): (Vec<_>, Vec<_>) = vars.iter().map(|&(n, t)| (n.as_str(), t)).unzip();
-        let layout = self.layout(&terms, &names, reach(width, TOWER));
+        let layout = self.layout(&terms, &names, reach(width, ITERATE));
         self.defer(&layout);
         let form = Form::Term(Spot::Value);
         let entries = layout.equations(&names).map(|equation| {
             let value = equation.alias.filter(|alias| alias.width() <= width).map(str::to_owned);
             let value = value.unwrap_or_else(|| {
-                let size = reach(width, TOWER).edges;
+                let size = reach(width, ITERATE).edges;
                 let tree = unfold(&layout, &[equation.node], FxHashSet::default(), size);
                 self.whole(&tree, form, width).unwrap_or_else(|| self.elided(&tree, form, width))
             });
@@ -99,9 +99,9 @@ impl Printer<'_> {
     }
 
     fn fit(&mut self, terms: &[Term], form: Form, width: usize) -> String {
-        let tree = self.tree(terms, reach(width, TOWER));
+        let tree = self.tree(terms, reach(width, ITERATE));
         self.whole(&tree, form, width).unwrap_or_else(|| {
-            let tree = self.tree(terms, reach(width, CRAMPED_TOWER));
+            let tree = self.tree(terms, reach(width, CRAMPED_ITERATE));
             self.whole(&tree, form, width).unwrap_or_else(|| self.elided(&tree, form, width))
         })
     }

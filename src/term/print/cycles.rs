@@ -26,12 +26,12 @@ pub(super) struct Named {
 #[derive(Clone, Copy)]
 pub(super) struct Reach {
     pub edges: usize,
-    /// The height from which a tower is written `s^9(0)`.
-    pub towers: Option<usize>,
+    /// The height from which an iterate is written `s^9(0)`.
+    pub iterates: Option<usize>,
 }
 
 impl Reach {
-    pub const ALL: Self = Self { edges: usize::MAX, towers: None };
+    pub const ALL: Self = Self { edges: usize::MAX, iterates: None };
 }
 
 /// A graph that is finite when read down to its cuts.
@@ -77,7 +77,7 @@ impl Layout {
 impl Printer<'_> {
     /// Lays out some terms, the first of which may have names to be used for their cycles.
     pub(super) fn layout(&mut self, terms: &[Term], names: &[&str], reach: Reach) -> Layout {
-        let mut explorer = Explorer::new(self.heap, reach.towers);
+        let mut explorer = Explorer::new(self.heap, reach.iterates);
         explorer.climber = self.climber;
         terms.iter().for_each(|&term| explorer.explore([term], reach.edges));
         if explorer.graph.bottom_up().is_some() {

@@ -89,7 +89,7 @@ impl<'a> Printer<'a> {
         self
     }
 
-    /// Measures towers of any height, where it would otherwise give a lower bound.
+    /// Measures iterates of any height, where it would otherwise give a lower bound.
     pub fn climbing(mut self, climber: Climber<'a>) -> Self {
         self.climber = Some(climber);
         self

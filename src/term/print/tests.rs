@@ -54,6 +54,9 @@ fn terms_print_compactly() {
         assert_eq!(with_value(&format!("X = ({text})"), |mut p, x| p.goal(x)).unwrap(), text);
     }
     assert_eq!(answer("X = (a:-b), Y = a+b, Z = (+)"), "X = (a:-b), Y = a+b, Z = (+)");
+    // SWI-Prolog takes `-{` for a dict, and has no operator `inductive`.
+    assert_eq!(answer("X = -({a}), Y = inductive(a)"), "X = - {a}, Y = inductive(a)");
+    assert_eq!(answer("X = -1.5NaN, X = 1.5NaN"), "X = 1.5NaN");
     assert_eq!(indicator(Functor::new(Symbol::new("a b"), 1)), "'a b'/1");
 }
 
@@ -128,19 +131,19 @@ fn canonical_ignores_names_but_not_sharing_of_variables() {
 
 #[test]
 fn brief_keeps_the_outer_shape() {
-    let tower = |height, base| format!("{}{base}{}", "s(".repeat(height), ")".repeat(height));
+    let iterate = |height, base| format!("{}{base}{}", "s(".repeat(height), ")".repeat(height));
     for (text, width, expected) in [
         ("p(f(g(h(i(j)))),[1,2,3,4,5,6,7,8,9],last)", 30, "p(f(g(h(i(…)))),[1,2,…],last)"),
         ("p(first,second,third)", 14, "p(first,…,…)"),
         ("p(a,b,c,d,e,f,g,h,i,j)", 12, "p(a,b,c,d,…)"),
         ("p(a_name_that_goes_on_and_on_and_on,b)", 20, "p(a_name_that_…,b)"),
         ("'世界世界世界'", 9, "世界世界…"),
-        (&tower(5, "0"), 40, "s(s(s(s(s(0)))))"),
-        (&tower(5, "0"), 10, "s^5(0)"),
-        (&tower(1000, "0"), 40, "s^1000(0)"),
-        (&tower(9, "N"), 40, "s^9(N)"),
-        (&tower(1000, "N"), 40, "s^500+(…)"),
-        (&tower(9, "X"), 40, "s(_C1)"),
+        (&iterate(5, "0"), 40, "s(s(s(s(s(0)))))"),
+        (&iterate(5, "0"), 10, "s^5(0)"),
+        (&iterate(1000, "0"), 40, "s^1000(0)"),
+        (&iterate(9, "N"), 40, "s^9(N)"),
+        (&iterate(1000, "N"), 40, "s^500+(…)"),
+        (&iterate(9, "X"), 40, "s(_C1)"),
         (&"7".repeat(5000), 40, "<about 5000 digits>"),
     ] {
         assert_eq!(with_value(&format!("X = {text}"), |mut p, x| p.brief(x, width)), expected);

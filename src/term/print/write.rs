@@ -163,7 +163,7 @@ impl<'a, 'p> Writer<'a, 'p> {
             _ if heap.header(node.term).name().is_box() => self.constant(node.term, spot),
             Kind::Unexplored => self.gap(),
             Kind::Compound(functor) => self.compound(functor, children, spot),
-            Kind::Tower(functor, height) => {
+            Kind::Iterate(functor, height) => {
                 self.functor_name(functor.name());
                 self.raw(&format!("^{height}{}", if children.is_empty() { "+" } else { "" }));
                 self.arguments(children, 1);

@@ -1,7 +1,8 @@
-//! Measuring a tower such as `s(s(…))` that bindings built, without climbing all of it each time.
+//! Measuring an *iterate*, one functor applied many times as in `s(s(…))`, without walking all of
+//! it each time.
 //!
-//! Some floors, picked by their address, keep a shortcut to the next floor of their rank, as in a
-//! skip list, and the top of a tower that was measured keeps one to its base. A shortcut carries
+//! Some levels, picked by their address, keep a shortcut to the next level of their rank, as in a
+//! skip list, and the top of an iterate that was measured keeps one to its base. A shortcut carries
 //! the time from which it holds, so it serves the past as well.
 
 use std::sync::{Mutex, PoisonError};
@@ -11,20 +12,20 @@ use rustc_hash::FxHashMap;
 use super::cell::spread;
 use super::{Heap, Term, Time};
 
-/// How far a tower is climbed without shortcuts.
-const COUNTED_FLOORS: usize = 500;
-/// The ranks that floors have by their address. The next one is for tops.
+/// How far an iterate is walked without shortcuts.
+const COUNTED_LEVELS: usize = 500;
+/// The ranks that levels have by their address. The next one is for tops.
 const RANKS: usize = 5;
-/// One floor in 2 to this power has a rank, and so on up.
+/// One level in 2 to this power has a rank, and so on up.
 const RANK_BITS: u32 = 4;
 
-/// A floor's address, and a rank.
+/// A level's address, and a rank.
 type Key = (u32, usize);
 
 #[derive(Clone, Copy)]
 struct Shortcut {
     to: Term,
-    floors: usize,
+    levels: usize,
     since: Time,
 }
 
@@ -72,7 +73,7 @@ impl Known {
 
     fn put(&mut self, key: Key, shortcut: Shortcut, tip: Option<Time>) {
         if let Some(tip) = tip
-            && self.shortcuts.insert(key, shortcut).is_none_or(|old| old.floors != shortcut.floors)
+            && self.shortcuts.insert(key, shortcut).is_none_or(|old| old.levels != shortcut.levels)
         {
             self.written.push((key, tip));
         }
@@ -80,17 +81,17 @@ impl Known {
 }
 
 impl Shortcut {
-    fn at(floor: Term) -> Self {
-        Self { to: floor, floors: 0, since: Time::START }
+    fn at(level: Term) -> Self {
+        Self { to: level, levels: 0, since: Time::START }
     }
 
     fn then(self, next: Self) -> Self {
-        Self { to: next.to, floors: self.floors + next.floors, since: self.since.max(next.since) }
+        Self { to: next.to, levels: self.levels + next.levels, since: self.since.max(next.since) }
     }
 }
 
-/// The height of a tower and its base, or no base if it was too high to climb. `None` on a cycle.
-pub(super) fn climb(
+/// The height of an iterate and its base, or no base if it was too high to walk. `None` on a cycle.
+pub(super) fn measure(
     heap: &Heap,
     top: Term,
     climber: Option<Climber>,
@@ -99,35 +100,35 @@ pub(super) fn climb(
         (heap.header(top), heap.now(), climber.and_then(|climber| climber.tip));
     let mut known =
         climber.map(|climber| climber.shortcuts.0.lock().unwrap_or_else(PoisonError::into_inner));
-    // The whole climb, and for each rank the stretch since the last floor that had it.
+    // The whole walk, and for each rank the stretch since the last level that had it.
     let (mut whole, mut stretches) = (Shortcut::at(top), [None; RANKS]);
     let (mut landmark, mut moves) = (top, 0usize);
     while whole.to.is_compound() && heap.header(whole.to) == functor {
-        let (floor, at) = (whole.to, whole.to.address());
+        let (level, at) = (whole.to, whole.to.address());
         let mut next =
-            heap.tower(floor).map(|(floors, base)| Shortcut { floors, ..Shortcut::at(base) });
+            heap.iterate(level).map(|(levels, base)| Shortcut { levels, ..Shortcut::at(base) });
         match &mut known {
-            None if whole.floors >= COUNTED_FLOORS && next.is_none() => {
-                return Some((whole.floors, None));
+            None if whole.levels >= COUNTED_LEVELS && next.is_none() => {
+                return Some((whole.levels, None));
             }
             Some(known) if next.is_none() => {
                 let rank = ((spread(at.into()).leading_zeros() - 3) / RANK_BITS) as usize;
                 for (rank, stretch) in stretches.iter_mut().enumerate().take(rank) {
-                    if let Some((from, done)) = stretch.replace((at, Shortcut::at(floor))) {
+                    if let Some((from, done)) = stretch.replace((at, Shortcut::at(level))) {
                         known.put((from, rank), done, tip);
                     }
                     next = known.get((at, rank), now).or(next);
                 }
-                // The floors just below a new top were often the tops before it.
+                // The levels just below a new top were often the tops before it.
                 next = (moves < 4).then(|| known.get((at, RANKS), now)).flatten().or(next);
             }
             _ => {}
         }
         let next = next.unwrap_or_else(|| {
-            let above = heap.raw_arg(floor, 0);
+            let above = heap.raw_arg(level, 0);
             Shortcut {
                 to: heap.deref(above),
-                floors: 1,
+                levels: 1,
                 since: heap.bound_at(above).unwrap_or(Time::START),
             }
         });
@@ -145,5 +146,5 @@ pub(super) fn climb(
     if let Some(known) = known.as_mut().filter(|_| moves > 8) {
         known.put((top.address(), RANKS), whole, tip);
     }
-    Some((whole.floors, Some(whole.to)))
+    Some((whole.levels, Some(whole.to)))
 }
