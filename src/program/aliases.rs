@@ -49,7 +49,8 @@ impl Aliases {
     /// What `module:goal` calls. Only a module of SWI-Prolog's differs from the program's own.
     pub fn resolve(&self, heap: &mut Heap, module: Symbol, goal: Term) -> Term {
         let name = module.as_str();
-        let is_library = name == "system" || library_exports(name).is_some();
+        let is_taken = heap.functor(goal).is_some_and(|functor| self.get(functor).is_some());
+        let is_library = is_taken && (name == "system" || library_exports(name).is_some());
         if is_library && !self.modules.contains(&module) { self.applied(heap, goal) } else { goal }
     }
 }

@@ -84,7 +84,7 @@ impl Builder {
         let mut imported = self.libraries.iter().filter_map(|name| library_exports(name)).flatten();
         self.program.owns(functor)
             || predefined::is_system(functor)
-            || imported.any(|id| id.functor() == functor)
+            || imported.any(|&(exported, _)| exported == functor)
     }
 
     /// A predicate's facts, if it has no rules and no directive may have changed it.
@@ -102,13 +102,12 @@ impl Builder {
             self.program.operators.define_finite_domains();
         }
         if self.program.edition != Edition::First {
-            for &id in library_exports(&name).unwrap_or_default() {
-                let callee =
-                    *self.program.callees.entry(id.functor()).or_insert(Callee::Ordered(id));
+            for &(functor, id) in library_exports(&name).unwrap_or_default() {
+                let callee = *self.program.callees.entry(functor).or_insert(Callee::Ordered(id));
                 if matches!(callee, Callee::Defined(_))
-                    && self.taken.iter().all(|(it, _)| *it != id.functor())
+                    && self.taken.iter().all(|(it, _)| *it != functor)
                 {
-                    self.taken.push((id.functor(), Callee::Ordered(id)));
+                    self.taken.push((functor, Callee::Ordered(id)));
                 }
             }
             self.libraries.push(name);

@@ -141,7 +141,8 @@ pub struct Program {
 
 impl Program {
     fn empty(order: Order, edition: Edition) -> Self {
-        let ordered = predefined::visible(edition).map(|id| (id.functor(), Callee::Ordered(id)));
+        let ordered =
+            predefined::visible(edition).into_iter().map(|(name, id)| (name, Callee::Ordered(id)));
         let builtins =
             builtin::named().map(|(functor, builtin)| (functor, Callee::Builtin(builtin)));
         Self {

@@ -1,51 +1,59 @@
 //! The names that SWI-Prolog defines. Taking one for undefined would turn it into a failure, and
 //! so into a wrong "no".
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use super::Edition;
 use crate::term::{Functor, Symbol};
 
-/// Each holds sections: a title, then indented lines of `name/arity,arity`.
-const LISTS: [&str; 3] = [
-    include_str!("predefined.txt"),
-    include_str!("library/first.txt"),
-    include_str!("library/primitives.txt"),
-];
+// Each list holds sections: a title, then indented lines of `name/arity,arity`.
+const SWI_PROLOG: &str = include_str!("predefined.txt");
+const FIRST: &str = include_str!("library/first.txt");
+const PRIMITIVES: &str = include_str!("library/primitives.txt");
 
 /// A name that SWI-Prolog or the engine defines. It means the same in every program.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct PredefinedId(u32);
 
+type Section = &'static [(Functor, PredefinedId)];
+
+/// The sections that have been asked for. Most are libraries that few programs load, so each is
+/// read on first use. Like the table of symbols, this only grows.
 #[derive(Default)]
 struct Names {
     functors: Vec<Functor>,
     ids: FxHashMap<Functor, PredefinedId>,
-    sections: FxHashMap<&'static str, Vec<PredefinedId>>,
+    sections: FxHashMap<String, Section>,
 }
 
-static NAMES: LazyLock<Names> = LazyLock::new(|| {
-    let (mut names, mut title) = (Names::default(), "");
-    for line in LISTS.iter().flat_map(|list| list.lines()).filter(|line| !line.starts_with('%')) {
-        let is_title = !line.is_empty() && !line.contains('/') || line.starts_with("library(");
-        if is_title {
-            title = line;
-        }
-        let section = names.sections.entry(title).or_default();
-        for functor in line.split_ascii_whitespace().filter(|_| !is_title).flat_map(functors) {
-            section.push(*names.ids.entry(functor).or_insert_with(|| {
-                names.functors.push(functor);
-                PredefinedId(names.functors.len() as u32 - 1)
-            }));
-        }
-    }
-    names
-});
+fn names() -> MutexGuard<'static, Names> {
+    static NAMES: LazyLock<Mutex<Names>> = LazyLock::new(Mutex::default);
+    NAMES.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
-fn functors(entry: &str) -> impl Iterator<Item = Functor> {
-    let (name, arities) = entry.rsplit_once('/').unwrap_or((entry, ""));
+fn section(list: &str, title: &str) -> Option<Section> {
+    let Names { functors, ids, sections } = &mut *names();
+    if let Some(&known) = sections.get(title) {
+        return Some(known);
+    }
+    let (_, rest) = list.split_once(&format!("\n{title}\n"))?;
+    let lines = rest.lines().filter(|line| !line.starts_with('%'));
+    let entries = lines.take_while(|line| line.is_empty() || line.starts_with(' '));
+    let mut found = Vec::new();
+    for functor in entries.flat_map(str::split_ascii_whitespace).flat_map(entry) {
+        let id = *ids.entry(functor).or_insert_with(|| {
+            functors.push(functor);
+            PredefinedId(functors.len() as u32 - 1)
+        });
+        found.push((functor, id));
+    }
+    Some(sections.entry(title.into()).or_insert(found.leak()))
+}
+
+fn entry(text: &str) -> impl Iterator<Item = Functor> {
+    let (name, arities) = text.rsplit_once('/').unwrap_or((text, ""));
     let name = Symbol::new(name);
     arities.split(',').filter_map(move |arity| Some(Functor::new(name, arity.parse().ok()?)))
 }
@@ -56,31 +64,38 @@ impl PredefinedId {
     }
 
     pub fn functor(self) -> Functor {
-        NAMES.functors[self.index()]
+        names().functors[self.index()]
     }
 
-    /// Every such name, in the order of the ids.
+    /// Every such name that a program loaded so far can call, in the order of the ids.
     pub fn all() -> impl Iterator<Item = (Self, Functor)> {
-        (0..).map(Self).zip(NAMES.functors.iter().copied())
+        visible(Edition::Current);
+        (0..).map(Self).zip(names().functors.clone())
     }
 }
 
 /// The names that a program has without asking.
-pub(super) fn visible(edition: Edition) -> impl Iterator<Item = PredefinedId> {
+pub(super) fn visible(edition: Edition) -> Vec<(Functor, PredefinedId)> {
     let titles: &[_] = match edition {
-        Edition::First => &["first"],
-        Edition::Current => &["iso", "system", "autoload", "first", "primitives"],
+        Edition::First => &[(FIRST, "first")],
+        Edition::Current => &[
+            (SWI_PROLOG, "iso"),
+            (SWI_PROLOG, "system"),
+            (SWI_PROLOG, "autoload"),
+            (FIRST, "first"),
+            (PRIMITIVES, "primitives"),
+        ],
     };
-    titles.iter().flat_map(|title| NAMES.sections[title].iter().copied())
+    titles.iter().filter_map(|(list, title)| section(list, title)).collect::<Vec<_>>().concat()
 }
 
 /// What a library such as `dcg/basics` exports, if SWI-Prolog has it.
-pub fn library_exports(library: &str) -> Option<&'static [PredefinedId]> {
-    NAMES.sections.get(format!("library({library})").as_str()).map(Vec::as_slice)
+pub fn library_exports(library: &str) -> Option<Section> {
+    section(SWI_PROLOG, &format!("library({library})"))
 }
 
 fn is_in(title: &str, functor: Functor) -> bool {
-    NAMES.ids.get(&functor).is_some_and(|id| NAMES.sections[title].contains(id))
+    section(SWI_PROLOG, title).unwrap_or_default().iter().any(|&(known, _)| known == functor)
 }
 
 /// Whether the ISO standard defines a name, so that no program may assert it.

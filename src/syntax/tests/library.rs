@@ -62,8 +62,10 @@ fn the_library_never_calls_a_programs_own_definitions() {
 
 #[test]
 fn each_predefined_name_has_one_id() {
-    let names: FxHashSet<_> = PredefinedId::all().map(|(_, functor)| functor).collect();
-    assert_eq!(names.len(), PredefinedId::all().count());
+    load(EVERY_LIBRARY);
+    let all: Vec<_> = PredefinedId::all().collect();
+    let names: FxHashSet<_> = all.iter().map(|&(_, functor)| functor).collect();
+    assert_eq!(names.len(), all.len());
     let written: FxHashSet<_> = names.into_iter().map(|functor| format!("{functor:?}")).collect();
     for name in ["!/0", "//2", ">>/9", "sub_term/2", "tab/2", "#=/2", "integer/3", "shell/1"] {
         assert!(written.contains(name), "{name}");

@@ -100,7 +100,11 @@ static UNARY: &[Unary] = &[
     Unary(
         "float_fractional_part",
         OnOne::Any(|a| {
-            op::part(a, |a| if a.is_infinite() { 0.0 } else { a.fract() }, |_| Number::Int(0))
+            op::part(
+                a,
+                |a| if a.is_infinite() { 0.0 } else { a.fract() }.copysign(a),
+                |_| Number::Int(0),
+            )
         }),
     ),
     Unary("eval", OnOne::Any(Ok)),
@@ -164,10 +168,7 @@ static BINARY: &[Binary] = &[
     Binary("^", OnTwo::Any(op::power)),
     Binary("atan2", OnTwo::Real(f64::atan2)),
     Binary("atan", OnTwo::Real(f64::atan2)),
-    Binary(
-        "copysign",
-        OnTwo::Any(|a, b| Ok(Number::Float(op::to_float(&a)?.copysign(op::to_float(&b)?)))),
-    ),
+    Binary("copysign", OnTwo::Any(op::copy_sign)),
     Binary("nexttoward", OnTwo::Real(|a, b| nextafter(a, b))),
     Binary("getbit", OnTwo::Any(op::bit)),
     Binary("log", OnTwo::Real(|base, a| op::logarithm(a, f64::ln) / op::logarithm(base, f64::ln))),

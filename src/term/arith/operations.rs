@@ -147,6 +147,10 @@ pub(super) fn sign(a: &Number) -> Number {
     }
 }
 
+pub(super) fn copy_sign(a: Number, b: Number) -> Outcome {
+    Ok(if is_negative(&a) == is_negative(&b) { a } else { negate(a) })
+}
+
 pub(super) fn part(a: Number, float: fn(f64) -> f64, whole: fn(Number) -> Number) -> Outcome {
     match a {
         Float(a) => finite("the part of a float", float(a)),
@@ -241,6 +245,9 @@ pub(super) fn power(base: Number, exponent: Number) -> Outcome {
     }
     if is_zero(&base) && !exponent.is_nan() && is_negative(&exponent) {
         return Err(ArithError::DivisionByZero("**"));
+    }
+    if base == Int(0) && !exponent.is_nan() {
+        return Ok(base);
     }
     if is_float(&base) || is_float(&exponent) || is_negative(&exponent) && base != Int(-1) {
         return finite("**", to_float(&base)?.powf(to_float(&exponent)?));

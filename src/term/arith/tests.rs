@@ -54,6 +54,7 @@ fn values_are_those_of_swi_prolog() {
         ("eval(numerator(3) + denominator(3))", Int(4)),
         ("max(1, nan) + min(nan, 1)", Int(2)),
         ("truncate(inf)", Float(f64::INFINITY)),
+        ("copysign(2, -0.0) + 0 ** 0.5", Int(-2)),
         ("msb(1000)", Int(9)),
         ("round(-2.5) + integer(2.5) + ceiling(0.1) + floor(-0.1)", Int(0)),
         ("truncate(1.0e20)", big("100000000000000000000")),
