@@ -49,7 +49,7 @@ impl Debugger {
             program,
             tree.marking(),
             tree.heap().clone(),
-            tree.seed(only),
+            tree.fixed_prefix(only),
             shown,
             options,
         );

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::journal::Record;
 use super::{Debugger, StepId};
 use crate::engine::search::ScriptWriter;
@@ -11,7 +9,7 @@ use crate::evidence::{Evidence, Proof};
 use crate::explain;
 use crate::logic::order::{Disruption, Reach};
 use crate::term::{Heap, Time};
-use crate::tree::{GoalId, OrId, TreeProof};
+use crate::tree::{GoalId, OrSet, TreeProof};
 use crate::verify::{self, Flaw, Given, Statement};
 
 /// How many checked proofs are kept, so that moving back and forth does not check them again.
@@ -47,7 +45,7 @@ pub enum Doubt {
 pub struct Standing {
     pub status: Status,
     /// The or-nodes of the proof, if there is one.
-    pub proof: FxHashSet<OrId>,
+    pub proof: OrSet,
     pub goals: usize,
     /// A proof's answer, if it is cyclic and short. Only the whole term tells its smallest form.
     pub cyclic_answer: Option<Vec<(String, String)>>,
@@ -142,7 +140,7 @@ impl Debugger {
         let standing = known.unwrap_or_else(|| {
             let mut standing = Standing {
                 status: Status::Open,
-                proof: FxHashSet::default(),
+                proof: OrSet::default(),
                 goals: 0,
                 cyclic_answer: None,
                 doubt: None,

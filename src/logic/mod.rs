@@ -5,6 +5,8 @@ pub mod builtin;
 pub mod clash;
 pub mod guard;
 pub mod loops;
+pub mod matching;
 pub mod observation;
 pub mod order;
 pub mod prospect;
+pub mod transition;

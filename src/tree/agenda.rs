@@ -1,20 +1,36 @@
 //! The goals that a proof still needs something done about, as of the tip.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::{GoalId, OrId, Phase, Tree};
+use super::observe::{AncestorCounter, observation};
+use super::parts::ids::{GoalId, GoalSlot};
+use super::parts::line::Summary;
+use super::store::Store;
 use crate::term::Time;
 
-/// The order is that of the picker's default.
+/// The order is that of the default move.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub(super) enum Need {
+enum Need {
     InductiveStep,
     CoinductiveStep,
     /// It waits, or only a loop is left to it.
     Other,
     Exploring,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    need: Need,
+    born: Time,
+    goal: GoalSlot,
+}
+
+impl Rank {
+    fn new(store: &Store, goal: GoalId, need: Need) -> Self {
+        // Goals that are explored late date from long ago, and must not go first for that.
+        let born = if need == Need::Exploring { Time::START } else { store.born(goal) };
+        Self { need, born, goal: goal.slot }
+    }
 }
 
 /// How many goals a list leaves out.
@@ -24,162 +40,171 @@ pub enum Remainder {
     AtLeast(usize),
 }
 
-/// A need, a time of birth and a serial number.
-type Rank = (Need, Time, u32);
-
-#[derive(Clone, Copy)]
-struct Entry {
-    rank: Rank,
-    /// For a coinductive step, how many coinductive ancestors the goal has.
-    observed: u32,
-}
-
+/// Every goal is either fresh or filed under its present need, if it has one.
 #[derive(Default)]
 pub(super) struct Agenda {
-    entries: FxHashMap<GoalId, Entry>,
-    queue: BTreeMap<Rank, GoalId>,
+    /// The goals that were just made, and are neither explored nor filed yet.
+    fresh: VecDeque<GoalId>,
+    needs: Vec<Option<Need>>,
+    /// For a coinductive step, with how many coinductive ancestors the goal has.
+    queue: BTreeMap<Rank, u32>,
     /// How many coinductive steps there are at each depth of observation.
     depths: BTreeMap<u32, usize>,
     /// Recursive goals with no live or-node. Whether they have failed depends on the marking.
-    pub exhausted: FxHashSet<GoalId>,
-    /// The last goal whose coinductive ancestors were counted, and the count.
-    pub counted: Option<(GoalId, u32)>,
-    /// Counts the times that an or-node was found proved.
-    pub proofs: u64,
+    exhausted: BTreeSet<GoalSlot>,
+    counter: AncestorCounter,
 }
 
 impl Agenda {
-    pub fn remove(&mut self, goal: GoalId) {
-        let Some(entry) = self.entries.remove(&goal) else { return };
-        self.queue.remove(&entry.rank);
-        if entry.rank.0 == Need::CoinductiveStep
-            && let Some(count) = self.depths.get_mut(&entry.observed)
+    pub fn add_fresh(&mut self, goal: GoalId) {
+        debug_assert_eq!(goal.index(), self.needs.len());
+        self.needs.push(None);
+        self.fresh.push_back(goal);
+    }
+
+    pub fn take_fresh(&mut self) -> Option<GoalId> {
+        self.fresh.pop_front()
+    }
+
+    fn remove(&mut self, store: &Store, goal: GoalId) {
+        let Some(need) = self.needs[goal.index()].take() else { return };
+        let observed = self.queue.remove(&Rank::new(store, goal, need));
+        debug_assert!(observed.is_some());
+        if let Some(observed) = observed.filter(|_| need == Need::CoinductiveStep)
+            && let Some(count) = self.depths.get_mut(&observed)
         {
             *count -= 1;
             if *count == 0 {
-                self.depths.remove(&entry.observed);
+                self.depths.remove(&observed);
             }
         }
     }
 
-    fn insert(&mut self, goal: GoalId, entry: Entry) {
-        self.entries.insert(goal, entry);
-        self.queue.insert(entry.rank, goal);
-        if entry.rank.0 == Need::CoinductiveStep {
-            *self.depths.entry(entry.observed).or_default() += 1;
-        }
-    }
-
-    /// The needed goal that was made first among the unexplored ones from a serial number on.
-    pub fn unexplored_from(&self, serial: u32) -> Option<GoalId> {
-        let from = self.queue.range((Need::Exploring, Time::START, serial)..);
-        from.map(|(_, &goal)| goal).next()
-    }
-
-    /// If coinductive steps are all that is needed, the least depth of observation among them.
-    pub fn least_depth(&self) -> Option<u32> {
-        let ends = [self.queue.first_key_value()?, self.queue.last_key_value()?];
-        let only_streams = ends.iter().all(|(rank, _)| rank.0 == Need::CoinductiveStep);
-        self.depths.keys().next().copied().filter(|_| only_streams)
-    }
-}
-
-impl Tree {
     /// Files a goal under what it needs now. Every change to a goal ends with this.
-    pub(super) fn refresh(&mut self, goal: GoalId) {
-        let node = &self.goals[goal];
-        let exhausted = node.explored && node.live_ors == 0;
-        if exhausted && node.first_or.is_some() && self.is_recursive(goal) {
-            self.agenda.exhausted.insert(goal);
-        } else if !self.agenda.exhausted.is_empty() {
-            self.agenda.exhausted.remove(&goal);
+    pub fn file(&mut self, store: &Store, goal: GoalId) {
+        let explored = store.phases.is_explored(goal);
+        let exhausted = explored && !store.verdicts.has_live_or(goal);
+        if exhausted && store.nodes.first_or(goal).is_some() && store.is_recursive(goal) {
+            self.exhausted.insert(goal.slot);
+        } else if self.exhausted.last().is_some_and(|&last| goal.slot <= last) {
+            self.exhausted.remove(&goal.slot);
         }
-        let waits = || self.stored_ors(goal).take(2).any(|or| self.ors[or].phase == Phase::Waiting);
         let need = match () {
-            () if !self.is_needed(goal) => None,
-            () if !node.explored => Some(Need::Exploring),
-            () if node.open_ors > 0 && self.is_coinductive(goal) => Some(Need::CoinductiveStep),
-            () if node.open_ors > 0 => Some(Need::InductiveStep),
-            () => (exhausted || waits()).then_some(Need::Other),
+            () if !store.verdicts.is_needed(goal) => None,
+            () if !explored => Some(Need::Exploring),
+            () if store.phases.has_open(goal) && store.is_coinductive(goal) => {
+                Some(Need::CoinductiveStep)
+            }
+            () if store.phases.has_open(goal) => Some(Need::InductiveStep),
+            () => (exhausted || store.waiting_ors(goal).next().is_some()).then_some(Need::Other),
         };
-        if self.agenda.entries.get(&goal).map(|entry| entry.rank.0) == need {
+        if self.needs[goal.index()] == need {
             return;
         }
-        self.agenda.remove(goal);
-        if let Some(need) = need {
-            let observed =
-                if need == Need::CoinductiveStep { self.coinductive_ancestors(goal) } else { 0 };
-            // Goals that are explored late date from long ago, and must not go first for that.
-            let born = if need == Need::Exploring { Time::START } else { self.born(goal) };
-            self.agenda
-                .insert(goal, Entry { rank: (need, born, self.goals[goal].serial), observed });
+        self.remove(store, goal);
+        let Some(need) = need else { return };
+        let mut observed = 0;
+        if need == Need::CoinductiveStep {
+            observed = self.counter.count(store, goal);
+            *self.depths.entry(observed).or_default() += 1;
         }
+        self.needs[goal.index()] = Some(need);
+        self.queue.insert(Rank::new(store, goal, need), observed);
     }
 
     /// Files every goal afresh, as a new marking requires.
-    pub(super) fn refile(&mut self) {
-        self.agenda.counted = None;
-        for goal in self.agenda.queue.clone().into_values() {
-            self.agenda.remove(goal);
-            self.refresh(goal);
+    pub fn refile(&mut self, store: &Store) {
+        self.counter = AncestorCounter::default();
+        for goal in self.goals(store).collect::<Vec<_>>() {
+            self.remove(store, goal);
+            self.file(store, goal);
         }
     }
 
-    /// Records the default move and the depth observed at the tip.
-    pub(super) fn sum_up(&mut self) {
-        let first = self.agenda.queue.first_key_value().filter(|(rank, _)| rank.0 < Need::Other);
-        let default = first.and_then(|(_, &goal)| self.open_ors(goal).next());
-        let (tip, observed) = (self.tip(), self.observation());
-        let before = if self.latest_epoch().since == tip {
-            0
-        } else {
-            self.moments[tip.previous().index()].observed
-        };
-        let moment = &mut self.moments[tip.index()];
-        (moment.default, moment.observed) = (default, before.max(observed));
+    /// Drops the goals from a slot on. The store must still have them.
+    pub fn truncate(&mut self, store: &Store, goals: GoalSlot) {
+        store.nodes.goals_from(goals).for_each(|goal| self.remove(store, goal));
+        self.needs.truncate(goals.index());
+        self.fresh.retain(|goal| goal.slot < goals);
+        self.exhausted.split_off(&goals);
+        self.counter = AncestorCounter::default();
     }
 
-    pub fn open_ors(&self, goal: GoalId) -> impl Iterator<Item = OrId> {
-        self.or_nodes(goal).filter(|&or| self.phase(or) == Phase::Open)
+    fn goals(&self, store: &Store) -> impl ExactSizeIterator<Item = GoalId> {
+        self.queue.keys().map(|rank| store.nodes.goal_in(rank.goal))
+    }
+
+    /// Youngest first.
+    pub fn exhausted(&self, store: &Store) -> Vec<GoalId> {
+        self.exhausted.iter().rev().map(|&slot| store.nodes.goal_in(slot)).collect()
+    }
+
+    pub fn has_unexplored(&self) -> bool {
+        self.queue.last_key_value().is_some_and(|(rank, _)| rank.need == Need::Exploring)
+    }
+
+    /// The oldest needed goal that is unexplored, from a slot on.
+    pub fn unexplored_from(&self, store: &Store, goal: GoalSlot) -> Option<GoalId> {
+        let mut from = self.queue.range(Rank { need: Need::Exploring, born: Time::START, goal }..);
+        from.next().map(|(rank, _)| store.nodes.goal_in(rank.goal))
+    }
+
+    /// If coinductive steps are all that is needed, the least depth of observation among them.
+    fn least_depth(&self) -> Option<u32> {
+        let ends = [self.queue.first_key_value()?, self.queue.last_key_value()?];
+        let only_streams = ends.iter().all(|(rank, _)| rank.need == Need::CoinductiveStep);
+        self.depths.keys().next().copied().filter(|_| only_streams)
+    }
+
+    /// Records the default move and the depth observed. The tip is in view.
+    pub fn sum_up(&self, store: &mut Store) {
+        let first = self.queue.first_key_value().filter(|(rank, _)| rank.need < Need::Other);
+        let default =
+            first.and_then(|(rank, _)| store.open_ors(store.nodes.goal_in(rank.goal)).next());
+        let tip = store.tip();
+        let is_newly_marked = store.markings.latest().since == tip;
+        let before = if is_newly_marked { 0 } else { store.line.summary(tip.previous()).observed };
+        let observed = before.max(observation(store, || self.least_depth()));
+        store.line.sum_up(Summary { default: default.map(|or| or.slot), observed });
     }
 
     /// Up to `most` goals that a proof needs and that have or could have moves, in the order of
     /// the default move. In the past only the `effort` goals nearest the top are looked at.
-    pub fn needed_goals(&self, most: usize, effort: usize) -> (Vec<GoalId>, Remainder) {
-        if self.now() == self.tip() {
-            let goals = self.agenda.queue.values().take(most).copied().collect();
-            return (goals, Remainder::Exactly(self.agenda.queue.len().saturating_sub(most)));
+    pub fn needed_goals(
+        &self,
+        store: &Store,
+        most: usize,
+        effort: usize,
+    ) -> (Vec<GoalId>, Remainder) {
+        if store.now() == store.tip() {
+            let left_out = self.queue.len().saturating_sub(most);
+            return (self.goals(store).take(most).collect(), Remainder::Exactly(left_out));
         }
         let unsettled =
-            |&goal: &GoalId| self.proved_at(goal).is_none() && self.failed_at(goal).is_none();
-        let mut pending: std::collections::VecDeque<_> =
-            self.roots.iter().copied().filter(unsettled).collect();
+            |&goal: &GoalId| store.proved_at(goal).is_none() && store.failed_at(goal).is_none();
+        let mut pending: VecDeque<_> = store.roots.iter().copied().filter(unsettled).collect();
         let mut found = Vec::new();
         for _ in 0..effort {
             let Some(goal) = pending.pop_front() else { break };
             let before = pending.len();
-            let live = self.or_nodes(goal).take(effort).filter(|&or| !self.or_is_dead(or));
-            pending.extend(live.flat_map(|or| self.children(or)).filter(unsettled));
-            if pending.len() == before || self.open_ors(goal).next().is_some() {
+            let live = store.or_nodes(goal).take(effort).filter(|&or| !store.or_is_dead(or));
+            pending.extend(live.flat_map(|or| store.children(or)).filter(unsettled));
+            if pending.len() == before || store.open_ors(goal).next().is_some() {
                 found.push(goal);
             }
         }
-        found.extend(
-            self.default_move().map(|or| self.goal_of(or)).filter(|goal| !found.contains(goal)),
-        );
+        let default = store.default_move().map(|or| store.goal_of(or));
+        found.extend(default.filter(|goal| !found.contains(goal)));
         found.sort_by_key(|&goal| {
-            (
-                self.open_ors(goal).next().is_none(),
-                self.is_coinductive(goal),
-                self.born(goal),
-                self.goals[goal].serial,
-            )
+            let has_no_move = store.open_ors(goal).next().is_none();
+            (has_no_move, store.is_coinductive(goal), store.born(goal), goal)
         });
         let left_out = found.len().saturating_sub(most);
         found.truncate(most);
         match pending.len() {
             0 => (found, Remainder::Exactly(left_out)),
-            unseen => (found, Remainder::AtLeast(left_out + unseen)),
+            // The default goal may be among those that were not reached.
+            unseen => (found, Remainder::AtLeast((left_out + unseen).saturating_sub(1).max(1))),
         }
     }
 }

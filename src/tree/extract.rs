@@ -2,13 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{GoalId, OrId, Phase, Tree};
+use super::parts::ids::{GoalId, OrId, Phase};
+use super::store::Store;
 use crate::evidence::{Move, NodeId, Proof, Skeleton, Step};
 use crate::logic::guard::unguarded_loops;
 use crate::term::Term;
 
 /// Goals to visit in all while trying other or-nodes for a proof whose loops are guarded.
 const IMPROVING: usize = 200_000;
+/// Goals to take in when judging whether a loop would be guarded.
+const GUARD_GOALS: usize = 4_000;
 
 /// A proof, with where it lies in the tree.
 pub struct TreeProof {
@@ -17,154 +20,144 @@ pub struct TreeProof {
     pub ors: Vec<Option<OrId>>,
 }
 
-/// Part of the tree as a skeleton, breadth first.
-pub(super) struct Walk {
-    pub skeleton: Skeleton,
-    pub goals: Vec<GoalId>,
+/// The paper's *rewriting subtree*, which keeps one or-node of each goal, breadth first.
+struct Subtree {
+    skeleton: Skeleton,
+    goals: Vec<GoalId>,
     ors: Vec<Option<OrId>>,
 }
 
-/// How a walk goes on from a goal.
-pub(super) enum Pick {
+/// How a subtree goes on from a goal.
+enum Pick {
     Or(OrId),
     Loop(GoalId),
     Nothing,
 }
 
-impl Tree {
+impl Subtree {
     /// Follows picks down from some goals, unless that takes in more than `most`.
-    pub(super) fn walk(
-        &self,
+    fn new(
+        store: &Store,
         roots: &[GoalId],
         most: usize,
-        mut pick: impl FnMut(GoalId) -> Pick,
-    ) -> Option<Walk> {
-        let skeleton = Skeleton { roots: roots.len() as u32, moves: Vec::new() };
-        let mut walk = Walk { skeleton, goals: roots.to_vec(), ors: Vec::new() };
-        let mut loops = Vec::new();
-        while let Some(&goal) = walk.goals.get(walk.ors.len()) {
-            let (node, before) = (NodeId(walk.ors.len() as u32), walk.goals.len());
+        pick: impl Fn(GoalId) -> Pick,
+    ) -> Option<Self> {
+        let mut skeleton = Skeleton { roots: roots.len() as u32, moves: Vec::new() };
+        let (mut goals, mut ors, mut loops) = (roots.to_vec(), Vec::new(), Vec::new());
+        while let Some(&goal) = goals.get(ors.len()) {
+            let (node, before) = (NodeId(ors.len() as u32), goals.len());
             let (or, step) = match pick(goal) {
-                Pick::Or(or) => (Some(or), Step::Apply(self.rule(or))),
+                Pick::Or(or) => {
+                    store.children(or).for_each(|child| goals.push(child));
+                    (Some(or), Step::Apply(store.rule(or)))
+                }
                 Pick::Loop(ancestor) => {
                     loops.push((node, ancestor));
                     (None, Step::Stop)
                 }
                 Pick::Nothing => (None, Step::Stop),
             };
-            walk.goals.extend(or.into_iter().flat_map(|or| self.children(or)));
-            walk.ors.push(or);
-            walk.skeleton.moves.push(Move {
-                node,
-                step,
-                children: (walk.goals.len() - before) as u32,
-            });
-            if walk.goals.len() > most {
+            ors.push(or);
+            skeleton.moves.push(Move { node, step, children: (goals.len() - before) as u32 });
+            if goals.len() > most {
                 return None;
             }
         }
         let targets: FxHashSet<_> = loops.iter().map(|&(_, ancestor)| ancestor).collect();
-        let nodes: FxHashMap<_, _> = walk
-            .goals
-            .iter()
-            .zip((0..).map(NodeId))
-            .filter(|(goal, _)| targets.contains(goal))
-            .collect();
+        let numbered = goals.iter().zip((0..).map(NodeId));
+        let nodes: FxHashMap<_, _> = numbered.filter(|(goal, _)| targets.contains(goal)).collect();
         for (node, ancestor) in loops {
-            // A loop out of the part that was walked adds nothing to it.
+            // A loop out of the subtree adds nothing to it.
             if let Some(&target) = nodes.get(&ancestor) {
-                walk.skeleton.moves[node.index()].step = Step::Refer(target);
+                skeleton.moves[node.index()].step = Step::Refer(target);
             }
         }
-        Some(walk)
+        Some(Self { skeleton, goals, ors })
     }
 
-    fn is_inductive(&self, goal: GoalId) -> bool {
-        self.goals[goal].inductive <= self.now()
-    }
-
-    /// The first way in which a goal is proved, without loops if there is one.
-    pub(super) fn first_pick(&self, goal: GoalId) -> Pick {
-        let or = if self.is_inductive(goal) {
-            let is_inductive = |&or: &OrId| {
-                self.phase(or) == Phase::Clause
-                    && self.children(or).all(|child| self.is_inductive(child))
-            };
-            self.stored_ors(goal).find(is_inductive)
-        } else if let Some((ancestor, _)) = self.looped(goal) {
-            return Pick::Loop(ancestor);
-        } else {
-            self.or_nodes(goal).find(|&or| self.or_is_proved(or))
-        };
-        or.map_or(Pick::Nothing, Pick::Or)
-    }
-
-    /// The closed goals of a walk whose loops are not guarded.
-    pub(super) fn unguarded_loops(&mut self, walk: &Walk) -> Vec<NodeId> {
-        let goals = self.terms(walk);
-        unguarded_loops(&self.program, &mut self.heap, &walk.skeleton, &goals)
-    }
-
-    fn terms(&self, walk: &Walk) -> Vec<Term> {
-        walk.goals.iter().map(|&goal| self.term(goal)).collect()
-    }
-
-    pub fn is_proved(&self) -> bool {
-        self.roots.iter().all(|&root| self.proved_at(root).is_some())
-    }
-
-    /// The best proof of the query that is found in the tree in view. It is not yet checked.
-    pub fn proof(&mut self) -> Option<TreeProof> {
-        if !self.is_proved() {
-            return None;
-        }
-        let mut chosen = FxHashMap::default();
-        let mut best = self.walk_with(&chosen)?;
-        if best.skeleton.has_references()
-            && self.untried(&best, &mut FxHashSet::default()).is_some()
-        {
-            let mut unguarded = self.unguarded_loops(&best).len();
-            let (mut tried, mut visited) = (FxHashSet::default(), 0);
-            while unguarded > 0
-                && visited < IMPROVING
-                && let Some(or) = self.untried(&best, &mut tried)
-            {
-                let mut choice = chosen.clone();
-                choice.insert(self.goal_of(or), or);
-                let other = self.walk_with(&choice)?;
-                let count = self.unguarded_loops(&other).len();
-                visited += other.goals.len() + best.goals.len();
-                if count <= unguarded {
-                    (best, chosen, unguarded) = (other, choice, count);
-                }
-            }
-        }
-        let goals = self.terms(&best);
-        Some(TreeProof { proof: Proof::new(best.skeleton, goals, None), ors: best.ors })
-    }
-
-    fn walk_with(&self, chosen: &FxHashMap<GoalId, OrId>) -> Option<Walk> {
-        self.walk(&self.roots, usize::MAX, |goal| {
-            chosen.get(&goal).map_or_else(|| self.first_pick(goal), |&or| Pick::Or(or))
+    /// A proof of the query through some chosen or-nodes, and otherwise the first proved ones.
+    fn proving(store: &Store, chosen: &FxHashMap<GoalId, OrId>) -> Option<Self> {
+        Self::new(store, &store.roots, usize::MAX, |goal| {
+            chosen.get(&goal).map_or_else(|| first_pick(store, goal), |&or| Pick::Or(or))
         })
     }
 
-    /// Another proved or-node of one of a proof's goals, the lowest first.
-    fn untried(&self, walk: &Walk, tried: &mut FxHashSet<OrId>) -> Option<OrId> {
-        tried.extend(walk.ors.iter().flatten());
-        let mut ors = walk.goals.iter().rev().flat_map(|&goal| self.or_nodes(goal));
-        ors.find(|&or| self.or_is_proved(or) && tried.insert(or))
+    fn terms(&self, store: &Store) -> Vec<Term> {
+        self.goals.iter().map(|&goal| store.term(goal)).collect()
     }
 
-    /// Explores along the or-node numbers of a proof, in the order of [`TreeProof::ors`].
-    pub fn explore_along(&mut self, outline: &[Option<u32>]) {
-        let mut goals = self.roots.clone();
-        for (at, number) in outline.iter().enumerate() {
-            let Some(&goal) = goals.get(at) else { return };
-            if let Some(number) = number {
-                let Ok(or) = self.find_or(goal, *number) else { return };
-                goals.extend(self.children(or));
+    fn unguarded_loops(&self, store: &mut Store) -> Vec<NodeId> {
+        let goals = self.terms(store);
+        let (program, heap) = store.resolver.program_and_heap();
+        unguarded_loops(program, heap, &self.skeleton, &goals)
+    }
+
+    /// Another proved or-node of one of its goals, the lowest first.
+    fn untried(&self, store: &Store, tried: &mut FxHashSet<OrId>) -> Option<OrId> {
+        tried.extend(self.ors.iter().flatten());
+        let mut ors = self.goals.iter().rev().flat_map(|&goal| store.or_nodes(goal));
+        ors.find(|&or| store.or_is_proved(or) && tried.insert(or))
+    }
+}
+
+/// The first way in which a goal is proved, without loops if there is one.
+fn first_pick(store: &Store, goal: GoalId) -> Pick {
+    let or = if store.is_proved_inductively(goal) {
+        // The goal is proved, so its last or-node is if no other is.
+        let is_inductive = |&or: &OrId| {
+            store.next_or(or).is_none()
+                || store.phase(or) == Phase::Clause
+                    && store.children(or).all(|child| store.is_proved_inductively(child))
+        };
+        store.nodes.ors(goal).find(is_inductive)
+    } else if let Some((ancestor, _)) = store.looped(goal) {
+        return Pick::Loop(ancestor);
+    } else {
+        store.or_nodes(goal).find(|&or| store.or_is_proved(or))
+    };
+    or.map_or(Pick::Nothing, Pick::Or)
+}
+
+/// The best proof of the query that is found in the tree in view. It is not yet checked.
+pub(super) fn proof(store: &mut Store) -> Option<TreeProof> {
+    if !store.is_proved() {
+        return None;
+    }
+    let mut chosen = FxHashMap::default();
+    let mut best = Subtree::proving(store, &chosen)?;
+    if best.skeleton.has_references() && best.untried(store, &mut FxHashSet::default()).is_some() {
+        let mut unguarded = best.unguarded_loops(store).len();
+        let (mut tried, mut visited) = (FxHashSet::default(), 0);
+        while unguarded > 0
+            && visited < IMPROVING
+            && let Some(or) = best.untried(store, &mut tried)
+        {
+            let mut choice = chosen.clone();
+            choice.insert(store.goal_of(or), or);
+            let other = Subtree::proving(store, &choice)?;
+            let count = other.unguarded_loops(store).len();
+            visited += other.goals.len() + best.goals.len();
+            if count <= unguarded {
+                (best, chosen, unguarded) = (other, choice, count);
             }
         }
     }
+    let goals = best.terms(store);
+    Some(TreeProof { proof: Proof::new(best.skeleton, goals, None), ors: best.ors })
+}
+
+/// Whether a loop is guarded by the proof as far as it goes, or `None` if that is too large.
+pub(super) fn loop_is_guarded(store: &mut Store, goal: GoalId, ancestor: GoalId) -> Option<bool> {
+    let distance = (store.depth(goal) - store.depth(ancestor)) as usize;
+    if distance > GUARD_GOALS {
+        return None;
+    }
+    let upwards = store.lineage(goal).take(distance).filter_map(|goal| store.parent_or(goal));
+    let way: FxHashMap<_, _> = upwards.map(|or| (store.goal_of(or), or)).collect();
+    let subtree = Subtree::new(store, &[ancestor], GUARD_GOALS, |at| match way.get(&at) {
+        Some(&or) => Pick::Or(or),
+        None if at == goal => Pick::Loop(ancestor),
+        None => first_pick(store, at),
+    })?;
+    Some(subtree.unguarded_loops(store).iter().all(|node| subtree.goals[node.index()] != goal))
 }

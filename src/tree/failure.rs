@@ -2,112 +2,109 @@
 
 use rustc_hash::FxHashSet;
 
-use super::loops::Effort;
-use super::{GoalId, OrId, Phase, Tree};
+use super::ancestors::{Effort, cannot_loop, loop_targets};
+use super::parts::ids::{GoalId, OrId, Phase};
+use super::store::Store;
+use crate::logic::matching::involved_variables;
 use crate::term::{Occurs, Time};
 
-impl Tree {
-    /// Since when a goal has had no live or-node and no loop, if that is so at the tip.
-    pub(super) fn failure_time(&mut self, goal: GoalId) -> Option<Time> {
-        let node = &self.goals[goal];
-        if !node.explored || node.live_ors > 0 || node.proved != Time::NEVER {
-            return None;
+/// Since when a goal has had no live or-node and no loop, if that is so at the tip.
+pub(super) fn failure_time(store: &mut Store, goal: GoalId) -> Option<Time> {
+    let verdicts = &store.verdicts;
+    if verdicts.has_live_or(goal) || verdicts.is_proved(goal) || !store.phases.is_explored(goal) {
+        return None;
+    }
+    let earliest = store.phases.abridged_since(goal).unwrap_or(store.born(goal));
+    let exhausted = store.nodes.ors(goal).map(|or| death_time(store, or)).fold(earliest, Time::max);
+    // A goal that unifies with an ancestor also unifies with the ancestor's clause.
+    let Some(watcher) = store.nodes.first_or(goal).filter(|_| store.is_recursive(goal)) else {
+        return Some(exhausted);
+    };
+    match loop_targets(store, goal, 1, Effort::Step) {
+        Ok(ancestors) => {
+            let (below, above) = (store.term(goal), store.term(ancestors[0]));
+            let heap = store.resolver.heap_mut();
+            let mark = heap.mark();
+            heap.unify(below, above, Occurs::Allow);
+            let vars = involved_variables(heap, mark);
+            heap.undo(mark);
+            store.watchers.watch(watcher, &vars);
+            None
         }
-        let deaths = self.stored_ors(goal).map(|or| self.death_time(or));
-        let exhausted =
-            deaths.fold(self.belated.get(&goal).copied().unwrap_or(self.born(goal)), Time::max);
-        // A goal that unifies with an ancestor also unifies with the ancestor's clause.
-        let Some(watcher) = self.goals[goal].first_or.filter(|_| self.is_recursive(goal)) else {
-            return Some(exhausted);
+        Err(why) if why.is_unsure() => None,
+        Err(_) => {
+            let (since, now) = (exhausted.max(store.markings.latest().since), store.now());
+            let sure =
+                since == now || store.at(since, |store| cannot_loop(store, goal, Effort::Step));
+            Some(if sure { since } else { now })
+        }
+    }
+}
+
+fn death_time(store: &Store, or: OrId) -> Time {
+    let failure = |goal| store.verdicts.failure(goal).unwrap_or(Time::NEVER);
+    let first_failure = store.children(or).map(failure).min();
+    first_failure.or(store.settled_at(or)).unwrap_or(Time::NEVER).min(store.now())
+}
+
+/// A goal of the query that no further step can prove.
+pub(super) fn failed_root(store: &Store) -> Option<GoalId> {
+    store.roots.iter().copied().filter(|&root| store.failed_at(root).is_some()).find(|&root| {
+        !store.phases.any_blocked()
+            || fails_even_on_cycles(store, root)
+            || !may_yet_tie_a_cycle(store)
+    })
+}
+
+/// Whether a goal has failed, and no cycle that is tied later can bring it back.
+pub(super) fn fails_for_good(store: &Store, goal: GoalId) -> bool {
+    store.failed_at(goal).is_some()
+        && (!store.phases.any_blocked()
+            || !query_may_tie_a_cycle(store)
+            || fails_even_on_cycles(store, goal))
+}
+
+/// Whether a failure stands even if every or-node that the occurs check closed comes back.
+fn fails_even_on_cycles(store: &Store, root: GoalId) -> bool {
+    let mut order = vec![root];
+    for at in 0.. {
+        let Some(&goal) = order.get(at) else { break };
+        let below = store.or_nodes(goal).flat_map(|or| store.children(or));
+        order.extend(below.filter(|&child| store.failed_at(child).is_some()));
+    }
+    let mut sure = FxHashSet::default();
+    for goal in order.into_iter().rev() {
+        let dead = |or| {
+            store.phase(or) == Phase::Closed
+                || store.children(or).any(|child| sure.contains(&child))
         };
-        match self.loop_targets(goal, 1, Effort::Step) {
-            Ok(ancestors) => {
-                let mark = self.heap.mark();
-                self.heap.unify(self.term(goal), self.term(ancestors[0]), Occurs::Allow);
-                let vars = self.involved(mark);
-                self.heap.undo(mark);
-                self.watch(watcher, &vars);
-                None
-            }
-            Err(why) if why.is_unsure() => None,
-            Err(_) => {
-                let since = exhausted.max(self.latest_epoch().since);
-                let sure = since == self.now()
-                    || self.at(since, |tree| tree.cannot_loop(goal, Effort::Step));
-                Some(if sure { since } else { self.now() })
-            }
+        if store.or_nodes(goal).all(dead) {
+            sure.insert(goal);
         }
     }
+    sure.contains(&root)
+}
 
-    fn death_time(&self, or: OrId) -> Time {
-        let first_failure = self.children(or).map(|goal| self.goals[goal].failed).min();
-        first_failure.or(self.settled_at(or)).unwrap_or(Time::NEVER).min(self.now())
-    }
+/// Whether proving a goal may lead to an `=` or a loop.
+fn may_tie_a_cycle(store: &Store, goal: GoalId) -> bool {
+    store.markings.at(store.now()).setup.may_tie_a_cycle(store.heap(), store.term(goal))
+}
 
-    /// A goal of the query that no further step can prove.
-    pub fn failed_root(&self) -> Option<GoalId> {
-        let mut failed = self.roots.iter().copied().filter(|&root| self.failed_at(root).is_some());
-        if self.blocked.is_empty() {
-            return failed.next();
-        }
-        failed.find(|&root| self.fails_even_on_cycles(root) || !self.may_tie_a_cycle())
-    }
+pub(super) fn query_may_tie_a_cycle(store: &Store) -> bool {
+    store.roots.iter().any(|&root| may_tie_a_cycle(store, root))
+}
 
-    /// Whether a goal has failed, and no cycle that is tied later can bring it back.
-    pub fn fails_for_good(&self, goal: GoalId) -> bool {
-        self.failed_at(goal).is_some()
-            && (self.blocked.is_empty()
-                || !self.query_may_tie_a_cycle()
-                || self.fails_even_on_cycles(goal))
-    }
-
-    /// Whether only the occurs check closes one of a goal's or-nodes.
-    pub fn has_blocked_or(&self, goal: GoalId) -> bool {
-        !self.blocked.is_empty() && self.or_nodes(goal).any(|or| self.phase(or) == Phase::Blocked)
-    }
-
-    /// Whether proving the query may lead to an `=` or a loop.
-    pub fn query_may_tie_a_cycle(&self) -> bool {
-        let setup = &self.epoch().setup;
-        self.roots.iter().any(|&root| setup.may_tie_a_cycle(&self.heap, self.term(root)))
-    }
-
-    /// Whether a failure stands even if every or-node that the occurs check closed comes back.
-    fn fails_even_on_cycles(&self, root: GoalId) -> bool {
-        let mut order = vec![root];
-        for at in 0.. {
-            let Some(&goal) = order.get(at) else { break };
-            let below = self.or_nodes(goal).flat_map(|or| self.children(or));
-            order.extend(below.filter(|&child| self.failed_at(child).is_some()));
-        }
-        let mut sure = FxHashSet::default();
-        for goal in order.into_iter().rev() {
-            let dead = |or| {
-                self.phase(or) == Phase::Closed
-                    || self.children(or).any(|child| sure.contains(&child))
-            };
-            if self.or_nodes(goal).all(dead) {
-                sure.insert(goal);
-            }
-        }
-        sure.contains(&root)
-    }
-
-    /// Whether some step that is still possible could lead to an `=` or a loop.
-    fn may_tie_a_cycle(&self) -> bool {
-        let has_moves = |&goal: &GoalId| {
-            !self.is_explored(goal)
-                || self
-                    .or_nodes(goal)
-                    .any(|or| matches!(self.phase(or), Phase::Open | Phase::Waiting))
-                || self.is_coinductive(goal)
-                    && self.depth(goal) > 0
-                    && self.failed_at(goal).is_none()
-                    && self.looped(goal).is_none()
-        };
-        let setup = &self.epoch().setup;
-        self.all_goals()
-            .filter(has_moves)
-            .any(|goal| setup.may_tie_a_cycle(&self.heap, self.term(goal)))
-    }
+/// The same for any step that is still possible.
+fn may_yet_tie_a_cycle(store: &Store) -> bool {
+    let has_moves = |&goal: &GoalId| {
+        !store.is_explored(goal)
+            || store
+                .or_nodes(goal)
+                .any(|or| matches!(store.phase(or), Phase::Open | Phase::Waiting))
+            || store.is_coinductive(goal)
+                && store.depth(goal) > 0
+                && store.failed_at(goal).is_none()
+                && store.looped(goal).is_none()
+    };
+    store.all_goals().filter(has_moves).any(|goal| may_tie_a_cycle(store, goal))
 }

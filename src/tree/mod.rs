@@ -4,231 +4,282 @@
 //! and [`Tree::view`] shows any past step at once. Steps are taken at the latest time, the *tip*.
 //! To branch off, [`Tree::rewind`] undoes a log of what the later steps changed.
 //!
-//! Exploring is not a step. A goal that is explored late gets the stamps that it would have had
-//! if it had been explored at once, so exploring only ever adds to what is known of any time.
+//! From the bottom up: [`parts`] each own one kind of fact, and [`store`] reads them together.
+//! [`judge`] passes verdicts on and keeps the [`agenda`], [`expand`] makes nodes, [`explore`] does
+//! that under a [`budget`], and [`step`] takes steps. The other modules only ask questions.
 
-mod address;
 mod agenda;
-mod belated;
-mod classify;
+mod ancestors;
+mod budget;
 mod events;
 mod expand;
+mod explore;
 mod extract;
 mod failure;
-mod grow;
-mod loops;
-mod names;
-mod node;
+mod judge;
 mod observe;
+mod parts;
+mod prefix;
 mod preview;
-mod read;
-mod seed;
-mod status;
+mod rewind;
+mod route;
 mod step;
-mod undo;
+mod store;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-use slotmap::SlotMap;
-
-pub use address::{GoalRef, Hop, Unreachable};
 pub use agenda::Remainder;
-pub use classify::Stall;
+pub use ancestors::{Effort, NoLoop};
 pub use extract::TreeProof;
-pub use loops::{Effort, NoLoop};
-pub use node::{GoalId, GoalState, Name, Node, OrId, Phase};
-pub use preview::{Choice, Risk};
-pub use step::{Action, Refusal};
+pub use parts::addresses::{GoalRef, Hop};
+pub use parts::ids::{GoalId, Name, Node, OrId, OrSet, Phase};
+pub use parts::resolver::Stall;
+pub use preview::Risk;
+pub use route::Unreachable;
+pub use step::{Action, Choice, Refusal};
+pub use store::{GoalState, Store};
 
-use crate::engine::search::{Options, Setup};
-use crate::logic::ancestors::LoopIndex;
-use crate::logic::order::Reach;
-use crate::program::{Component, Marking, Program, Query, Registers};
-use crate::support::chains::Chains;
+use crate::engine::search::Prefix;
+use crate::evidence::Rule;
+use crate::program::{Marking, Program, Query};
 use crate::support::control::Control;
-use crate::term::{Heap, Shortcuts, Symbol, Term, Time};
+use crate::term::{Binding, Heap, Mismatch, Time};
 use agenda::Agenda;
-use names::Names;
-use node::{Goal, OrNode, Spell};
-use undo::{Change, Checkpoint};
+use budget::Budget;
+use explore::Explorer;
+use parts::ids::GoalSlot;
+use parts::resolver::Patience;
 
-/// A marking, and the time from which it holds.
-struct Epoch {
-    since: Time,
-    marking: Marking,
-    /// How many members of each cycle of calls are coinductive.
-    coinductive: FxHashMap<Component, usize>,
-    /// For the searches that settle negations and conditions.
-    setup: Setup,
+/// It reads as its [`Store`], and changes only through the methods here, each of which is
+/// described at the function that it calls.
+pub struct Tree {
+    store: Store,
+    agenda: Agenda,
+    budget: Budget,
+    revision: u64,
 }
 
-impl Epoch {
-    fn new(program: &Arc<Program>, reach: Arc<Reach>, since: Time, marking: Marking) -> Self {
-        let mut coinductive = FxHashMap::default();
-        for pred in marking.iter() {
-            *coinductive.entry(program.predicate(pred).component).or_default() += 1;
-        }
-        let setup = Setup::new(program.clone(), reach, &marking, Options::default());
-        Self { since, marking, coinductive, setup }
+impl std::ops::Deref for Tree {
+    type Target = Store;
+
+    fn deref(&self) -> &Store {
+        &self.store
     }
 }
 
-/// What is kept for each time on the line.
-struct Moment {
-    /// The state just before its step.
-    before: Checkpoint,
-    /// The goal that the step acted on.
-    goal: Name,
-    default: Option<OrId>,
-    /// The deepest observation that the line has held under this marking.
-    observed: u32,
-}
-
-#[derive(Clone, Copy)]
-struct Loop {
-    ancestor: GoalId,
-    time: Time,
-}
-
-pub struct Tree {
-    program: Arc<Program>,
-    heap: Heap,
-    registers: Registers,
-    query_vars: Vec<(Symbol, Term)>,
-    goals: SlotMap<GoalId, Goal>,
-    ors: SlotMap<OrId, OrNode>,
-    roots: Vec<GoalId>,
-    loops: FxHashMap<GoalId, Loop>,
-    /// For a goal whose proof loops to a goal above it, that goal's depth.
-    assumptions: FxHashMap<GoalId, u32>,
-    blocked: FxHashMap<OrId, Vec<Spell>>,
-    /// Wide goals that lack the or-nodes that had closed by this time.
-    belated: FxHashMap<GoalId, Time>,
-    /// Failures that a new marking or a cyclic binding has since lifted.
-    past_failures: FxHashMap<GoalId, Vec<Spell>>,
-    /// The or-nodes to look at again when a variable is bound, by its address.
-    watchers: Chains<OrId>,
-    /// The clause or-nodes of recursive goals, filed by the goal as it was when it got them.
-    loop_index: LoopIndex<OrId>,
-    names: Names,
-    shortcuts: Shortcuts,
-    /// Whether the heap holds a preview, which will be undone.
-    previewing: bool,
-    named: Vec<GoalId>,
-    epochs: Vec<Epoch>,
-    moments: Vec<Moment>,
-    log: Vec<Change>,
-    agenda: Agenda,
-    growth: grow::Growth,
-    /// Counts the events that can change which proofs a past time is known to hold.
-    revision: u64,
-    control: Control,
-}
-
+/// Time and steps.
 impl Tree {
     /// The tree at step 0. `control` can cut short the searches that negations need.
     pub fn new(program: Arc<Program>, query: &Query, marking: Marking, control: Control) -> Self {
-        let start =
-            Moment { before: Checkpoint::default(), goal: Name::NONE, default: None, observed: 0 };
-        let mut tree = Self {
-            heap: query.heap.clone(),
-            registers: Registers::new(&program),
-            query_vars: query.vars.clone(),
-            goals: SlotMap::with_key(),
-            ors: SlotMap::with_key(),
-            roots: Vec::new(),
-            loops: FxHashMap::default(),
-            assumptions: FxHashMap::default(),
-            blocked: FxHashMap::default(),
-            belated: FxHashMap::default(),
-            past_failures: FxHashMap::default(),
-            watchers: Chains::default(),
-            loop_index: LoopIndex::default(),
-            names: Names::new(&query.vars),
-            shortcuts: Shortcuts::default(),
-            previewing: false,
-            named: Vec::new(),
-            epochs: vec![Epoch::new(
-                &program,
-                Arc::new(Reach::for_steps(&program, query)),
-                Time::START,
-                marking,
-            )],
-            moments: vec![start],
-            log: Vec::new(),
-            agenda: Agenda::default(),
-            growth: grow::Growth::new(query.heap.top()),
-            revision: 0,
-            control,
-            program,
-        };
-        tree.names.assign(&tree.heap, tree.program.heap.top());
-        tree.roots = tree.add_goals(None, &query.goals);
-        for root in tree.roots.clone() {
-            tree.give_name(root);
-        }
-        tree.finish_step();
+        let store = Store::new(program, query, marking, control);
+        let budget = Budget::new(query.heap.top());
+        let mut tree = Self { store, agenda: Agenda::default(), budget, revision: 0 };
+        ancestors::index_if_needed(&mut tree.store);
+        tree.explorer().builder().add_goals(None, &query.goals);
+        let Store { nodes, addresses, roots, .. } = &mut tree.store;
+        roots.extend(nodes.goals_from(GoalSlot::FIRST));
+        roots.iter().for_each(|&root| addresses.give_name(nodes, root));
+        tree.explorer().finish_step();
         tree
     }
 
-    pub fn program(&self) -> &Arc<Program> {
-        &self.program
+    fn explorer(&mut self) -> Explorer<'_> {
+        let Self { store, agenda, budget, revision } = self;
+        Explorer { store, agenda, budget, revision }
     }
 
-    /// The heap, read as of the time in view.
-    pub fn heap(&self) -> &Heap {
-        &self.heap
-    }
-
-    /// Lends the heap for scratch work, and undoes whatever that builds or binds.
-    pub fn trial<T>(&mut self, action: impl FnOnce(&Program, &mut Heap) -> T) -> T {
-        self.heap.trial(|heap| action(&self.program, heap))
-    }
-
-    pub fn query_vars(&self) -> &[(Symbol, Term)] {
-        &self.query_vars
-    }
-
-    /// The time in view.
-    pub fn now(&self) -> Time {
-        self.heap.now()
-    }
-
-    pub fn tip(&self) -> Time {
-        Time(self.moments.len() as u32 - 1)
-    }
-
-    pub fn view(&mut self, time: Time) {
-        self.heap.set_now(time.min(self.tip()));
-    }
-
-    /// Does something with another time in view.
-    pub fn at<T>(&mut self, time: Time, action: impl FnOnce(&mut Self) -> T) -> T {
-        let now = self.now();
-        self.heap.set_now(time);
-        let result = action(self);
-        self.heap.set_now(now);
-        result
-    }
-
+    /// Counts the events that can change which proofs a past time is known to hold.
     pub fn revision(&self) -> u64 {
         self.revision
     }
 
-    pub fn size(&self) -> usize {
-        self.goals.len() + self.ors.len()
+    pub fn view(&mut self, time: Time) {
+        self.store.view(time.min(self.store.tip()));
     }
 
-    fn epoch(&self) -> &Epoch {
-        &self.epochs[self.epochs.partition_point(|epoch| epoch.since <= self.now()) - 1]
+    /// Does something with another time in view.
+    pub fn at<T>(&mut self, time: Time, action: impl FnOnce(&mut Self) -> T) -> T {
+        let now = self.store.view(time);
+        let result = action(self);
+        self.store.view(now);
+        result
     }
 
-    fn latest_epoch(&self) -> &Epoch {
-        &self.epochs[self.epochs.len() - 1]
+    pub fn apply(&mut self, action: &Action) -> Result<(), Refusal> {
+        step::apply(&mut self.explorer(), action)
     }
 
-    pub fn marking(&self) -> &Marking {
-        &self.epoch().marking
+    /// Makes a time the tip, and forgets the steps after it.
+    pub fn rewind(&mut self, time: Time) {
+        if time < self.tip() {
+            rewind::rewind(&mut self.store, &mut self.agenda, time);
+            self.revision += 1;
+        }
+        self.view(time);
+    }
+
+    pub fn goal_of_choice(&self, choice: Choice) -> GoalId {
+        choice.goal(self)
+    }
+
+    /// The step that makes a move at the time in view.
+    pub fn action(&self, choice: Choice) -> Action {
+        choice.action(self)
+    }
+
+    pub fn touched(&self) -> Vec<GoalId> {
+        events::touched(self)
+    }
+
+    pub fn woken(&self) -> Vec<GoalId> {
+        events::woken(self)
+    }
+}
+
+/// Exploring, and finding goals.
+impl Tree {
+    pub fn explore(&mut self, goal: GoalId) {
+        self.explorer().explore(goal);
+    }
+
+    pub fn explore_under(&mut self, goal: GoalId) {
+        self.explorer().explore_under(goal);
+    }
+
+    pub fn explore_more(&mut self) {
+        self.explorer().explore_more();
+    }
+
+    pub fn explore_for_a_move(&mut self) {
+        self.explorer().explore_for_a_move();
+    }
+
+    pub fn explore_along(&mut self, outline: &[Option<u32>]) {
+        route::explore_along(&mut self.explorer(), outline);
+    }
+
+    pub fn insist(&mut self, goal: GoalId) {
+        self.explorer().insist(goal);
+    }
+
+    pub fn has_unexplored(&self) -> bool {
+        self.agenda.has_unexplored()
+    }
+
+    /// Whether a budget has ever left something undone, so that a replay may see less.
+    pub fn is_lazy(&self) -> bool {
+        self.budget.has_run_out() || self.store.resolver.has_given_up()
+    }
+
+    /// Whether rewriting this many levels down could still be on its way through a finite term.
+    pub fn may_rewrite_down(&self, levels: u32) -> bool {
+        u64::from(levels) <= self.budget.ample() + u64::from(self.now().0) && !self.is_stopped()
+    }
+
+    pub fn needed_goals(&self, most: usize, effort: usize) -> (Vec<GoalId>, Remainder) {
+        self.agenda.needed_goals(self, most, effort)
+    }
+
+    pub fn find_or(&mut self, goal: GoalId, number: u32) -> Result<OrId, Unreachable> {
+        route::find_or(&mut self.explorer(), goal, number)
+    }
+
+    pub fn hop(&mut self, goal: GoalId, hop: Hop) -> Result<GoalId, Unreachable> {
+        route::hop(&mut self.explorer(), goal, hop)
+    }
+
+    pub fn reach(&mut self, reference: &GoalRef) -> Result<GoalId, Unreachable> {
+        route::reach(&mut self.explorer(), reference)
+    }
+
+    pub fn peek(&self, reference: &GoalRef) -> Option<GoalId> {
+        route::peek(self, reference)
+    }
+
+    pub fn refer(&self, goal: GoalId) -> GoalRef {
+        route::refer(self, goal)
+    }
+
+    pub fn address(&self, node: Node, most: usize, ellipsis: &str) -> String {
+        route::address(self, node, most, ellipsis)
+    }
+}
+
+/// Questions. Some need the heap for scratch work, but none changes the tree.
+impl Tree {
+    /// Lends the heap, and undoes whatever is built or bound in it.
+    pub fn trial<T>(&mut self, action: impl FnOnce(&Program, &mut Heap) -> T) -> T {
+        let (program, heap) = self.store.resolver.program_and_heap();
+        heap.trial(|heap| action(program, heap))
+    }
+
+    pub fn is_ground(&mut self, goal: GoalId) -> bool {
+        let term = self.term(goal);
+        self.store.resolver.heap_mut().variables(term).is_empty()
+    }
+
+    pub fn stall(&mut self, goal: GoalId) -> Stall {
+        let call = self.call(goal);
+        let (resolver, asking) = self.store.asking(Patience::Brief);
+        resolver.stall(call, asking)
+    }
+
+    pub fn failed_root(&self) -> Option<GoalId> {
+        failure::failed_root(self)
+    }
+
+    pub fn fails_for_good(&self, goal: GoalId) -> bool {
+        failure::fails_for_good(self, goal)
+    }
+
+    pub fn query_may_tie_a_cycle(&self) -> bool {
+        failure::query_may_tie_a_cycle(self)
+    }
+
+    pub fn proof(&mut self) -> Option<TreeProof> {
+        extract::proof(&mut self.store)
+    }
+
+    pub fn fixed_prefix(&self, only: Option<GoalId>) -> Prefix {
+        prefix::fixed_prefix(self, only)
+    }
+
+    pub fn loop_targets(
+        &mut self,
+        goal: GoalId,
+        wanted: usize,
+        effort: Effort,
+    ) -> Result<Vec<GoalId>, NoLoop> {
+        ancestors::loop_targets(&mut self.store, goal, wanted, effort)
+    }
+
+    pub fn loop_is_guarded(&mut self, goal: GoalId, ancestor: GoalId) -> Option<bool> {
+        extract::loop_is_guarded(&mut self.store, goal, ancestor)
+    }
+
+    pub fn preview<T>(
+        &mut self,
+        choice: Choice,
+        show: impl FnOnce(&Store, &[Binding], Risk) -> T,
+    ) -> Option<T> {
+        preview::preview(&mut self.store, choice, show)
+    }
+
+    pub fn show_clash<T>(
+        &mut self,
+        goal: GoalId,
+        rule: Rule,
+        show: impl FnOnce(&Store, &Mismatch) -> T,
+    ) -> Option<T> {
+        preview::show_clash(&mut self.store, goal, rule, show)
+    }
+
+    pub fn show_loop_clash<T>(
+        &mut self,
+        goal: GoalId,
+        ancestor: GoalId,
+        show: impl FnOnce(&Store, &Mismatch) -> T,
+    ) -> Option<T> {
+        preview::show_loop_clash(&mut self.store, goal, ancestor, show)
     }
 }

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{GoalId, Phase, Tree};
-use crate::term::Time;
+use super::ancestors::uniform_marking;
+use super::parts::ids::{GoalId, Phase};
+use super::store::Store;
 
 /// A tree of up to this many goals is searched for its best observation.
 const SMALL: usize = 400;
@@ -12,86 +13,88 @@ const WALK: usize = 256;
 
 /// What the best observation under a goal comes to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Reach {
+enum Best {
     None,
     Depth(u32),
     Proved,
 }
 
-impl Tree {
-    /// 0 if there is none.
-    pub(super) fn observation(&mut self) -> u32 {
-        if self.marking().is_empty()
-            || self.roots.iter().any(|&root| self.goals[root].failed != Time::NEVER)
-        {
-            0
-        } else if self.goals.len() <= SMALL {
-            self.best_observation()
-        } else if self.loops.is_empty() {
-            // Asking this of every needed goal, on all or-branches at once, can only understate.
-            self.agenda.least_depth().unwrap_or(0)
-        } else {
-            0
+/// 0 if there is none. `least_depth` gives that of all needed goals, if they are all streams.
+pub(super) fn observation(store: &Store, least_depth: impl FnOnce() -> Option<u32>) -> u32 {
+    let has_failed = |&root: &GoalId| store.verdicts.failure(root).is_some();
+    if store.marking().is_empty() || store.roots.iter().any(has_failed) {
+        0
+    } else if store.nodes.next_slots().0.index() <= SMALL {
+        best_observation(store)
+    } else if store.loops.is_empty() {
+        // Asking this of every needed goal, on all or-branches at once, can only understate.
+        least_depth().unwrap_or(0)
+    } else {
+        0
+    }
+}
+
+fn best_observation(store: &Store) -> u32 {
+    let mut order: Vec<_> = store.roots.iter().map(|&root| (root, 0)).collect();
+    for at in 0.. {
+        let Some(&(goal, above)) = order.get(at) else { break };
+        if !store.is_proved_inductively(goal) {
+            let below = above + u32::from(store.is_coinductive(goal));
+            let children = store.or_nodes(goal).flat_map(|or| store.children(or));
+            order.extend(children.map(|child| (child, below)));
         }
     }
-
-    fn best_observation(&self) -> u32 {
-        let mut order: Vec<_> = self.roots.iter().map(|&root| (root, 0)).collect();
-        for at in 0.. {
-            let Some(&(goal, above)) = order.get(at) else { break };
-            if self.goals[goal].inductive == Time::NEVER {
-                let below = above + u32::from(self.is_coinductive(goal));
-                order.extend(
-                    self.or_nodes(goal)
-                        .flat_map(|or| self.children(or))
-                        .map(|child| (child, below)),
-                );
+    let mut best = FxHashMap::default();
+    for (goal, above) in order.into_iter().rev() {
+        let through = |or| match store.phase(or) {
+            Phase::Open if store.is_coinductive(goal) => Best::Depth(above),
+            Phase::Clause => {
+                store.children(or).map(|child| best[&child]).min().unwrap_or(Best::Proved)
             }
-        }
-        let mut reach = FxHashMap::default();
-        for (goal, above) in order.into_iter().rev() {
-            let through = |or| match self.phase(or) {
-                Phase::Open if self.is_coinductive(goal) => Reach::Depth(above),
-                Phase::Clause => {
-                    self.children(or).map(|child| reach[&child]).min().unwrap_or(Reach::Proved)
-                }
-                _ => Reach::None,
-            };
-            let best = match self.goals[goal].inductive {
-                Time::NEVER => self.or_nodes(goal).map(through).max().unwrap_or(Reach::None),
-                _ => Reach::Proved,
-            };
-            reach.insert(goal, best);
-        }
-        match self.roots.iter().map(|root| reach[root]).min() {
-            Some(Reach::Depth(depth)) => depth,
-            _ => 0,
-        }
+            _ => Best::None,
+        };
+        let own = match store.is_proved_inductively(goal) {
+            true => Best::Proved,
+            false => store.or_nodes(goal).map(through).max().unwrap_or(Best::None),
+        };
+        best.insert(goal, own);
     }
+    match store.roots.iter().map(|root| best[root]).min() {
+        Some(Best::Depth(depth)) => depth,
+        _ => 0,
+    }
+}
 
-    /// At least how many ancestors of a goal are coinductive. It skips whole runs where it can.
-    pub(super) fn coinductive_ancestors(&mut self, goal: GoalId) -> u32 {
+/// Counts coinductive ancestors. The next goal is usually just below the last, so it keeps that
+/// count, which holds until a rewind or a new marking.
+#[derive(Default)]
+pub(super) struct AncestorCounter {
+    last: Option<(GoalId, u32)>,
+}
+
+impl AncestorCounter {
+    /// At least how many there are. It skips whole cycles of calls where it can.
+    pub fn count(&mut self, store: &Store, goal: GoalId) -> u32 {
         let (mut count, mut below) = (0, goal);
         for _ in 0..WALK {
-            if let Some((_, above)) = self.agenda.counted.filter(|&(counted, _)| counted == below) {
+            if let Some((_, above)) = self.last.filter(|&(counted, _)| counted == below) {
                 count += above;
                 break;
             }
-            let Some(parent) = self.parent(below) else { break };
-            let (rank, start) = (self.goals[below].rank, self.run_start(parent));
-            match self.component(parent).and_then(|component| self.uniform_marking(component)) {
+            let Some(parent) = store.parent(below) else { break };
+            let (calls, top) = (store.nodes.calls_above(below), store.run_start(parent));
+            match uniform_marking(store, parent) {
                 Some(coinductive) => {
-                    below =
-                        if start == 0 { self.roots[0] } else { self.ancestor_at(parent, start) };
-                    count += if coinductive { rank - self.goals[below].rank } else { 0 };
+                    below = if top == 0 { store.roots[0] } else { store.ancestor_at(parent, top) };
+                    count += if coinductive { calls - store.nodes.calls_above(below) } else { 0 };
                 }
                 None => {
                     below = parent;
-                    count += u32::from(self.is_coinductive(parent));
+                    count += u32::from(store.is_coinductive(parent));
                 }
             }
         }
-        self.agenda.counted = Some((goal, count));
+        self.last = Some((goal, count));
         count
     }
 }

@@ -1,11 +1,27 @@
 //! The three kinds of step: a transition, a loop and a change of marking.
 
-use super::classify::{Attempt, Zeal};
-use super::undo::Change;
-use super::{Epoch, GoalId, GoalRef, Loop, Moment, Name, NoLoop, OrId, Phase, Tree, Unreachable};
-use crate::evidence::Rule;
+use smallvec::SmallVec;
+
+use super::ancestors::{NoLoop, check_loop, index_if_needed};
+use super::expand::{Builder, classify_at};
+use super::explore::Explorer;
+use super::parts::addresses::GoalRef;
+use super::parts::ids::{GoalId, GoalSlot, OrId, Phase};
+use super::parts::line::Change;
+use super::parts::loops::Loop;
+use super::parts::resolver::Patience;
+use super::rewind::rewind;
+use super::route::{Unreachable, find_or, reach, refer};
+use super::store::Store;
 use crate::program::{Callee, PredId, Recursion};
 use crate::term::{Occurs, Time};
+
+/// A move that the user can make in the tree in view.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Choice {
+    Transition(OrId),
+    Loop { goal: GoalId, ancestor: GoalId },
+}
 
 /// A step, in a form that can be taken again on a fresh tree.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
@@ -47,205 +63,188 @@ impl From<Unreachable> for Refusal {
     }
 }
 
-enum Checked {
-    Transition(OrId),
-    Loop(GoalId, GoalId),
-    Mark(PredId, bool),
+impl Choice {
+    pub(super) fn goal(self, store: &Store) -> GoalId {
+        match self {
+            Self::Transition(or) => store.goal_of(or),
+            Self::Loop { goal, .. } => goal,
+        }
+    }
+
+    pub(super) fn action(self, store: &Store) -> Action {
+        let goal = refer(store, self.goal(store));
+        match self {
+            Self::Transition(or) => Action::Transition { goal, or: store.number(or) },
+            Self::Loop { goal: below, ancestor } => {
+                Action::Loop { goal, up: store.depth(below) - store.depth(ancestor) }
+            }
+        }
+    }
 }
 
-impl Tree {
-    /// Takes a step from the time in view. If it can be taken, any later steps are forgotten.
-    pub fn apply(&mut self, action: &Action) -> Result<(), Refusal> {
-        if self.now() < self.tip() {
-            // Only the tip can try harder on a waiting goal.
-            match self.check(action) {
-                Ok(_) | Err(Refusal::Unreachable(Unreachable::Waiting(_))) => {
-                    self.rewind(self.now())
-                }
-                Err(refusal) => return Err(refusal),
-            }
-        }
-        let checked = self.check(action)?;
-        let (before, from) = (self.checkpoint(), self.now());
-        self.moments.push(Moment { before, goal: Name::NONE, default: None, observed: 0 });
-        self.view(self.tip());
-        let done = match checked {
-            Checked::Transition(or) => self.transition(or),
-            Checked::Loop(goal, ancestor) => {
-                self.close(goal, ancestor);
-                Ok(())
-            }
-            Checked::Mark(pred, coinductive) => self.mark(pred, coinductive),
-        };
-        match done {
-            Ok(()) => self.finish_step(),
-            Err(_) => self.rewind(from),
-        }
-        done
-    }
+enum Checked {
+    Move(Choice),
+    Mark { pred: PredId, coinductive: bool },
+}
 
-    pub(super) fn finish_step(&mut self) {
-        self.grow_fresh();
-        self.sum_up();
-    }
-
-    fn check(&mut self, action: &Action) -> Result<Checked, Refusal> {
-        match *action {
-            Action::Transition { ref goal, or } => {
-                let goal = self.reach(goal)?;
-                let or = self.find_or(goal, or)?;
-                if self.phase(or) == Phase::Open {
-                    Ok(Checked::Transition(or))
-                } else {
-                    Err(Refusal::Matches)
-                }
+/// Takes a step from the time in view. If it can be taken, any later steps are forgotten.
+pub(super) fn apply(explorer: &mut Explorer, action: &Action) -> Result<(), Refusal> {
+    let from = explorer.store.now();
+    let back_to_the_start = |explorer: &mut Explorer| {
+        rewind(explorer.store, explorer.agenda, from);
+        *explorer.revision += 1;
+    };
+    if from < explorer.store.tip() {
+        // Only the tip can try harder on a waiting goal.
+        match check(explorer, action) {
+            Ok(_) | Err(Refusal::Unreachable(Unreachable::Waiting(_))) => {
+                back_to_the_start(explorer)
             }
-            Action::Loop { ref goal, up } => {
-                let goal = self.reach(goal)?;
-                let depth = self
-                    .depth(goal)
-                    .checked_sub(up)
-                    .filter(|_| up > 0)
-                    .ok_or(Refusal::NotAncestor)?;
-                let ancestor = self.ancestor_at(goal, depth);
-                self.check_loop(goal, ancestor).map_err(|why| Refusal::NoLoop(goal, why))?;
-                Ok(Checked::Loop(goal, ancestor))
-            }
-            Action::Mark { pred, coinductive }
-                if self.marking().is_coinductive(pred) == coinductive =>
-            {
-                Err(Refusal::SameMarking)
-            }
-            Action::Mark { pred, coinductive } => match self.loop_through(pred) {
-                Some(time) => Err(Refusal::LoopThrough(time)),
-                None => Ok(Checked::Mark(pred, coinductive)),
-            },
+            Err(refusal) => return Err(refusal),
         }
     }
-
-    fn check_loop(&mut self, goal: GoalId, ancestor: GoalId) -> Result<(), NoLoop> {
-        if self.looped(goal).is_some() {
-            Err(NoLoop::AlreadyClosed)
-        } else if !self.is_coinductive(goal) {
-            Err(NoLoop::Inductive)
-        } else if let Some(obstacle) = self.obstacle(goal, self.depth(ancestor), u64::MAX)? {
-            Err(NoLoop::Through(obstacle))
-        } else if !self.heap.unifiable(self.term(goal), self.term(ancestor), Occurs::Allow) {
-            Err(NoLoop::Clash(ancestor))
-        } else {
+    let checked = check(explorer, action)?;
+    let store = &mut *explorer.store;
+    let goal = if let Checked::Move(choice) = checked { Some(choice.goal(store)) } else { None };
+    store.line.begin_step(store.checkpoint(), goal);
+    store.view(from.next());
+    let builder = &mut explorer.builder();
+    let done = match checked {
+        Checked::Move(Choice::Transition(or)) => transition(builder, or),
+        Checked::Move(Choice::Loop { goal, ancestor }) => {
+            close(builder, goal, ancestor);
             Ok(())
         }
+        Checked::Mark { pred, coinductive } => mark(builder, pred, coinductive),
+    };
+    match done {
+        Ok(()) => explorer.finish_step(),
+        Err(_) => back_to_the_start(explorer),
     }
+    done
+}
 
-    /// The time of the first loop that runs through a predicate.
-    fn loop_through(&self, pred: PredId) -> Option<Time> {
-        let component = Some(self.program.predicate(pred).component);
-        let runs_through = |goal: GoalId, ancestor| {
-            let way =
-                self.lineage(goal).take((self.depth(goal) - self.depth(ancestor)) as usize + 1);
-            self.component(goal) == component
-                && way.map(|goal| self.callee(goal)).any(|callee| callee == Callee::Defined(pred))
-        };
-        let loops = self.loops.iter().filter(|(_, closed)| closed.time <= self.now());
-        loops
-            .filter(|&(&goal, closed)| runs_through(goal, closed.ancestor))
-            .map(|(_, closed)| closed.time)
-            .min()
-    }
-
-    fn transition(&mut self, or: OrId) -> Result<(), Refusal> {
-        let (goal, start, top) = (self.goal_of(or), self.heap.mark(), self.heap.top());
-        let key = self.loop_key(goal);
-        let Attempt::Unified { body, .. } =
-            self.attempt(self.term(goal), self.rule(or), Occurs::Check, Zeal::Full)
-        else {
-            // Only a stop can keep an open condition from being settled again.
-            self.heap.undo(start);
-            return Err(Unreachable::Waiting(goal).into());
-        };
-        self.heap.commit(start);
-        let goals = self.build(body);
-        self.become_clause(or, &goals, top, key);
-        self.spread(or);
-        self.refresh(goal);
-        self.wake(goal);
-        Ok(())
-    }
-
-    fn close(&mut self, goal: GoalId, ancestor: GoalId) {
-        let start = self.heap.mark();
-        self.heap.unify(self.term(goal), self.term(ancestor), Occurs::Note);
-        self.heap.commit(start);
-        self.log.push(Change::Looped(goal));
-        self.loops.insert(goal, Loop { ancestor, time: self.now() });
-        self.prove_by_loop(goal, ancestor);
-        self.wake(goal);
-    }
-
-    /// Finishes a step on a goal: looks again at the or-nodes that wait on what it bound.
-    fn wake(&mut self, goal: GoalId) {
-        let tip = self.tip();
-        self.moments[tip.index()].goal = self.give_name(goal);
-        let mut woken: Vec<_> = self
-            .heap
-            .resolvent(tip)
-            .iter()
-            .flat_map(|binding| self.watching(binding.var))
-            .collect();
-        woken.sort_unstable_by_key(|&or| (self.goals[self.goal_of(or)].serial, self.number(or)));
-        woken.dedup();
-        woken.into_iter().for_each(|or| self.reconsider(or, Zeal::Casual));
-    }
-
-    fn mark(&mut self, pred: PredId, coinductive: bool) -> Result<(), Refusal> {
-        let mut marking = self.marking().clone();
-        marking.set(pred, coinductive);
-        self.epochs.push(Epoch::new(
-            &self.program,
-            self.latest_epoch().setup.reach.clone(),
-            self.tip(),
-            marking,
-        ));
-        self.refile();
-        if self.program.predicate(pred).recursion == Recursion::None {
-            return Ok(());
+fn check(explorer: &mut Explorer, action: &Action) -> Result<Checked, Refusal> {
+    match *action {
+        Action::Transition { ref goal, or } => {
+            let goal = reach(explorer, goal)?;
+            let or = find_or(explorer, goal, or)?;
+            let is_open = explorer.store.phase(or) == Phase::Open;
+            is_open.then_some(Checked::Move(Choice::Transition(or))).ok_or(Refusal::Matches)
         }
-        if self.growth.has_questions {
-            self.ask_again()?;
+        Action::Loop { ref goal, up } => {
+            let (goal, store) = (reach(explorer, goal)?, &mut *explorer.store);
+            let depth = store.depth(goal).checked_sub(up).filter(|_| up > 0);
+            let ancestor = store.ancestor_at(goal, depth.ok_or(Refusal::NotAncestor)?);
+            check_loop(store, goal, ancestor).map_err(|why| Refusal::NoLoop(goal, why))?;
+            Ok(Checked::Move(Choice::Loop { goal, ancestor }))
         }
-        let mut exhausted: Vec<_> = self.agenda.exhausted.iter().copied().collect();
-        exhausted.sort_unstable_by_key(|&goal| std::cmp::Reverse(self.goals[goal].serial));
-        exhausted.into_iter().for_each(|goal| self.review(goal));
-        Ok(())
-    }
-
-    /// A negation depends on the marking, and the tree cannot take back one that it has settled.
-    fn ask_again(&mut self) -> Result<(), Refusal> {
-        let mut asking: Vec<_> =
-            self.goals.keys().filter(|&goal| self.is_explored(goal) && self.asks(goal)).collect();
-        asking.sort_unstable_by_key(|&goal| self.goals[goal].serial);
-        let mut waiting = Vec::new();
-        for goal in asking {
-            if let Some(or) = self.stored_ors(goal).find(|&or| self.ors[or].phase == Phase::Waiting)
-            {
-                waiting.extend(std::iter::successors(Some(or), |&or| self.next_or(or)));
-                continue;
+        Action::Mark { pred, coinductive } => {
+            if explorer.store.marking().is_coinductive(pred) == coinductive {
+                return Err(Refusal::SameMarking);
             }
-            for rule in self.rules(self.term(goal)) {
-                let was_closed = !self
-                    .stored_ors(goal)
-                    .any(|or| self.rule(or) == rule && self.ors[or].phase != Phase::Closed);
-                if !self.stands(goal, rule, was_closed) {
-                    return Err(Refusal::Unsettles(goal));
-                }
+            match first_loop_through(explorer.store, pred) {
+                Some(time) => Err(Refusal::LoopThrough(time)),
+                None => Ok(Checked::Mark { pred, coinductive }),
             }
         }
-        waiting.into_iter().for_each(|or| self.reconsider(or, Zeal::Casual));
-        Ok(())
     }
+}
 
-    fn stands(&mut self, goal: GoalId, rule: Rule, was_closed: bool) -> bool {
-        let (phase, _) = self.classify(self.term(goal), rule, Zeal::Full);
-        phase != Phase::Waiting && phase.is_closed() == was_closed
+fn first_loop_through(store: &Store, pred: PredId) -> Option<Time> {
+    let component = Some(store.program().predicate(pred).component);
+    let runs_through = |&(goal, closed): &(GoalId, Loop)| {
+        let length = (store.depth(goal) - store.depth(closed.target)) as usize + 1;
+        closed.time <= store.now()
+            && store.component(goal) == component
+            && store
+                .lineage(goal)
+                .take(length)
+                .any(|goal| store.callee(goal) == Callee::Defined(pred))
+    };
+    store.loops.iter().filter(runs_through).map(|(_, closed)| closed.time).min()
+}
+
+fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
+    let (goal, rule) = (builder.store.goal_of(or), builder.store.rule(or));
+    let call = builder.store.call(goal);
+    let (resolver, asking) = builder.store.asking(Patience::Full);
+    let Ok(Some(unifier)) = resolver.unify(call, rule, Occurs::Check, asking) else {
+        // Only a stop can keep an open condition from being settled again.
+        return Err(Unreachable::Waiting(goal).into());
+    };
+    let body = resolver.transition(unifier);
+    builder.become_clause(or, &body);
+    builder.judge().spread(or);
+    builder.agenda.file(builder.store, goal);
+    wake(builder, goal);
+    Ok(())
+}
+
+fn close(builder: &mut Builder, goal: GoalId, ancestor: GoalId) {
+    let store = &mut *builder.store;
+    let (below, above, time) = (store.term(goal), store.term(ancestor), store.now());
+    let heap = store.resolver.heap_mut();
+    let start = heap.mark();
+    heap.unify(below, above, Occurs::Note);
+    heap.commit(start);
+    store.line.note(goal, Change::Looped(goal.slot));
+    store.loops.close(goal, Loop { target: ancestor, time });
+    builder.judge().prove_by_loop(goal, ancestor);
+    wake(builder, goal);
+}
+
+/// Finishes a step on a goal: looks again at the or-nodes that wait on what it bound.
+fn wake(builder: &mut Builder, goal: GoalId) {
+    let store = &mut *builder.store;
+    store.addresses.give_name(&store.nodes, goal);
+    let mut woken = SmallVec::<[OrId; 8]>::new();
+    for binding in store.heap().resolvent(store.tip()) {
+        store.watchers.of(binding.var).for_each(|slot| woken.push(store.nodes.or_in(slot)));
     }
+    woken.sort_unstable_by_key(|&or| (store.goal_of(or), store.number(or)));
+    woken.dedup();
+    woken.into_iter().for_each(|or| builder.reconsider(or, Patience::Brief));
+}
+
+fn mark(builder: &mut Builder, pred: PredId, coinductive: bool) -> Result<(), Refusal> {
+    let store = &mut *builder.store;
+    store.markings.mark(store.resolver.program(), pred, coinductive, store.line.tip());
+    index_if_needed(store);
+    builder.agenda.refile(store);
+    if store.program().predicate(pred).recursion == Recursion::None {
+        return Ok(());
+    }
+    if store.resolver.has_searched() {
+        ask_again(builder)?;
+    }
+    for goal in builder.agenda.exhausted(builder.store) {
+        builder.judge().review(goal);
+    }
+    Ok(())
+}
+
+/// A negation depends on the marking, and the tree cannot take back one that it has settled.
+fn ask_again(builder: &mut Builder) -> Result<(), Refusal> {
+    let store = &mut *builder.store;
+    let all = store.nodes.goals_from(GoalSlot::FIRST);
+    let asking: Vec<_> =
+        all.filter(|&goal| store.may_ask(goal) && store.is_explored(goal)).collect();
+    let mut waiting = Vec::new();
+    for goal in asking {
+        if let Some(first) = store.waiting_ors(goal).next() {
+            waiting.extend(std::iter::successors(Some(first), |&or| store.next_or(or)));
+            continue;
+        }
+        for rule in store.resolver.rules(store.call(goal)) {
+            let is_live = |or| store.rule(or) == rule && store.phases.latest(or) != Phase::Closed;
+            let was_live = store.nodes.ors(goal).any(is_live);
+            let (phase, _) = classify_at(store, store.tip(), (goal, rule), Patience::Full);
+            if phase == Phase::Waiting || phase.is_closed() == was_live {
+                return Err(Refusal::Unsettles(goal));
+            }
+        }
+    }
+    waiting.into_iter().for_each(|or| builder.reconsider(or, Patience::Brief));
+    Ok(())
 }

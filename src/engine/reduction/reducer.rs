@@ -4,6 +4,8 @@ use super::text::Text;
 use super::{Ending, Row, RowKind};
 use crate::engine::core::Core;
 use crate::logic::builtin::{Branch, Fault, Outcome, examine};
+use crate::logic::matching::{unify_with_branch, unify_with_clause};
+use crate::logic::transition::{Goals, resolve, rewrite};
 use crate::program::{Callee, Candidates, PredId, Program, Query};
 use crate::support::control::Control;
 use crate::term::{Heap, Occurs, Term};
@@ -41,7 +43,7 @@ struct Choice {
 /// An option that applied. Its bindings are on the heap.
 struct Step {
     clause: Option<u32>,
-    body: Vec<Term>,
+    body: Goals,
 }
 
 pub(super) struct Reducer<'a> {
@@ -188,24 +190,24 @@ impl<'a> Reducer<'a> {
     /// Every binding that it makes is trailed.
     fn apply_first(&mut self, choice: &Choice) -> Option<Step> {
         let (program, heap, registers) = (self.program, &mut self.heap, &mut self.core.registers);
-        let mark = heap.mark();
         heap.trail_up_to(None);
-        let step = match choice.options {
+        let (clause, unifier) = match choice.options {
             Options::Clauses(pred, mut candidates) => {
-                let clause = program.clause(candidates.next(program.predicate(pred))?);
-                registers.load(heap, choice.goal);
-                clause.unify_head(heap, registers, Occurs::Check).then_some(())?;
-                let body = program.body(clause).iter();
-                let body = body.map(|goal| goal.build(heap, registers)).collect();
-                Step { clause: Some(clause.number), body }
+                let id = candidates.next(program.predicate(pred))?;
+                let unifier =
+                    unify_with_clause(program, heap, registers, choice.goal, id, Occurs::Check)?;
+                (Some(program.clause(id).number), unifier)
             }
             Options::Branches(ref branches) => {
-                let branch = branches.last().filter(|branch| branch.enter(heap))?;
-                Step { clause: None, body: branch.body.clone() }
+                (None, unify_with_branch(heap, branches.last()?.clone())?)
             }
         };
-        let matched = heap.bound_since(mark).next().is_none();
-        (matched || choice.kind != RowKind::Rewrite).then_some(step)
+        let body = match choice.kind {
+            RowKind::Rewrite if !unifier.is_matcher(heap) => return None,
+            RowKind::Rewrite => rewrite(program, heap, registers, unifier),
+            _ => resolve(program, heap, registers, unifier),
+        };
+        Some(Step { clause, body })
     }
 
     fn take(&mut self, mut choice: Choice) -> Option<Row> {

@@ -8,7 +8,7 @@ use crate::term::{Heap, Symbol, Term, sym};
 const LOOKAHEAD: usize = 2_000;
 
 #[derive(Default)]
-pub(super) struct Names {
+pub struct VariableNames {
     /// In order of address.
     vars: Vec<Term>,
     numbers: Vec<u32>,
@@ -18,7 +18,7 @@ pub(super) struct Names {
     query: FxHashSet<Term>,
     taken: FxHashSet<(Symbol, u32)>,
     /// The numbers that the variables of a move would get.
-    pub previewed: FxHashMap<Term, u32>,
+    previewed: FxHashMap<Term, u32>,
 }
 
 fn split(name: Symbol) -> (&'static str, &'static str) {
@@ -26,7 +26,7 @@ fn split(name: Symbol) -> (&'static str, &'static str) {
     name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len())
 }
 
-impl Names {
+impl VariableNames {
     pub fn new(query: &[(Symbol, Term)]) -> Self {
         let mut names = Self::default();
         names.taken.insert((sym::ANONYMOUS, 0));
@@ -89,6 +89,10 @@ impl Names {
             self.previewed.insert(var, *next);
             *next += 1;
         }
+    }
+
+    pub fn end_preview(&mut self) {
+        self.previewed.clear();
     }
 
     pub fn get(&self, var: Term) -> Option<String> {

@@ -1,0 +1,192 @@
+//! Which ancestors a goal can be closed against.
+
+use super::parts::ids::{GoalId, GoalSlot};
+use super::store::Store;
+use crate::logic::ancestors::LoopKey;
+use crate::program::Callee;
+use crate::term::Occurs;
+
+/// Up to this many ancestors are simply walked.
+const NEAR: u32 = 32;
+
+/// How much work a search among ancestors may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Little enough to do at every key.
+    Glance,
+    /// What one step may take.
+    Step,
+    Thorough,
+}
+
+impl Effort {
+    fn budget(self) -> u64 {
+        match self {
+            Self::Glance => 600,
+            Self::Step => 20_000,
+            Self::Thorough => u64::MAX / 2,
+        }
+    }
+}
+
+/// Why no loop closes a goal.
+#[derive(Clone, Copy, Debug)]
+pub enum NoLoop {
+    Inductive,
+    AlreadyClosed,
+    /// No ancestor has the same predicate.
+    NoAncestor,
+    /// This inductive goal lies on the way up.
+    Through(GoalId),
+    /// None unifies. This is the nearest.
+    Clash(GoalId),
+    /// There was too much to look at.
+    Unsure,
+}
+
+impl NoLoop {
+    pub fn is_unsure(self) -> bool {
+        matches!(self, Self::Unsure)
+    }
+}
+
+/// Whether a goal's cycle of calls is all coinductive or all inductive, if it is either.
+pub(super) fn uniform_marking(store: &Store, goal: GoalId) -> Option<bool> {
+    store.markings.at(store.now()).uniform_marking(store.program(), store.component(goal)?)
+}
+
+/// The nearest inductive ancestor that is at least `top` deep. `Err` if the budget ran out.
+fn obstacle(store: &Store, goal: GoalId, top: u32, budget: u64) -> Result<Option<GoalId>, NoLoop> {
+    if top >= store.run_start(goal) && uniform_marking(store, goal) == Some(true) {
+        return Ok(None);
+    }
+    let ancestors = store.lineage(goal).skip(1).take_while(|&above| store.depth(above) >= top);
+    for (ancestor, walked) in ancestors.zip(0..) {
+        if !store.marking().lets_loops_through(store.callee(ancestor)) {
+            return Ok(Some(ancestor));
+        } else if walked >= budget {
+            return Err(NoLoop::Unsure);
+        }
+    }
+    Ok(None)
+}
+
+/// Whether a loop can close a goal against one of its ancestors.
+pub(super) fn check_loop(store: &mut Store, goal: GoalId, ancestor: GoalId) -> Result<(), NoLoop> {
+    let (below, above) = (store.term(goal), store.term(ancestor));
+    if store.looped(goal).is_some() {
+        Err(NoLoop::AlreadyClosed)
+    } else if !store.is_coinductive(goal) {
+        Err(NoLoop::Inductive)
+    } else if let Some(obstacle) = obstacle(store, goal, store.depth(ancestor), u64::MAX)? {
+        Err(NoLoop::Through(obstacle))
+    } else if !store.resolver.heap_mut().unifiable(below, above, Occurs::Allow) {
+        Err(NoLoop::Clash(ancestor))
+    } else {
+        Ok(())
+    }
+}
+
+pub(super) fn cannot_loop(store: &mut Store, goal: GoalId, effort: Effort) -> bool {
+    loop_targets(store, goal, 1, effort).is_err_and(|why| !why.is_unsure())
+}
+
+/// Up to `wanted` ancestors that a loop could close the goal against, nearest first.
+pub(super) fn loop_targets(
+    store: &mut Store,
+    goal: GoalId,
+    wanted: usize,
+    effort: Effort,
+) -> Result<Vec<GoalId>, NoLoop> {
+    if !store.is_coinductive(goal) {
+        return Err(NoLoop::Inductive);
+    } else if store.looped(goal).is_some() {
+        return Err(NoLoop::AlreadyClosed);
+    }
+    // Ancestors with the same predicate are all in the goal's own cycle of calls.
+    let (budget, cycle_top) = (effort.budget(), store.run_start(goal));
+    let (top, obstacle, mut sure) = match obstacle(store, goal, cycle_top, budget) {
+        Ok(None) => (cycle_top, None, true),
+        Ok(Some(obstacle)) => (store.depth(obstacle) + 1, Some(obstacle), true),
+        Err(_) => (store.depth(goal) - budget as u32, None, false),
+    };
+    let mut indexed = indexed_ancestors(store, goal, top, budget).map(Vec::into_iter);
+    let (mut found, mut last, limit) = (Vec::new(), goal, store.heap().work() + budget);
+    while found.len() < wanted {
+        let next = match &mut indexed {
+            Some(candidates) => candidates.next(),
+            None => store.parent(last).filter(|&parent| store.depth(parent) >= top),
+        };
+        let Some(ancestor) = next else { break };
+        last = ancestor;
+        let (below, above) = (store.term(goal), store.term(ancestor));
+        let heap = store.resolver.heap_mut();
+        heap.add_work(1);
+        match heap.unifiable_before(below, above, Occurs::Allow, limit) {
+            Some(unifies) if !store.is_stopped() => found.extend(unifies.then_some(ancestor)),
+            _ => {
+                sure = false;
+                break;
+            }
+        }
+    }
+    if !found.is_empty() {
+        return Ok(found);
+    } else if !sure {
+        return Err(NoLoop::Unsure);
+    }
+    let near = store.lineage(goal).skip(1).take(budget as usize);
+    let like = near
+        .take_while(|&ancestor| store.depth(ancestor) >= cycle_top)
+        .find(|&ancestor| store.callee(ancestor) == store.callee(goal));
+    Err(match (like, obstacle) {
+        (Some(like), _) if store.depth(like) >= top => NoLoop::Clash(like),
+        (Some(_), Some(obstacle)) => NoLoop::Through(obstacle),
+        _ => NoLoop::NoAncestor,
+    })
+}
+
+/// The ancestors that the index cannot rule out, if that is the quicker way to find them.
+fn indexed_ancestors(store: &Store, goal: GoalId, top: u32, budget: u64) -> Option<Vec<GoalId>> {
+    let Callee::Defined(pred) = store.callee(goal) else { return None };
+    let distance = store.depth(goal).checked_sub(top).filter(|&distance| distance > NEAR)?;
+    let most = (budget / 16).min(u64::from(distance) / 4) as usize;
+    let candidates = store.loops.index()?.candidates(store.heap(), pred, store.term(goal))?;
+    let bodies: Vec<_> = candidates.take(most + 1).collect();
+    let on_the_way = |body| {
+        let or = store.parent_or(store.nodes.goal_in(body))?;
+        let depth = store.depth(store.goal_of(or));
+        let leads_here = (top..store.depth(goal)).contains(&depth)
+            && store.parent_or(store.ancestor_at(goal, depth + 1)) == Some(or);
+        leads_here.then(|| store.goal_of(or))
+    };
+    (bodies.len() <= most).then(|| bodies.into_iter().filter_map(on_the_way).collect())
+}
+
+/// Files the parent of a body's first goal, if it could ever be the ancestor in a loop.
+pub(super) fn index_body(store: &mut Store, first: GoalId) {
+    let Some(parent) = store.loops.index().and_then(|_| store.parent(first)) else { return };
+    if let Callee::Defined(pred) = store.callee(parent)
+        && store.is_recursive(parent)
+    {
+        // Goals that look for a loop have had no step yet, so they resemble the parent before its.
+        let born = store.born(first);
+        let time = if store.goal_of_step(born) == Some(parent) { born.previous() } else { born };
+        let key = store.at(time, |store| LoopKey::new(store.heap(), pred, store.term(parent)));
+        store.loops.file(key, first.slot);
+    }
+}
+
+/// Builds the index of ancestors, once a predicate is coinductive.
+pub(super) fn index_if_needed(store: &mut Store) {
+    if store.loops.index().is_some() || store.marking().is_empty() {
+        return;
+    }
+    store.loops.start_index();
+    for slot in (0..store.nodes.next_slots().0.index()).map(GoalSlot::new) {
+        let goal = store.nodes.goal_in(slot);
+        if store.nodes.position(goal) == 0 {
+            index_body(store, goal);
+        }
+    }
+}

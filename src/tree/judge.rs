@@ -1,0 +1,145 @@
+//! Passing proofs and failures up the tree, and uselessness down it.
+//!
+//! A goal is proved once on a line, so all of this costs only what it changes.
+
+use smallvec::SmallVec;
+
+use super::agenda::Agenda;
+use super::failure::failure_time;
+use super::parts::ids::{GoalId, OrId, Phase};
+use super::parts::line::Change;
+use super::parts::verdicts::Proved;
+use super::store::Store;
+use crate::term::Time;
+
+/// Keeps the verdicts and the agenda true of the phases. The tip is in view.
+pub(super) struct Judge<'a> {
+    pub store: &'a mut Store,
+    pub agenda: &'a mut Agenda,
+}
+
+impl Judge<'_> {
+    /// Passes on what an or-node's new phase means for its goal, short of the goal's failure.
+    pub fn spread(&mut self, or: OrId) {
+        self.update_dead(or);
+        if self.store.phases.latest(or) == Phase::Clause {
+            self.raise_proof(Some(or));
+        }
+    }
+
+    /// Records that a goal has been closed against an ancestor.
+    pub fn prove_by_loop(&mut self, goal: GoalId, ancestor: GoalId) {
+        let proved = Proved { at_all: self.store.now(), inductively: Time::NEVER };
+        if self.prove(goal, proved, Some(self.store.depth(ancestor))) {
+            self.raise_proof(self.store.parent_or(goal));
+        }
+    }
+
+    fn raise_proof(&mut self, mut next: Option<OrId>) {
+        while let Some(or) = next
+            && let Some((proved, assumes)) = self.proof_through(or)
+        {
+            let goal = self.store.goal_of(or);
+            next = self.store.parent_or(goal);
+            if !self.prove(goal, proved, assumes) {
+                return;
+            }
+        }
+    }
+
+    /// If all goals of a clause are proved: since when, and the least depth that they loop to.
+    fn proof_through(&self, or: OrId) -> Option<(Proved, Option<u32>)> {
+        let Store { nodes, phases, verdicts, loops, .. } = &*self.store;
+        let (mut at_all, mut inductively) = (phases.settled(or), phases.settled(or));
+        let mut assumes = None;
+        for child in nodes.body(or) {
+            let proved = Some(verdicts.proved(child)).filter(|&proved| proved != Proved::NEVER)?;
+            (at_all, inductively) =
+                (at_all.max(proved.at_all), inductively.max(proved.inductively));
+            if proved.inductively == Time::NEVER {
+                assumes = assumes.into_iter().chain(verdicts.assumption(child)).min();
+            }
+        }
+        // A closed goal is a leaf, and what happens under it afterwards does not count.
+        let closed = loops.get(nodes.goal_of(or)).map_or(Time::NEVER, |closed| closed.time);
+        let in_time = |time| if time < closed { time } else { Time::NEVER };
+        Some((Proved { at_all: in_time(at_all), inductively: in_time(inductively) }, assumes))
+    }
+
+    /// Says whether the proof is news.
+    fn prove(&mut self, goal: GoalId, proved: Proved, assumes: Option<u32>) -> bool {
+        let Store { nodes, verdicts, line, .. } = self.store;
+        let (was_proved, above) =
+            (verdicts.is_proved(goal), assumes.filter(|&depth| depth < nodes.depth(goal)));
+        let is_news = verdicts.prove(goal, proved, above, line);
+        if is_news && !was_proved {
+            self.update_need(goal);
+        }
+        is_news
+    }
+
+    /// Brings an or-node's deadness up to date, and says whether it changed.
+    fn update_dead(&mut self, or: OrId) -> bool {
+        let Store { nodes, phases, verdicts, line, .. } = self.store;
+        let dead = phases.latest(or).is_closed()
+            || nodes.body(or).any(|goal| verdicts.failure(goal).is_some());
+        if dead == verdicts.is_dead(or) {
+            return false;
+        }
+        let goal = nodes.goal_of(or);
+        line.note(goal, Change::Dead(or.slot));
+        verdicts.flip_dead(goal, or);
+        self.update_needless(or);
+        true
+    }
+
+    /// Decides afresh whether a goal has failed, and its ancestors if that changes anything.
+    pub fn review(&mut self, mut goal: GoalId) {
+        loop {
+            let (failure, now) = (failure_time(self.store, goal), self.store.now());
+            let Store { verdicts, line, .. } = self.store;
+            match (verdicts.failure(goal), failure) {
+                (None, Some(since)) => verdicts.fail(goal, since, line),
+                (Some(_), None) => verdicts.revive(goal, now, line),
+                _ => return self.agenda.file(self.store, goal),
+            }
+            self.update_need(goal);
+            match self.store.parent_or(goal) {
+                Some(or) if self.update_dead(or) => goal = self.store.goal_of(or),
+                _ => return,
+            }
+        }
+    }
+
+    fn update_need(&mut self, goal: GoalId) {
+        self.agenda.file(self.store, goal);
+        let mut next = self.store.nodes.first_or(goal);
+        while let Some(or) = next {
+            next = self.store.next_or(or);
+            self.update_needless(or);
+        }
+    }
+
+    /// Tells the goals under an or-node whether a proof could still use them.
+    fn update_needless(&mut self, or: OrId) {
+        let mut pending = SmallVec::<[OrId; 8]>::new();
+        let mut next_or = Some(or);
+        while let Some(or) = next_or {
+            let mut next = self.store.nodes.first_child(or);
+            while let Some(goal) = next {
+                let Store { nodes, verdicts, line, .. } = self.store;
+                next = nodes.next_goal(goal);
+                // A proved goal stays proved, and everything under it is needless already.
+                if !verdicts.is_proved(goal)
+                    && verdicts.is_needless(goal) != verdicts.makes_needless(nodes.goal_of(or), or)
+                {
+                    line.note(goal, Change::Needless(goal.slot));
+                    verdicts.flip_needless(goal);
+                    pending.extend(nodes.ors(goal));
+                    self.agenda.file(self.store, goal);
+                }
+            }
+            next_or = pending.pop();
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Which predicates are coinductive, at each time of the line.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::search::{Options, Setup};
+use crate::logic::order::Reach;
+use crate::program::{Component, Marking, PredId, Program, Query};
+use crate::term::Time;
+
+/// A marking, and the time from which it holds.
+pub struct Epoch {
+    pub since: Time,
+    pub marking: Marking,
+    /// For the searches that settle negations and conditions.
+    pub setup: Setup,
+    /// How many members of each cycle of calls are coinductive.
+    coinductive: FxHashMap<Component, usize>,
+}
+
+impl Epoch {
+    fn new(program: &Arc<Program>, reach: Arc<Reach>, since: Time, marking: Marking) -> Self {
+        let mut coinductive = FxHashMap::default();
+        for pred in marking.iter() {
+            *coinductive.entry(program.predicate(pred).component).or_default() += 1;
+        }
+        let setup = Setup::new(program.clone(), reach, &marking, Options::default());
+        Self { since, marking, coinductive, setup }
+    }
+
+    /// Whether a cycle of calls is all coinductive or all inductive, if it is either.
+    pub fn uniform_marking(&self, program: &Program, component: Component) -> Option<bool> {
+        match self.coinductive.get(&component) {
+            None => Some(false),
+            Some(&count) => (count == program.members(component).len()).then_some(true),
+        }
+    }
+}
+
+/// In order of time. The first holds from the start.
+pub struct Markings(Vec<Epoch>);
+
+impl Markings {
+    pub fn new(program: &Arc<Program>, query: &Query, marking: Marking) -> Self {
+        let reach = Arc::new(Reach::for_steps(program, query));
+        Self(vec![Epoch::new(program, reach, Time::START, marking)])
+    }
+
+    pub fn at(&self, time: Time) -> &Epoch {
+        &self.0[self.0[1..].partition_point(|epoch| epoch.since <= time)]
+    }
+
+    pub fn latest(&self) -> &Epoch {
+        &self.0[self.0.len() - 1]
+    }
+
+    pub fn mark(&mut self, program: &Arc<Program>, pred: PredId, coinductive: bool, since: Time) {
+        let latest = self.latest();
+        debug_assert!(latest.since < since);
+        let mut marking = latest.marking.clone();
+        marking.set(pred, coinductive);
+        self.0.push(Epoch::new(program, latest.setup.reach.clone(), since, marking));
+    }
+
+    /// Forgets the markings after a time, and says whether there were any.
+    pub fn rewind(&mut self, time: Time) -> bool {
+        let changes = self.latest().since > time;
+        self.0.truncate(self.0.partition_point(|epoch| epoch.since <= time));
+        changes
+    }
+}

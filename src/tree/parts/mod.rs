@@ -1,0 +1,16 @@
+//! The parts of a tree. Each owns one kind of fact, stamps it with its time, and can take it back.
+//!
+//! Nodes come and go in stack order, so a part keeps its facts in vectors indexed by slot.
+
+pub mod addresses;
+pub mod ids;
+pub mod line;
+pub mod loops;
+pub mod markings;
+pub mod nodes;
+pub mod phases;
+pub mod printing;
+pub mod resolver;
+pub mod variables;
+pub mod verdicts;
+pub mod watchers;

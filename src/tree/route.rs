@@ -1,0 +1,110 @@
+//! Saying which goal is meant: by the paper's address, or briefly, for the record of a step.
+
+use super::explore::Explorer;
+use super::parts::addresses::{GoalRef, Hop};
+use super::parts::ids::{GoalId, Node, OrId, Phase};
+use super::store::Store;
+use crate::evidence::Rule;
+
+/// Why an address leads nowhere.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Unreachable {
+    #[error("there is no such goal")]
+    NoGoal,
+    #[error("the goal's predicate has no clause {0}")]
+    NoClause(u32),
+    #[error("or-node {number} is closed")]
+    Closed { goal: GoalId, number: u32, rule: Rule },
+    #[error("or-node {0} is still open, so it has no goals yet")]
+    Open(u32),
+    #[error("the goal is waiting")]
+    Waiting(GoalId),
+    #[error("a loop has closed the goal, so it is a leaf")]
+    Looped,
+}
+
+fn numbered(store: &Store, goal: GoalId, number: u32) -> Option<OrId> {
+    store.or_nodes(goal).find(|&or| store.number(or) == number)
+}
+
+/// The or-node with a number, unless it is closed. It explores the goal.
+pub(super) fn find_or(
+    explorer: &mut Explorer,
+    goal: GoalId,
+    number: u32,
+) -> Result<OrId, Unreachable> {
+    if explorer.store.looped(goal).is_some() {
+        return Err(Unreachable::Looped);
+    }
+    explorer.explore(goal);
+    if explorer.store.now() == explorer.store.tip() {
+        explorer.insist(goal);
+    }
+    let store = &*explorer.store;
+    match numbered(store, goal, number).map(|or| (or, store.phase(or))) {
+        Some((_, Phase::Waiting)) => Err(Unreachable::Waiting(goal)),
+        Some((or, Phase::Open | Phase::Clause)) => Ok(or),
+        _ => Err(match Rule::numbered(store.program(), store.callee(goal), number) {
+            Some(rule) => Unreachable::Closed { goal, number, rule },
+            None => Unreachable::NoClause(number),
+        }),
+    }
+}
+
+pub(super) fn hop(explorer: &mut Explorer, goal: GoalId, hop: Hop) -> Result<GoalId, Unreachable> {
+    let or = find_or(explorer, goal, hop.or)?;
+    if explorer.store.phase(or) == Phase::Open {
+        return Err(Unreachable::Open(hop.or));
+    }
+    explorer.store.children(or).nth(hop.goal as usize).ok_or(Unreachable::NoGoal)
+}
+
+pub(super) fn reach(explorer: &mut Explorer, reference: &GoalRef) -> Result<GoalId, Unreachable> {
+    let anchor = explorer.store.named_goal(reference.anchor).ok_or(Unreachable::NoGoal)?;
+    reference.hops.iter().try_fold(anchor, |goal, &next| hop(explorer, goal, next))
+}
+
+/// Like [`reach`], but explores nothing.
+pub(super) fn peek(store: &Store, reference: &GoalRef) -> Option<GoalId> {
+    reference.hops.iter().try_fold(store.named_goal(reference.anchor)?, |goal, hop| {
+        store.children(numbered(store, goal, hop.or)?).nth(hop.goal as usize)
+    })
+}
+
+/// Explores along the or-node numbers of a proof, breadth first.
+pub(super) fn explore_along(explorer: &mut Explorer, outline: &[Option<u32>]) {
+    let mut goals: std::collections::VecDeque<_> = explorer.store.roots.iter().copied().collect();
+    for &number in outline {
+        let Some(goal) = goals.pop_front() else { return };
+        if let Some(number) = number {
+            let Ok(or) = find_or(explorer, goal, number) else { return };
+            goals.extend(explorer.store.children(or));
+        }
+    }
+}
+
+/// A reference that holds at the time in view, and still does after rewinding to it.
+pub(super) fn refer(store: &Store, mut goal: GoalId) -> GoalRef {
+    let mut hops = Vec::new();
+    loop {
+        if let Some(anchor) = store.name(goal) {
+            hops.reverse();
+            return GoalRef { anchor, hops };
+        }
+        let or = store.parent_or(goal).expect("the query's goals have names from the start");
+        hops.push(Hop { or: store.number(or), goal: store.nodes.position(goal) });
+        goal = store.goal_of(or);
+    }
+}
+
+/// A node's address. Only the last `most` numbers are given, after `ellipsis`.
+pub(super) fn address(store: &Store, node: Node, most: usize, ellipsis: &str) -> String {
+    let own = if let Node::Or(or) = node { Some(store.number(or)) } else { None };
+    let numbers =
+        |goal| [Some(store.nodes.position(goal)), store.parent_or(goal).map(|or| store.number(or))];
+    let mut upwards =
+        own.into_iter().chain(store.lineage(store.goal_at(node)).flat_map(numbers).flatten());
+    let mut parts: Vec<_> = upwards.by_ref().take(most).map(|part| part.to_string()).collect();
+    parts.reverse();
+    format!("{}{}", if upwards.next().is_some() { ellipsis } else { "" }, parts.join("."))
+}
