@@ -155,6 +155,14 @@ impl Operators {
         self.0.get(&name).copied().unwrap_or_default()
     }
 
+    /// In the order of their names.
+    pub fn all(&self) -> Vec<Operator> {
+        let roles = self.0.values().flat_map(|roles| [roles.prefix, roles.infix, roles.postfix]);
+        let mut all: Vec<_> = roles.flatten().collect();
+        all.sort_by_key(|operator| operator.name.as_str());
+        all
+    }
+
     /// Adds or replaces an operator. Priority 0 removes it.
     pub fn define(&mut self, operator: Operator) {
         let roles = self.0.entry(operator.name).or_default();

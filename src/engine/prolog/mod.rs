@@ -6,6 +6,7 @@
 //! Run for ports, it reports each call, exit, redo, fail and exception.
 
 mod database;
+mod globals;
 mod inputs;
 mod machine;
 mod native;
@@ -13,6 +14,7 @@ mod natives;
 mod port;
 mod run;
 mod signal;
+mod streams;
 mod task;
 #[cfg(test)]
 pub mod tests;

@@ -7,7 +7,9 @@ use super::world::World;
 use crate::program::Program;
 use crate::term::{Heap, Term};
 
-pub type Native = fn(&mut Call) -> Result<Outcome, Signal>;
+pub type Native = fn(&mut Call) -> Reply;
+
+pub type Reply = Result<Outcome, Signal>;
 
 /// Built-in predicates by name and arity.
 pub type Natives = &'static [(&'static str, usize, Native)];
@@ -71,7 +73,7 @@ impl Call<'_> {
     }
 
     /// Succeeds if two terms unify.
-    pub fn equate(&mut self, a: Term, b: Term) -> Result<Outcome, Signal> {
+    pub fn equate(&mut self, a: Term, b: Term) -> Reply {
         Ok(self.unify(a, b).into())
     }
 
@@ -80,7 +82,7 @@ impl Call<'_> {
         &mut self,
         count: u64,
         mut solution: impl FnMut(&mut Self, u64) -> bool,
-    ) -> Result<Outcome, Signal> {
+    ) -> Reply {
         for number in self.attempt..count {
             let mark = self.heap.mark();
             if solution(self, number) {

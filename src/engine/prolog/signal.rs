@@ -28,10 +28,14 @@ pub fn atom(name: &str) -> Term {
     Term::atom(Symbol::new(name))
 }
 
+/// A count or a position, which always fits in a word.
+pub fn count(value: usize) -> Term {
+    Term::small(value as i64).expect("nothing in memory is counted in more than 60 bits")
+}
+
 /// `Name/Arity`.
 pub fn indicator(heap: &mut Heap, functor: Functor) -> Term {
-    let arity = Term::small(functor.arity() as i64).expect("an arity fits in a word");
-    heap.compound(sym::SLASH, &[Term::atom(functor.name()), arity])
+    heap.compound(sym::SLASH, &[Term::atom(functor.name()), count(functor.arity())])
 }
 
 pub fn error_term(heap: &mut Heap, formal: Term, context: Term) -> Term {
@@ -72,9 +76,18 @@ impl Signal {
         Self::formal(heap, "permission_error", &[action, kind], &[culprit])
     }
 
+    pub fn existence(heap: &mut Heap, kind: &str, culprit: Term) -> Self {
+        Self::formal(heap, "existence_error", &[kind], &[culprit])
+    }
+
+    /// `what` completes "the goal `G` …".
+    pub fn unsupported(what: &str) -> Self {
+        Self::Unsupported(format!("{what}, which strew cannot do"))
+    }
+
     /// SWI-Prolog would copy the goal that waits together with its variable.
     pub fn copies_waiting_goal() -> Self {
-        Self::Unsupported("copies a variable that a goal waits for, which strew cannot do".into())
+        Self::unsupported("copies a variable that a goal waits for")
     }
 
     pub fn unknown_procedure(heap: &mut Heap, functor: Functor) -> Self {

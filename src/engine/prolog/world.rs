@@ -1,7 +1,11 @@
 //! The state of a run that backtracking does not undo.
 
+use std::sync::Arc;
+
 use super::database::Database;
-use crate::program::Program;
+use super::globals::Globals;
+use super::streams::{StreamId, Streams};
+use crate::program::{DoubleQuotes, Program};
 use crate::term::{Mark, Occurs, Operators, Stored};
 
 /// How far a run so far is one that the logical reading of its program vouches for.
@@ -17,6 +21,15 @@ pub enum Purity {
 /// A directive that did not succeed, by its number, with its exception if it threw one.
 pub type FailedDirective = (usize, Option<Stored>);
 
+/// How far a run has got with the inputs that are not text.
+#[derive(Clone, Copy, Default)]
+pub struct Readings {
+    /// How often it has read the clock.
+    pub clocks: usize,
+    /// The state of the random numbers, once they have a seed.
+    pub random: Option<u64>,
+}
+
 #[derive(Clone)]
 pub struct World {
     pub purity: Purity,
@@ -28,7 +41,11 @@ pub struct World {
     pub output: String,
     /// The same for standard error.
     pub complaints: String,
-    pub operators: Operators,
+    pub streams: Streams,
+    pub globals: Globals,
+    pub readings: Readings,
+    pub operators: Arc<Operators>,
+    pub double_quotes: DoubleQuotes,
     /// What unification does about cycles, by the `occurs_check` flag.
     pub occurs: Occurs,
     /// Covers the terms that never go away, for [`Heap::store`](crate::term::Heap::store).
@@ -44,7 +61,11 @@ impl World {
             failed_directives: Vec::new(),
             database: Database::new(lasting),
             output: String::new(),
-            operators: program.operators.clone(),
+            streams: Streams::default(),
+            globals: Globals::default(),
+            readings: Readings::default(),
+            operators: Arc::new(program.operators.clone()),
+            double_quotes: program.flags.double_quotes,
             occurs: if program.flags.occurs_check { Occurs::Check } else { Occurs::Allow },
             lasting,
         }
@@ -52,6 +73,23 @@ impl World {
 
     /// It is asked after every built-in goal, so it must be quick.
     pub fn bytes(&self) -> usize {
-        self.database.bytes() + self.output.len() + self.complaints.len()
+        let unsent = self.output.len() + self.complaints.len();
+        self.database.bytes() + self.streams.bytes() + self.globals.bytes() + unsent
+    }
+
+    pub fn write(&mut self, stream: StreamId, text: &str) {
+        self.streams.note_written(stream, text);
+        match stream {
+            StreamId::OUTPUT => self.output += text,
+            StreamId::ERROR => self.complaints += text,
+            _ => {}
+        }
+    }
+
+    /// Drops what has been written so far, as if the standard streams were new.
+    pub fn discard_output(&mut self) {
+        self.output.clear();
+        self.complaints.clear();
+        self.streams.note_written(StreamId::OUTPUT, "\n");
     }
 }

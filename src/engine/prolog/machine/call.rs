@@ -128,6 +128,7 @@ impl Machine {
         };
         let stacks = &mut self.stacks;
         let (mark, before) = (stacks.heap.mark(), stacks.backtrackable);
+        let readings = self.world.readings;
         stacks.heap.trail_up_to(None);
         stacks.heap.add_work(NATIVE_WORK);
         let suspended = &stacks.core.suspended;
@@ -166,6 +167,7 @@ impl Machine {
             }
             Err(Signal::Needs(request)) => {
                 stacks.heap.undo(mark);
+                self.world.readings = readings;
                 self.state = State::Retry(Alternative::Native(native, goal, attempt));
                 return Some(Halt::Needs(request));
             }

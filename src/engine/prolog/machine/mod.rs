@@ -159,8 +159,7 @@ impl Machine {
 
     #[inline]
     pub fn drop_output(&mut self) {
-        self.world.output.clear();
-        self.world.complaints.clear();
+        self.world.discard_output();
     }
 
     pub fn take_complaints(&mut self) -> String {

@@ -1,7 +1,8 @@
 //! Calling a goal that is data, throwing, and halting.
 
-use crate::engine::prolog::native::{Call, Natives, Outcome};
-use crate::engine::prolog::signal::Signal;
+use super::arguments::name;
+use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
+use crate::engine::prolog::signal::{Signal, count};
 use crate::program::{GrammarError, steadfast_grammar_body};
 use crate::term::{Heap, Term, sym};
 
@@ -11,6 +12,12 @@ pub const NATIVES: Natives = &[
     ("halt", 0, |_| Err(Signal::Halt(0))),
     ("halt", 1, halt),
     ("freeze", 2, freeze),
+    ("$await", 2, await_any),
+    ("$choices", 1, |call| call.equate(call.heap.arg(call.goal, 0), count(call.choices as usize))),
+    ("$unsupported", 1, |call| {
+        let what = name(call.heap, call.heap.arg(call.goal, 0))?;
+        Err(Signal::unsupported(what.as_str()))
+    }),
 ];
 
 /// More prefixes than this mean a cyclic term.
@@ -22,7 +29,7 @@ pub fn unqualified(heap: &Heap, term: Term) -> Term {
     std::iter::successors(Some(heap.deref(term)), inner).take(MOST_PREFIXES).last().unwrap_or(term)
 }
 
-pub fn call(call: &mut Call) -> Result<Outcome, Signal> {
+pub fn call(call: &mut Call) -> Reply {
     let heap = &mut *call.heap;
     let closure = unqualified(heap, heap.arg(call.goal, 0));
     let functor =
@@ -34,7 +41,7 @@ pub fn call(call: &mut Call) -> Result<Outcome, Signal> {
     Ok(Outcome::Run(heap.compound(functor.name(), &args)))
 }
 
-pub fn phrase(call: &mut Call) -> Result<Outcome, Signal> {
+pub fn phrase(call: &mut Call) -> Reply {
     let (heap, nil) = (&mut *call.heap, Term::atom(sym::NIL));
     let (body, list) = (unqualified(heap, heap.arg(call.goal, 0)), heap.arg(call.goal, 1));
     let rest = heap.args(call.goal).nth(2).unwrap_or(nil);
@@ -49,19 +56,27 @@ pub fn phrase(call: &mut Call) -> Result<Outcome, Signal> {
     })
 }
 
-fn throw(call: &mut Call) -> Result<Outcome, Signal> {
+fn throw(call: &mut Call) -> Reply {
     let [ball] = call.args();
     Err(if ball.is_var() { Signal::instantiation() } else { Signal::Throw(ball) })
 }
 
-fn halt(call: &mut Call) -> Result<Outcome, Signal> {
+fn halt(call: &mut Call) -> Reply {
     let [status] = call.args();
     Err(status
         .as_small()
         .map_or_else(|| Signal::wrong_type(call.heap, "integer", status), Signal::Halt))
 }
 
-fn freeze(call: &mut Call) -> Result<Outcome, Signal> {
+fn freeze(call: &mut Call) -> Reply {
     let [var, goal] = call.args();
     Ok(if var.is_var() { Outcome::Suspend(vec![var]) } else { Outcome::Run(goal) })
+}
+
+/// Calls a goal once any of a list of distinct variables is bound, to a value or to another of them.
+fn await_any(call: &mut Call) -> Reply {
+    let [vars, goal] = call.args();
+    let unbound = call.heap.variables(vars).to_vec();
+    let is_as_before = call.heap.elements(vars).take(unbound.len() + 1).eq(unbound.iter().copied());
+    Ok(if is_as_before { Outcome::Suspend(unbound) } else { Outcome::Run(goal) })
 }

@@ -1,14 +1,26 @@
 //! The built-in predicates that are written in Rust, a file for each family.
 
+mod arguments;
 mod arithmetic;
+mod chance;
+mod characters;
 mod clauses;
 mod control;
+mod conversions;
+mod format;
+mod input;
 mod logical;
+mod output;
+mod settings;
+mod sorting;
+mod streams;
+mod substrings;
+mod terms;
 
 pub use logical::{logical, may_settle_early};
 
 use super::native::Native;
 
 pub fn all() -> impl Iterator<Item = (&'static str, usize, Native)> {
-    [control::NATIVES, clauses::NATIVES].into_iter().flatten().copied()
+    [chance::NATIVES, characters::NATIVES, clauses::NATIVES, control::NATIVES, conversions::NATIVES, format::NATIVES, input::NATIVES, output::NATIVES, settings::NATIVES, sorting::NATIVES, streams::NATIVES, substrings::NATIVES, terms::NATIVES].into_iter().flatten().copied()
 }

@@ -1,0 +1,46 @@
+//! Global variables, `flag/3`'s counters, and the Prolog flags that a program has set.
+
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
+
+use crate::term::{Stored, Symbol};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key {
+    Variable(Symbol),
+    Counter(Symbol),
+    PrologFlag(Symbol),
+}
+
+/// It is only ever looked into by key, so its order cannot show.
+type Map<V> = imbl::GenericHashMap<Key, V, FxBuildHasher, imbl::shared_ptr::DefaultSharedPtr>;
+
+/// What an entry takes beside its value, roughly.
+const ENTRY_BYTES: usize = 64;
+
+#[derive(Clone, Default)]
+pub struct Globals {
+    values: Map<Arc<Stored>>,
+    bytes: usize,
+}
+
+impl Globals {
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub fn get(&self, key: Key) -> Option<&Stored> {
+        self.values.get(&key).map(|value| &**value)
+    }
+
+    pub fn set(&mut self, key: Key, value: Stored) {
+        self.remove(key);
+        self.bytes += value.bytes() + ENTRY_BYTES;
+        self.values.insert(key, Arc::new(value));
+    }
+
+    pub fn remove(&mut self, key: Key) {
+        self.bytes -= self.values.remove(&key).map_or(0, |old| old.bytes() + ENTRY_BYTES);
+    }
+}
