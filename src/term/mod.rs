@@ -42,4 +42,4 @@ pub use stamp::{Binding, Time};
 pub use stored::Stored;
 pub use symbol::{Symbol, sym};
 pub use unify::Occurs;
-pub use writer::{Escapes, Style, WriteError, number_text, numbered_name};
+pub use writer::{ClauseLayout, Escapes, Style, WriteError, number_text, numbered_name};

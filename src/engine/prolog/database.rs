@@ -72,6 +72,8 @@ struct Table {
     clauses: ByPosition,
     /// Each is built when a goal first needs it.
     indexes: [Option<ByKey>; KEYED_ARGS],
+    /// It stays, empty, to hide the predicate's written clauses.
+    is_abolished: bool,
 }
 
 #[derive(Clone)]
@@ -135,11 +137,13 @@ pub struct Database {
     lasting: Mark,
     added: i64,
     bytes: usize,
+    /// Whether the run has made a predicate with the name of a built-in or library one.
+    pub hides_library: bool,
 }
 
 impl Database {
     pub fn new(lasting: Mark) -> Self {
-        Self { tables: IndexMap::default(), lasting, added: 0, bytes: 0 }
+        Self { tables: IndexMap::default(), lasting, added: 0, bytes: 0, hides_library: false }
     }
 
     pub fn bytes(&self) -> usize {
@@ -150,13 +154,32 @@ impl Database {
         self.tables.contains_key(&functor)
     }
 
-    /// The predicates that it holds, oldest first, with how many clauses each has.
-    pub fn predicates(&self) -> impl Iterator<Item = (Functor, usize)> {
-        self.tables.iter().map(|(&functor, table)| (functor, table.clauses.len()))
+    /// The predicates that it holds, oldest first.
+    pub fn predicates(&self) -> impl Iterator<Item = Functor> {
+        self.tables.keys().copied()
+    }
+
+    /// How many clauses a predicate has, if it holds that one.
+    pub fn len(&self, functor: Functor) -> Option<usize> {
+        self.tables.get(&functor).map(|table| table.clauses.len())
     }
 
     pub fn declare(&mut self, functor: Functor) {
-        self.tables.entry(functor).or_default();
+        let table = self.tables.entry(functor).or_insert_with(|| {
+            self.bytes += size_of::<Table>();
+            Table::default()
+        });
+        table.is_abolished = false;
+    }
+
+    pub fn abolish(&mut self, functor: Functor) {
+        let old = self.tables.insert(functor, Table { is_abolished: true, ..Table::default() });
+        let clauses = old.iter().flat_map(|table| table.clauses.values());
+        self.bytes -= clauses.map(|clause| clause.term.bytes() + ENTRY_BYTES).sum::<usize>();
+    }
+
+    pub fn is_abolished(&self, functor: Functor) -> bool {
+        self.tables.get(&functor).is_some_and(|table| table.is_abolished)
     }
 
     /// All of a predicate's clauses, in order.

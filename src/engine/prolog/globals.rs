@@ -11,6 +11,10 @@ pub enum Key {
     Variable(Symbol),
     Counter(Symbol),
     PrologFlag(Symbol),
+    /// A value that the library keeps through backtracking, such as a count of solutions.
+    Cell(u64),
+    /// That the `distinct/2` of a cell has met the term with this canonical text.
+    Seen(u64, Symbol),
 }
 
 /// It is only ever looked into by key, so its order cannot show.

@@ -78,11 +78,7 @@ impl Call<'_> {
     }
 
     /// Enumerates the solutions that are numbered below `count`. `solution` tries to bind one.
-    pub fn each(
-        &mut self,
-        count: u64,
-        mut solution: impl FnMut(&mut Self, u64) -> bool,
-    ) -> Reply {
+    pub fn each(&mut self, count: u64, mut solution: impl FnMut(&mut Self, u64) -> bool) -> Reply {
         for number in self.attempt..count {
             let mark = self.heap.mark();
             if solution(self, number) {

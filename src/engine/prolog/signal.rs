@@ -89,10 +89,11 @@ impl Signal {
     pub fn copies_waiting_goal() -> Self {
         Self::unsupported("copies a variable that a goal waits for")
     }
+}
 
-    pub fn unknown_procedure(heap: &mut Heap, functor: Functor) -> Self {
-        let name = indicator(heap, functor);
-        let formal = heap.compound(Symbol::new("existence_error"), &[atom("procedure"), name]);
-        Self::Throw(error_term(heap, formal, name))
-    }
+/// The whole error term for a call of a predicate that is not defined.
+pub fn unknown_procedure(heap: &mut Heap, functor: Functor) -> Term {
+    let name = indicator(heap, functor);
+    let formal = heap.compound(Symbol::new("existence_error"), &[atom("procedure"), name]);
+    error_term(heap, formal, name)
 }

@@ -35,7 +35,7 @@ blanks_to_nl --> ( [0'\n] -> [] ; blank -> blanks_to_nl ; eos ).
 
 nonblank(Code) --> code_of_type(graph, Code).
 
-nonblanks(Codes) --> longest_run(nonblank, Codes).
+nonblanks(Codes) --> longest_run(code_of_type(graph), Codes).
 
 alpha_to_lower(Lower) -->
     [Code],
@@ -51,11 +51,13 @@ prolog_var_name(Name) -->
 
 digit(Code) --> code_of_type(digit, Code).
 
-digits(Codes) --> longest_run(digit, Codes).
+digits(Codes) --> longest_run(code_of_type(digit), Codes).
 
-xdigit(Weight) --> code_of_type(xdigit(Weight), _).
+xdigit(Weight) --> xdigit_weight(Weight).
 
-xdigits(Weights) --> longest_run(xdigit, Weights).
+xdigits(Weights) --> longest_run(xdigit_weight, Weights).
+
+xdigit_weight(Weight) --> code_of_type(xdigit(Weight), _).
 
 atom(Term) --> { must_be(ground, Term) }, formatted_codes('~w', Term).
 

@@ -27,13 +27,20 @@ const FIRST: &[LibraryText] = &[LibraryText { name: "library", ..text!("first.pl
 const PURE: &[LibraryText] = &[LibraryText { name: "library", ..text!("pure.pl") }];
 const PROLOG: &[LibraryText] = &[
     LibraryText { origin: Origin::System, ..text!("system.pl") },
+    LibraryText { origin: Origin::System, ..text!("aggregate.pl") },
+    LibraryText { origin: Origin::System, ..text!("error.pl") },
+    LibraryText { origin: Origin::System, ..text!("files.pl") },
+    LibraryText { origin: Origin::System, ..text!("old.pl") },
+    LibraryText { origin: Origin::System, ..text!("random.pl") },
+    LibraryText { origin: Origin::System, ..text!("yall.pl") },
     text!("lists.pl"),
     text!("apply.pl"),
     text!("pairs.pl"),
     text!("ordsets.pl"),
     text!("assoc.pl"),
     text!("occurs.pl"),
-    text!("yall.pl"),
+    text!("heaps.pl"),
+    text!("ugraphs.pl"),
     LibraryText { needs: Some("dcg/basics"), ..text!("dcg_basics.pl") },
     LibraryText { needs: Some("dcg/high_order"), ..text!("dcg_high_order.pl") },
 ];

@@ -1,12 +1,14 @@
 //! Terms as SWI-Prolog writes them, for a program's own output. What strew itself says of terms
 //! goes through the [`Printer`](super::Printer).
 
+mod clause;
 mod tokens;
 
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+pub use self::clause::ClauseLayout;
 use self::tokens::Tokens;
 pub use self::tokens::{Escapes, number_text};
 use super::{Heap, Operators, Priority, Symbol, Term, View, spelling, sym};
@@ -34,6 +36,7 @@ pub struct Style {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum WriteError {
     TooLong,
+    TooDeep,
     /// Where the term has several cycles, SWI-Prolog's text depends on how it shares their parts.
     Cyclic,
 }

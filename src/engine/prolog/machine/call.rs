@@ -4,7 +4,7 @@ use super::setup::Primitive;
 use super::{Allowance, Ending, Halt, Machine, State, Thrown};
 use crate::engine::prolog::native::{Call, ClauseUse, Native, Outcome};
 use crate::engine::prolog::natives;
-use crate::engine::prolog::signal::{Signal, context_of, error_term};
+use crate::engine::prolog::signal::{Signal, context_of, error_term, unknown_procedure};
 use crate::engine::prolog::task::{Alternative, Context, Goal};
 use crate::engine::prolog::world::Purity;
 use crate::logic::builtin;
@@ -18,6 +18,9 @@ const NATIVE_WORK: u64 = 4096;
 impl Machine {
     #[inline]
     pub(super) fn enter(&mut self, allowance: &Allowance, goal: Goal) -> Option<Halt> {
+        if self.world.database.hides_library && self.is_hidden(allowance, goal) {
+            return self.call_unknown(allowance, goal);
+        }
         match goal.callee {
             Callee::Defined(pred) => {
                 self.call_predicate(allowance, pred, goal);
@@ -38,6 +41,16 @@ impl Machine {
             }
             Callee::Undefined => self.call_unknown(allowance, goal),
         }
+    }
+
+    /// Whether a goal of the program's calls what it asserted under a name of the library's.
+    #[cold]
+    fn is_hidden(&self, allowance: &Allowance, goal: Goal) -> bool {
+        goal.context.origin == Origin::Own
+            && self.stacks.heap.functor(goal.term).is_some_and(|functor| {
+                self.world.database.has(functor)
+                    && natives::written(&allowance.setup.program, functor).is_none()
+            })
     }
 
     /// The library may use any goal to do a pure predicate's job.
@@ -110,7 +123,7 @@ impl Machine {
             Some(_) if goal.callee.is_ordered() => {
                 Signal::Unsupported("is one that SWI-Prolog has, but strew does not run".into())
             }
-            Some(functor) => Signal::unknown_procedure(heap, functor),
+            Some(functor) => Signal::Throw(unknown_procedure(heap, functor)),
             None => Signal::wrong_type(heap, "callable", term),
         };
         self.raise(signal, goal)

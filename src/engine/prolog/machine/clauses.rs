@@ -1,11 +1,12 @@
 //! Resolving a goal with clauses: the inner loop of a run.
 
 use super::stacks::Stacks;
-use super::{Allowance, Machine, Reporting, Setup, State};
+use super::{Allowance, Machine, Reporting, Setup, State, Thrown};
 use crate::engine::ancestors::{Depth, Frame, Keys};
 use crate::engine::prolog::database::Cursor;
 use crate::engine::prolog::native::ClauseUse;
 use crate::engine::prolog::port::ClauseRef;
+use crate::engine::prolog::signal::unknown_procedure;
 use crate::engine::prolog::task::{Above, Alternative, Choice, Context, Goal};
 use crate::logic::ancestors::LoopKey;
 use crate::program::{Callee, Candidates, Origin, PredId, Predicate, Quick};
@@ -83,7 +84,9 @@ impl Machine {
     ) {
         let (setup, program) = (allowance.setup, &*allowance.setup.program);
         let mut predicate = program.predicate(pred);
-        let inlines = self.reporting == Reporting::Answers && self.stacks.core.suspended.is_empty();
+        let inlines = self.reporting == Reporting::Answers
+            && self.stacks.core.suspended.is_empty()
+            && !self.world.database.hides_library;
         let (start, occurs) = (self.stacks.heap.mark(), self.world.occurs);
         if let Some(position) = self.chosen.take() {
             candidates = Candidates::from_position(predicate, position);
@@ -173,6 +176,7 @@ impl Machine {
             clauses.seek(chosen);
         }
         let (mark, barrier) = (stacks.heap.mark(), stacks.core.barrier());
+        let is_empty = clauses.peek().is_none();
         stacks.heap.trail_up_to(None);
         while let Some(clause) = clauses.next() {
             let heap = &mut stacks.heap;
@@ -214,5 +218,14 @@ impl Machine {
         }
         stacks.core.set_trail(&mut stacks.heap);
         self.state = State::Fail;
+        if is_empty
+            && usage == ClauseUse::Run
+            && let Some(functor) = stacks.heap.functor(term).filter(|&it| database.is_abolished(it))
+        {
+            let ball = unknown_procedure(&mut stacks.heap, functor);
+            let ball = stacks.heap.store(ball, self.world.lasting);
+            self.state =
+                State::Throw(Box::new(Thrown { ball, by: Some(functor), site: above.site }));
+        }
     }
 }

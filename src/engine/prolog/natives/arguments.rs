@@ -24,7 +24,9 @@ pub enum Form {
 pub fn integer(heap: &mut Heap, term: Term) -> Result<i64, Signal> {
     match heap.as_number(term) {
         Some(Number::Int(value)) => Ok(value),
-        Some(Number::Big(_)) => Err(Signal::formal(heap, "representation_error", &["int64_t"], &[])),
+        Some(Number::Big(_)) => {
+            Err(Signal::formal(heap, "representation_error", &["int64_t"], &[]))
+        }
         _ => Err(Signal::wrong_type(heap, "integer", term)),
     }
 }

@@ -16,7 +16,8 @@ pub const NATIVES: Natives = &[
     ("$clocks", 3, |call| {
         let ([cpu, elapsed, wall], now) = (call.args(), clock(call)?);
         let began = call.inputs.clock(0).map(|first| first.wall.saturating_sub(first.cpu))?;
-        let readings = [(cpu, now.cpu), (elapsed, now.wall.saturating_sub(began)), (wall, now.wall)];
+        let readings =
+            [(cpu, now.cpu), (elapsed, now.wall.saturating_sub(began)), (wall, now.wall)];
         Ok(readings.iter().all(|&(term, micros)| call.unify(term, count(micros as usize))).into())
     }),
     ("$inferences", 1, |call| {

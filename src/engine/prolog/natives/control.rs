@@ -1,10 +1,12 @@
 //! Calling a goal that is data, throwing, and halting.
 
+use rustc_hash::FxHashMap;
+
 use super::arguments::name;
 use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
 use crate::engine::prolog::signal::{Signal, count};
 use crate::program::{GrammarError, steadfast_grammar_body};
-use crate::term::{Heap, Term, sym};
+use crate::term::{Functor, Heap, Term, sym};
 
 pub const NATIVES: Natives = &[
     ("throw", 1, throw),
@@ -29,13 +31,56 @@ pub fn unqualified(heap: &Heap, term: Term) -> Term {
     std::iter::successors(Some(heap.deref(term)), inner).take(MOST_PREFIXES).last().unwrap_or(term)
 }
 
+/// The functor of a control construct, whose arguments are goals.
+fn joined(heap: &Heap, goal: Term) -> Option<Functor> {
+    heap.functor(goal).filter(|functor| {
+        matches!(
+            (functor.name(), functor.arity()),
+            (sym::COMMA | sym::SEMICOLON | sym::ARROW | sym::SOFT_ARROW, 2) | (sym::NOT, 1)
+        )
+    })
+}
+
+/// A body with `call(G)` for each goal that is a variable `G`, unless some goal is not callable.
+pub fn checked_body(heap: &mut Heap, body: Term) -> Result<Term, Signal> {
+    let (mut pending, mut done) = (vec![(body, false)], Vec::new());
+    // `None` while its parts are being checked.
+    let mut checked: FxHashMap<Term, Option<Term>> = FxHashMap::default();
+    while let Some((goal, has_parts)) = pending.pop() {
+        match joined(heap, goal) {
+            Some(functor) if has_parts => {
+                let parts = done.split_off(done.len() - functor.arity());
+                let is_same = heap.args(goal).eq(parts.iter().copied());
+                let whole = if is_same { goal } else { heap.compound(functor.name(), &parts) };
+                checked.insert(goal, Some(whole));
+                done.push(whole);
+            }
+            Some(_) if let Some(&known) = checked.get(&goal) => {
+                let cyclic =
+                    || Signal::formal(heap, "representation_error", &["acyclic_term"], &[]);
+                done.push(known.ok_or_else(cyclic)?);
+            }
+            Some(_) => {
+                checked.insert(goal, None);
+                pending.push((goal, true));
+                pending.extend(heap.args(goal).rev().map(|part| (part, false)));
+            }
+            None if goal.is_var() => done.push(heap.compound(sym::CALL, &[goal])),
+            None if heap.functor(goal).is_some() => done.push(goal),
+            None => return Err(Signal::wrong_type(heap, "callable", body)),
+        }
+    }
+    Ok(done[0])
+}
+
 pub fn call(call: &mut Call) -> Reply {
     let heap = &mut *call.heap;
     let closure = unqualified(heap, heap.arg(call.goal, 0));
     let functor =
         heap.functor(closure).ok_or_else(|| Signal::wrong_type(heap, "callable", closure))?;
     if heap.header(call.goal).arity() == 1 {
-        return Ok(Outcome::Run(closure));
+        let is_plain = joined(heap, closure).is_none();
+        return Ok(Outcome::Run(if is_plain { closure } else { checked_body(heap, closure)? }));
     }
     let args: Vec<_> = heap.args(closure).chain(heap.args(call.goal).skip(1)).collect();
     Ok(Outcome::Run(heap.compound(functor.name(), &args)))

@@ -1,8 +1,8 @@
 //! Turning atoms, strings, numbers and lists of characters into each other.
 
 use super::arguments::{
-    Form, Text, atomic, char_term, code_char, give_number, give_text, integer,
-    listed_text, match_text, natural, only_char, text,
+    Form, Text, atomic, char_term, code_char, give_number, give_text, integer, listed_text,
+    match_text, natural, only_char, text,
 };
 use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
 use crate::engine::prolog::signal::{Signal, count};

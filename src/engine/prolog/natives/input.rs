@@ -189,7 +189,9 @@ fn give_term(call: &mut Call, read: Read, result: Term, asked: Term) -> Reply {
     let (term, names) = match read {
         Ok(Some(read)) => (read.term, read.variable_names),
         Ok(None) => (atom("end_of_file"), Vec::new()),
-        Err(error) => return Err(Signal::formal(call.heap, "syntax_error", &[&error.message], &[])),
+        Err(error) => {
+            return Err(Signal::formal(call.heap, "syntax_error", &[&error.message], &[]));
+        }
     };
     for (option, value) in options(call.heap, asked)? {
         let items: Vec<_> = match option {

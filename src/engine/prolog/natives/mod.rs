@@ -9,18 +9,40 @@ mod control;
 mod conversions;
 mod format;
 mod input;
+mod lists;
 mod logical;
 mod output;
+mod reflection;
 mod settings;
 mod sorting;
 mod streams;
 mod substrings;
 mod terms;
 
+pub use clauses::written;
 pub use logical::{logical, may_settle_early};
 
 use super::native::Native;
 
 pub fn all() -> impl Iterator<Item = (&'static str, usize, Native)> {
-    [chance::NATIVES, characters::NATIVES, clauses::NATIVES, control::NATIVES, conversions::NATIVES, format::NATIVES, input::NATIVES, output::NATIVES, settings::NATIVES, sorting::NATIVES, streams::NATIVES, substrings::NATIVES, terms::NATIVES].into_iter().flatten().copied()
+    [
+        chance::NATIVES,
+        characters::NATIVES,
+        clauses::NATIVES,
+        control::NATIVES,
+        conversions::NATIVES,
+        format::NATIVES,
+        input::NATIVES,
+        lists::NATIVES,
+        output::NATIVES,
+        reflection::NATIVES,
+        settings::NATIVES,
+        sorting::NATIVES,
+        streams::NATIVES,
+        substrings::NATIVES,
+        terms::NATIVES,
+    ]
+    .into_iter()
+    .flatten()
+    .copied()
 }

@@ -6,10 +6,11 @@ use super::arguments::{Form, boolean, character, give_text, integer, list, name,
 use super::arithmetic;
 use super::streams::writing;
 use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
-use crate::engine::prolog::signal::Signal;
+use crate::engine::prolog::signal::{Signal, atom, count};
 use crate::program::{Callee, Origin};
 use crate::term::{
-    Escapes, Functor, Heap, Priority, Style, Symbol, Term, WriteError, numbered_name, sym,
+    ClauseLayout, Escapes, Functor, Heap, Priority, Style, Symbol, Term, WriteError, numbered_name,
+    sym,
 };
 
 pub const NATIVES: Natives = &[
@@ -38,6 +39,8 @@ pub const NATIVES: Natives = &[
     ("put", 2, put_char),
     ("tab", 1, tab),
     ("tab", 2, tab),
+    ("portray_clause", 1, portray_clause),
+    ("portray_clause", 2, portray_clause),
     ("$term_text", 3, |call| {
         let [term, asked, result] = call.args();
         let text = with_options(call, term, asked)?;
@@ -51,9 +54,14 @@ pub type Spelling = fn(&mut Call, Term) -> Result<String, Signal>;
 fn styled(call: &mut Call, term: Term, style: &Style) -> Result<String, Signal> {
     // The text is held once more where it goes.
     let text = style.write(call.heap, &call.world.operators, term, call.room / 2);
+    finished(call, text)
+}
+
+fn finished(call: &mut Call, text: Result<String, WriteError>) -> Result<String, Signal> {
     call.heap.add_work(text.as_ref().map_or(0, String::len) as u64);
     text.map_err(|error| match error {
         WriteError::TooLong => Signal::OutOfMemory,
+        WriteError::TooDeep => Signal::unsupported("lays out a term that is nested so deeply"),
         WriteError::Cyclic => Signal::unsupported("writes a cyclic term of this kind"),
     })
 }
@@ -82,8 +90,8 @@ pub fn printed(call: &mut Call, term: Term) -> Result<String, Signal> {
     styled(call, term, &Style { numbervars: true, quoted: true, escapes, ..Style::default() })
 }
 
-/// `_` for each variable that occurs once in a finite term, and letters for the others.
-fn lettered(heap: &mut Heap, term: Term) -> FxHashMap<Term, String> {
+/// The variables of a term, with a number for each that occurs more than once.
+fn numbered(heap: &mut Heap, term: Term) -> Vec<(Term, Option<usize>)> {
     let (mut visits, mut pending) = (FxHashMap::<_, u8>::default(), vec![heap.deref(term)]);
     while let Some(part) = pending.pop() {
         // Two visits to a shared part are enough to show that its variables repeat.
@@ -93,15 +101,14 @@ fn lettered(heap: &mut Heap, term: Term) -> FxHashMap<Term, String> {
             pending.extend(heap.args(part));
         }
     }
-    let mut letters = (0..).map(numbered_name);
-    let name = |&var: &Term| {
-        (var, (visits[&var] > 1).then(|| letters.next()).flatten().unwrap_or_else(|| "_".into()))
-    };
-    heap.variables(term).iter().map(name).collect()
+    let mut numbers = 0..;
+    let number = |&var: &Term| (var, (visits[&var] > 1).then(|| numbers.next()).flatten());
+    heap.variables(term).iter().map(number).collect()
 }
 
 pub fn canonical(call: &mut Call, term: Term) -> Result<String, Signal> {
-    let names = lettered(call.heap, term);
+    let name = |number: Option<usize>| number.map_or("_".into(), |it| numbered_name(it as u64));
+    let names = numbered(call.heap, term).into_iter().map(|it| (it.0, name(it.1))).collect();
     let style =
         Style { quoted: true, ignore_ops: true, plain_braces: true, names, ..Style::default() };
     styled(call, term, &style)
@@ -146,6 +153,29 @@ pub fn with_options(call: &mut Call, term: Term, asked: Term) -> Result<String, 
         end = if end.is_empty() { " " } else { end };
     }
     Ok(text + end)
+}
+
+/// A clause on as many lines as it needs, the first of which starts in a column.
+pub fn laid_out(call: &mut Call, clause: Term, column: usize) -> Result<String, Signal> {
+    let (operators, most_bytes) = (&*call.world.operators, call.room / 2);
+    let text = call.heap.trial(|heap| {
+        if heap.is_cyclic(clause) {
+            return Err(WriteError::Cyclic);
+        }
+        for (var, number) in numbered(heap, clause) {
+            let name = heap.compound(Symbol::new("$VAR"), &[number.map_or(atom("_"), count)]);
+            heap.bind(var, name);
+        }
+        ClauseLayout { heap, operators, most_bytes, text: " ".repeat(column) }.clause(clause)
+    });
+    Ok(finished(call, text)?.split_off(column))
+}
+
+fn portray_clause(call: &mut Call) -> Reply {
+    let (stream, [clause]) = writing(call)?;
+    let text = laid_out(call, clause, call.world.streams.column(stream))?;
+    call.world.write(stream, &text);
+    Ok(Outcome::Succeed)
 }
 
 fn write(call: &mut Call, spelling: Spelling, end: &str) -> Reply {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::arguments::{NIL, atomic_text, give_each, integer, list, name};
 use super::control::unqualified;
+use super::output::canonical;
 use crate::engine::prolog::globals::Key;
 use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
 use crate::engine::prolog::signal::{Signal, atom, count};
@@ -48,11 +49,39 @@ pub const NATIVES: Natives = &[
         let key = counter(call)?;
         store(call, key, call.heap.arg(call.goal, 1))
     }),
+    ("$new_cell", 2, |call| {
+        // No two goals of a run have the same count of steps before them.
+        let [cell, value] = call.args();
+        call.unify(cell, count(call.inferences as usize));
+        store(call, Key::Cell(call.inferences), value)
+    }),
+    ("$set_cell", 2, |call| store(call, Key::Cell(cell(call)), call.heap.arg(call.goal, 1))),
+    ("$cell", 2, |call| match fetch(call, Key::Cell(cell(call))) {
+        Some(value) => call.equate(call.heap.arg(call.goal, 1), value),
+        None => Ok(Outcome::Fail),
+    }),
+    ("$drop_cell", 1, |call| {
+        call.world.globals.remove(Key::Cell(cell(call)));
+        Ok(Outcome::Succeed)
+    }),
+    ("$is_news", 2, |call| {
+        let text = canonical(call, call.heap.arg(call.goal, 1))?;
+        let key = Key::Seen(cell(call), Symbol::new(&text));
+        if call.world.globals.get(key).is_some() {
+            Ok(Outcome::Fail)
+        } else {
+            store(call, key, NIL)
+        }
+    }),
     ("current_prolog_flag", 2, current_prolog_flag),
     ("set_prolog_flag", 2, set_prolog_flag),
     ("op", 3, op),
     ("current_op", 3, current_op),
 ];
+
+fn cell(call: &Call) -> u64 {
+    call.heap.arg(call.goal, 0).as_small().unwrap_or(0) as u64
+}
 
 fn store(call: &mut Call, key: Key, value: Term) -> Reply {
     call.check_copyable(value)?;
@@ -88,7 +117,8 @@ fn variable(call: &mut Call, key: Symbol) -> Option<Term> {
 fn get_variable(call: &mut Call) -> Reply {
     let [key, result] = call.args();
     let known = name(call.heap, key)?;
-    let value = variable(call, known).ok_or_else(|| Signal::existence(call.heap, "variable", key))?;
+    let value =
+        variable(call, known).ok_or_else(|| Signal::existence(call.heap, "variable", key))?;
     call.equate(result, value)
 }
 

@@ -155,7 +155,8 @@ fn file(call: &mut Call, name: Term) -> Result<Option<Arc<str>>, Signal> {
 }
 
 fn open_file(call: &mut Call, name: Term, reader: Reader) -> Result<StreamId, Signal> {
-    let text = file(call, name)?.ok_or_else(|| Signal::existence(call.heap, "source_sink", name))?;
+    let text =
+        file(call, name)?.ok_or_else(|| Signal::existence(call.heap, "source_sink", name))?;
     Ok(call.world.streams.open(Reader { text: Some(text), ..reader }))
 }
 
@@ -196,7 +197,11 @@ fn see(call: &mut Call) -> Reply {
     let ([source], previous) = (call.args(), Some(call.world.streams.input));
     call.world.streams.input = match input(call, source) {
         Ok(id) => id,
-        Err(_) => open_file(call, source, Reader { name: source.as_atom(), previous, ..Reader::default() })?,
+        Err(_) => open_file(
+            call,
+            source,
+            Reader { name: source.as_atom(), previous, ..Reader::default() },
+        )?,
     };
     Ok(Outcome::Succeed)
 }

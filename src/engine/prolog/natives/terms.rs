@@ -35,13 +35,6 @@ pub const NATIVES: Natives = &[
     ("\\=@=", 2, |call| Ok((!are_variants(call)?).into())),
     ("subsumes_term", 2, subsumes_term),
     ("unifiable", 3, unifiable),
-    ("$length", 2, length),
-    ("$skip_list", 3, |call| {
-        let [length, list, end] = call.args();
-        let (found, rest) = call.heap.skip_list(list);
-        call.heap.add_work(found as u64);
-        Ok((call.unify(length, count(found)) && call.unify(end, rest)).into())
-    }),
 ];
 
 fn test(call: &mut Call, holds: impl Fn(&mut Heap, Term) -> bool) -> Reply {
@@ -166,24 +159,4 @@ fn unifiable(call: &mut Call) -> Reply {
     let equations: Vec<_> =
         bindings.map(|(var, value)| call.heap.compound(sym::EQUALS, &[var, value])).collect();
     give_list(call, result, &equations)
-}
-
-fn length(call: &mut Call) -> Reply {
-    let [items, length] = call.args();
-    let (known, end) = call.heap.skip_list(items);
-    call.heap.add_work(known as u64);
-    let wanted = optional_natural(call.heap, length)?;
-    if end == NIL {
-        return call.equate(length, count(known));
-    } else if !end.is_var() {
-        return Err(Signal::wrong_type(call.heap, "list", items));
-    }
-    let total = wanted.unwrap_or(known + call.attempt as usize);
-    if total < known || end == length {
-        return Ok(Outcome::Fail);
-    }
-    let rest = fresh_variables(call, total - known)?;
-    give_list(call, end, &rest)?;
-    call.unify(length, count(total));
-    Ok(if wanted.is_some() { Outcome::Succeed } else { Outcome::More(call.attempt + 1) })
 }
