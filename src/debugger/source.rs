@@ -39,10 +39,6 @@ impl Files for Within<'_> {
 
 impl Source {
     /// Loads a file, and returns its warnings too.
-    pub fn open(path: &Path) -> Result<(Self, Diagnostics), Diagnostics> {
-        Self::open_in(path, Order::Structural)
-    }
-
     pub fn open_in(path: &Path, order: Order) -> Result<(Self, Diagnostics), Diagnostics> {
         let folder = std::env::current_dir().unwrap_or_default();
         Self::load(path, &mut Disk, Some(folder), order, Edition::Current)

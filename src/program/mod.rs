@@ -27,7 +27,9 @@ use rustc_hash::FxHashMap;
 
 pub use body::{BodyError, conjunction, conjuncts, conjuncts_within, unqualified, without_locals};
 pub use builder::Builder;
-pub use builtin::{Builtin, Comparison, TypeTest};
+#[cfg(test)]
+pub use builtin::Comparison;
+pub use builtin::{Builtin, TypeTest};
 pub use calls::{Component, Recursion};
 pub use code::{Chosen, Quick, Registers};
 pub use database::Changes;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::cell::VARIABLE;
-use super::iterates::{Climber, measure};
+use super::iterates::{Measurer, measure};
 use super::partition::Partition;
 use super::{Functor, Heap, Term, sym};
 
@@ -137,12 +137,12 @@ pub(super) struct Explorer<'a> {
     ids: FxHashMap<Term, NodeId>,
     /// The height from which an iterate becomes one node, if any does.
     iterates: Option<usize>,
-    pub climber: Option<Climber<'a>>,
+    pub measurer: Option<Measurer<'a>>,
 }
 
 impl<'a> Explorer<'a> {
     pub fn new(heap: &'a Heap, iterates: Option<usize>) -> Self {
-        Self { heap, graph: Graph::default(), ids: FxHashMap::default(), iterates, climber: None }
+        Self { heap, graph: Graph::default(), ids: FxHashMap::default(), iterates, measurer: None }
     }
 
     /// Adds roots, and follows at most `budget` edges from them, breadth first.
@@ -178,7 +178,7 @@ impl<'a> Explorer<'a> {
     /// The height and base of an iterate that is high enough, unless it is a cycle.
     fn iterate(&self, top: Term) -> Option<(usize, Option<Term>)> {
         let lowest = self.iterates.filter(|_| self.heap.header(top).arity() == 1)?;
-        measure(self.heap, top, self.climber).filter(|&(height, _)| height >= lowest)
+        measure(self.heap, top, self.measurer).filter(|&(height, _)| height >= lowest)
     }
 }
 

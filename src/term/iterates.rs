@@ -38,9 +38,9 @@ struct Known {
 
 /// Shortcuts within one heap. They must be rewound with it.
 #[derive(Default)]
-pub struct Shortcuts(Mutex<Known>);
+pub struct SkipList(Mutex<Known>);
 
-impl Shortcuts {
+impl SkipList {
     /// Keeps those that a rewind to this time and top leaves true.
     pub fn rewind(&mut self, time: Time, top: u32) {
         let Known { shortcuts, written } = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
@@ -60,8 +60,8 @@ impl Shortcuts {
 
 /// How a printer may use shortcuts.
 #[derive(Clone, Copy)]
-pub struct Climber<'a> {
-    pub shortcuts: &'a Shortcuts,
+pub struct Measurer<'a> {
+    pub shortcuts: &'a SkipList,
     /// The heap's latest time, or `None` while it holds terms or bindings that will be undone.
     pub tip: Option<Time>,
 }
@@ -94,12 +94,12 @@ impl Shortcut {
 pub(super) fn measure(
     heap: &Heap,
     top: Term,
-    climber: Option<Climber>,
+    measurer: Option<Measurer>,
 ) -> Option<(usize, Option<Term>)> {
     let (functor, now, tip) =
-        (heap.header(top), heap.now(), climber.and_then(|climber| climber.tip));
-    let mut known =
-        climber.map(|climber| climber.shortcuts.0.lock().unwrap_or_else(PoisonError::into_inner));
+        (heap.header(top), heap.now(), measurer.and_then(|measurer| measurer.tip));
+    let mut known = measurer
+        .map(|measurer| measurer.shortcuts.0.lock().unwrap_or_else(PoisonError::into_inner));
     // The whole walk, and for each rank the stretch since the last level that had it.
     let (mut whole, mut stretches) = (Shortcut::at(top), [None; RANKS]);
     let (mut landmark, mut moves) = (top, 0usize);

@@ -33,7 +33,7 @@ pub use compare::Mismatch;
 pub use copy::Copier;
 pub use graph::canonical;
 pub use heap::{Heap, Mark, View};
-pub use iterates::{Climber, Shortcuts};
+pub use iterates::{Measurer, SkipList};
 pub use number::Number;
 pub use operators::{Fixity, Operator, Operators, Priority, Specifier};
 pub use print::{Printer, TooLarge, indicator};

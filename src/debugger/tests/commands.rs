@@ -261,7 +261,7 @@ fn reloading_replays_what_still_applies() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("nats.pl");
     std::fs::write(&path, case("nats.pl")).unwrap();
-    let (source, _) = crate::debugger::Source::open(&path).unwrap();
+    let (source, _) = crate::debugger::Source::open_in(&path, Default::default()).unwrap();
     let mut nats = Debugger::new(source, "nats(X)", Default::default()).unwrap();
     script(&mut nats, "step 0.2; step 0.2.0.1; step 0.2.0.1.0.0; loop 0.2.1 0");
 

@@ -78,7 +78,7 @@ impl Printer<'_> {
     /// Lays out some terms, the first of which may have names to be used for their cycles.
     pub(super) fn layout(&mut self, terms: &[Term], names: &[&str], reach: Reach) -> Layout {
         let mut explorer = Explorer::new(self.heap, reach.iterates);
-        explorer.climber = self.climber;
+        explorer.measurer = self.measurer;
         terms.iter().for_each(|&term| explorer.explore([term], reach.edges));
         if explorer.graph.bottom_up().is_some() {
             return Layout { graph: explorer.graph, ..Layout::default() };

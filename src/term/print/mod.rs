@@ -14,7 +14,7 @@ use self::cycles::{Layout, Named, Reach};
 use self::names::Names;
 use self::write::{Extent, Spot, Writer};
 use super::graph::NodeId;
-use super::{Climber, Functor, Heap, Operators, Symbol, Term, spelling};
+use super::{Functor, Heap, Measurer, Operators, Symbol, Term, spelling};
 
 const MAX_OUTPUT_BYTES: usize = 64 << 20;
 
@@ -29,7 +29,7 @@ pub struct Printer<'a> {
     operators: &'a Operators,
     ellipsis: &'static str,
     ascii: bool,
-    climber: Option<Climber<'a>>,
+    measurer: Option<Measurer<'a>>,
     names: Names<'a>,
     /// The query's variables whose values could be cyclic.
     reserved: Vec<Named>,
@@ -75,7 +75,7 @@ impl<'a> Printer<'a> {
             operators,
             ellipsis: "…",
             ascii: false,
-            climber: None,
+            measurer: None,
             names: Names::default(),
             reserved: Vec::new(),
             generated: Vec::new(),
@@ -90,8 +90,8 @@ impl<'a> Printer<'a> {
     }
 
     /// Measures iterates of any height, where it would otherwise give a lower bound.
-    pub fn climbing(mut self, climber: Climber<'a>) -> Self {
-        self.climber = Some(climber);
+    pub fn measuring(mut self, measurer: Measurer<'a>) -> Self {
+        self.measurer = Some(measurer);
         self
     }
 

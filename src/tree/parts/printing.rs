@@ -2,12 +2,12 @@
 
 use super::variables::VariableNames;
 use crate::program::{Program, Query};
-use crate::term::{Climber, Heap, Printer, Shortcuts, Symbol, Term, Time};
+use crate::term::{Heap, Measurer, Printer, SkipList, Symbol, Term, Time};
 
 pub struct Printing {
     query_vars: Vec<(Symbol, Term)>,
     names: VariableNames,
-    shortcuts: Shortcuts,
+    shortcuts: SkipList,
     /// How many previews are on the heap. They will be undone, so no shortcut may be kept.
     previews: u32,
 }
@@ -16,7 +16,7 @@ impl Printing {
     pub fn new(program: &Program, query: &Query) -> Self {
         let mut names = VariableNames::new(&query.vars);
         names.assign(&query.heap, program.heap.top());
-        Self { query_vars: query.vars.clone(), names, shortcuts: Shortcuts::default(), previews: 0 }
+        Self { query_vars: query.vars.clone(), names, shortcuts: SkipList::default(), previews: 0 }
     }
 
     pub fn query_vars(&self) -> &[(Symbol, Term)] {
@@ -51,10 +51,10 @@ impl Printing {
         action: impl FnOnce(&mut Printer) -> T,
     ) -> T {
         let name = |var| self.names.get(var);
-        let climber =
-            Climber { shortcuts: &self.shortcuts, tip: (self.previews == 0).then_some(tip) };
+        let measurer =
+            Measurer { shortcuts: &self.shortcuts, tip: (self.previews == 0).then_some(tip) };
         let mut printer =
-            Printer::new(heap, &program.operators).named(&name).climbing(climber).ascii(ascii);
+            Printer::new(heap, &program.operators).named(&name).measuring(measurer).ascii(ascii);
         printer.reserve(&self.query_vars);
         action(&mut printer)
     }
