@@ -63,10 +63,6 @@ impl PredefinedId {
         self.0 as usize
     }
 
-    pub fn functor(self) -> Functor {
-        names().functors[self.index()]
-    }
-
     /// Every such name that a program loaded so far can call, in the order of the ids.
     pub fn all() -> impl Iterator<Item = (Self, Functor)> {
         visible(Edition::Current);

@@ -53,7 +53,7 @@ fn seen(trace: &mut Trace, query: &Query) -> String {
     let output = trace.output().text(now).len();
     let terms = trace.machine_mut().trial(|heap, world| {
         let predicates = world.database.predicates();
-        let clauses = predicates.flat_map(|(functor, _)| world.database.clauses(functor));
+        let clauses = predicates.flat_map(|functor| world.database.clauses(functor));
         let clauses: Vec<_> = clauses.map(|clause| heap.restore(&clause.term)).collect();
         let mut printer = Printer::new(heap, &world.operators);
         let terms = clauses.into_iter().chain(port.map(|port| port.call.goal));

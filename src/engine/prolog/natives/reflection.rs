@@ -200,7 +200,8 @@ fn restore_names(call: &mut Call, clause: &DynamicClause, term: Term) -> Result<
 fn use_library(call: &mut Call) -> Reply {
     let name = call.heap.unpack(call.heap.arg(call.goal, 0), Symbol::new("library"));
     let exports = name.and_then(|[name]| library_exports(name.as_atom()?.as_str()));
-    let is_visible = |id: &PredefinedId| call.program.lookup(id.functor()) != Callee::Undefined;
+    let is_visible =
+        |&(functor, _): &(_, PredefinedId)| call.program.lookup(functor) != Callee::Undefined;
     match exports {
         Some(exports) if exports.iter().all(is_visible) => Ok(Outcome::Succeed),
         _ => Err(Signal::unsupported("loads a file while the program runs")),
