@@ -105,7 +105,8 @@ impl Debugger {
         let program = self.source.program.clone();
         let reach = Arc::new(Reach::new(&program, &query.heap, &query.goals));
         let statement = &Statement::new(reach.clone(), &query.heap, &query.goals);
-        let mut writer = ScriptWriter::new(program, reach, &marking, control.clone());
+        let mut writer =
+            ScriptWriter::new(program, reach, &marking, self.options.limits, control.clone());
         self.tree.trial(|program, heap| {
             check(Given { program, marking: &marking, statement, control }, heap, &mut writer)
         })

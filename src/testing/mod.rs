@@ -1,5 +1,7 @@
 //! What the unit tests share.
 
+mod agreement;
+pub mod prolog;
 pub mod random;
 
 use std::path::Path;

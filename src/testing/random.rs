@@ -80,11 +80,27 @@ pub struct Kind {
     pub functions: bool,
     pub equations: bool,
     pub markings: bool,
+    pub control: Constructs,
+}
+
+/// What bodies may have besides atoms and equations.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Constructs {
+    None,
+    /// Negations, conditions, disjunctions, `\=` and `call/1`.
+    Logical,
+    /// Those, the cut and `throw/1`.
+    Ordered,
 }
 
 impl Kind {
-    pub const ANY: Self =
-        Self { variables: true, functions: true, equations: true, markings: true };
+    pub const ANY: Self = Self {
+        variables: true,
+        functions: true,
+        equations: true,
+        markings: true,
+        control: Constructs::None,
+    };
 }
 
 fn term(kind: Kind) -> BoxedStrategy<Plain> {
@@ -112,6 +128,36 @@ pub fn atom(kind: Kind) -> impl Strategy<Value = Plain> {
 }
 
 pub fn goal(kind: Kind) -> BoxedStrategy<Plain> {
+    if kind.control == Constructs::None {
+        return plain_goal(kind);
+    }
+    let named = |name| Just(Plain::App(name, Vec::new()));
+    let differ = prop::collection::vec(term(kind), 2).prop_map(|sides| Plain::App("\\=", sides));
+    let logical =
+        prop_oneof![12 => plain_goal(kind), 1 => differ, 1 => named("fail"), 1 => named("true")];
+    let throw = Just(Plain::App("throw", vec![Plain::App("ball", Vec::new())]));
+    let leaf = match kind.control {
+        Constructs::Ordered => prop_oneof![12 => logical, 2 => named("!"), 1 => throw].boxed(),
+        _ => logical.boxed(),
+    };
+    let nested = construct(prop_oneof![4 => leaf.clone(), 1 => construct(leaf.clone())].boxed());
+    prop_oneof![3 => leaf, 1 => nested].boxed()
+}
+
+/// A control construct, in the canonical syntax that needs no operators.
+fn construct(part: BoxedStrategy<Plain>) -> BoxedStrategy<Plain> {
+    let build = |(which, a, b, c): (u8, Plain, Plain, Plain)| match which {
+        0 | 1 => Plain::App("\\+", vec![a]),
+        2 => Plain::App("\\+", vec![Plain::App("','", vec![a, b])]),
+        3 => Plain::App(";", vec![a, b]),
+        4 => Plain::App("call", vec![a]),
+        5 => Plain::App("->", vec![a, b]),
+        _ => Plain::App(";", vec![Plain::App("->", vec![a, b]), c]),
+    };
+    (0..8u8, part.clone(), part.clone(), part).prop_map(build).boxed()
+}
+
+fn plain_goal(kind: Kind) -> BoxedStrategy<Plain> {
     let equation = prop::collection::vec(term(kind), 2).prop_map(|sides| Plain::App("=", sides));
     if kind.equations {
         prop_oneof![9 => atom(kind), 1 => equation].boxed()

@@ -13,7 +13,12 @@ use crate::term::Heap;
 /// An engine that can search. The checker trusts nothing that it supplies.
 pub trait Supplier {
     /// The script of a search that ends, if it finds one. It leaves the heap as it was.
-    fn supply(&mut self, heap: &mut Heap, question: &Question) -> Option<Script>;
+    fn supply(
+        &mut self,
+        heap: &mut Heap,
+        obligation: Obligation,
+        question: &Question,
+    ) -> Option<Script>;
 }
 
 pub(super) struct Searches<'a> {
@@ -40,7 +45,7 @@ impl<'a> Searches<'a> {
     ) -> Result<Finding, Defect> {
         let script = match self.scripts.entry(obligation) {
             Entry::Occupied(kept) => kept.into_mut(),
-            Entry::Vacant(missing) => match self.supplier.supply(heap, question) {
+            Entry::Vacant(missing) => match self.supplier.supply(heap, obligation, question) {
                 Some(script) => missing.insert(script),
                 None if self.given.control.is_stopped() => return Err(Defect::Stopped),
                 None => return Err(Defect::Incomplete),

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::naive::{Known, State, TERM_DEPTH};
 use crate::debugger::export::{Scope, outline};
 use crate::debugger::{Debugger, Status};
-use crate::term::{Heap, Term, View};
+use crate::testing::prolog::plain;
 use crate::testing::random::{self, Kind, PREDICATES, Plain, PlainProgram, joined};
 use crate::testing::{self, script, try_command};
 use crate::tree::{GoalState, Node, Phase};
@@ -23,19 +23,6 @@ pub fn whims(most: usize) -> impl Strategy<Value = Vec<Whim>> {
 
 pub fn derivation() -> impl Strategy<Value = (PlainProgram, Vec<Plain>)> {
     (random::program(Kind::ANY), prop::collection::vec(random::goal(Kind::ANY), 1..=2))
-}
-
-fn cut(heap: &Heap, term: Term, depth: usize) -> Plain {
-    match heap.view(term) {
-        _ if depth == 0 => Plain::App("*", Vec::new()),
-        View::Var(var) => Plain::Var(var.address().to_string()),
-        View::Atom(name) => Plain::App(name.as_str(), Vec::new()),
-        View::Compound(functor, term) => Plain::App(
-            functor.name().as_str(),
-            heap.args(term).map(|arg| cut(heap, arg, depth - 1)).collect(),
-        ),
-        other => unreachable!("{other:?}"),
-    }
 }
 
 /// The goals with their variables numbered in order of appearance.
@@ -56,7 +43,7 @@ fn compare(debugger: &mut Debugger, state: &State) -> Result<(), TestCaseError> 
         let at = tree.address(node, usize::MAX, "");
         match node {
             Node::Goal(goal) => {
-                goals.push((at, cut(tree.heap(), tree.term(goal), TERM_DEPTH), tree.state(goal)))
+                goals.push((at, plain(tree.heap(), tree.term(goal), TERM_DEPTH), tree.state(goal)))
             }
             Node::Or(or) => ors.push((at, tree.phase(or) == Phase::Open)),
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::questions::{Progress, Questions};
 use super::setup::{Limits, Options, Setup};
-use crate::evidence::Script;
+use crate::evidence::{Obligation, Script};
 use crate::logic::builtin::{Fault, Outcome, Question};
 use crate::logic::order::Reach;
 use crate::program::{Marking, Program};
@@ -16,8 +16,10 @@ use crate::verify::Supplier;
 const SLICE: u64 = 1 << 14;
 /// This many nodes of a walk over terms cost as much as a step.
 const NODES_IN_A_STEP: u64 = 16;
-/// The least that the checker may have spent on one script.
-const SCRIPT_STEPS: u64 = 1 << 25;
+/// The steps for a test's script. The test has been settled before, so its search will end.
+const TEST_STEPS: u64 = 1 << 25;
+/// The steps for what Prolog would try first, within the user's limit. That may never end.
+const ORDER_STEPS: (u64, u64) = (1 << 14, 1 << 22);
 
 /// What a question comes to within the limits on steps and memory, or `None` if they are too
 /// tight. Nothing stays bound. The tree uses this for its negations and conditions.
@@ -74,37 +76,47 @@ pub struct ScriptWriter {
     setup: Setup,
     questions: Questions,
     limits: Limits,
+    /// Steps that it may take in any case.
+    granted: u64,
     control: Control,
 }
 
 impl ScriptWriter {
+    /// `limits` are those that the user has set for searches.
     pub fn new(
         program: Arc<Program>,
         reach: Arc<Reach>,
         marking: &Marking,
+        limits: Limits,
         control: Control,
     ) -> Self {
-        Self {
-            setup: Setup::new(program, reach, marking, Options::default()),
-            questions: Questions::default(),
-            limits: Limits { steps: SCRIPT_STEPS, ..Limits::default() },
-            control,
-        }
+        let setup = Setup::new(program, reach, marking, Options::default());
+        Self { setup, questions: Questions::default(), limits, granted: 0, control }
     }
 
-    /// Makes sure that it can repeat what a search has done in some steps and some memory.
-    pub(super) fn allow(&mut self, steps: u64, bytes: usize) {
-        self.limits =
-            Limits { steps: SCRIPT_STEPS.max(steps.saturating_mul(4)), bytes, ..self.limits };
+    /// Makes sure that it can repeat what a search has done in some steps.
+    pub(super) fn grant(&mut self, steps: u64) {
+        self.granted = steps.saturating_mul(4);
     }
 }
 
 impl Supplier for ScriptWriter {
-    fn supply(&mut self, heap: &mut Heap, question: &Question) -> Option<Script> {
+    fn supply(
+        &mut self,
+        heap: &mut Heap,
+        obligation: Obligation,
+        question: &Question,
+    ) -> Option<Script> {
+        let steps = match obligation {
+            Obligation::Test(_) | Obligation::TestAsCalled(_) => TEST_STEPS,
+            Obligation::Earlier(..) | Obligation::Failure => {
+                self.limits.steps.clamp(ORDER_STEPS.0, ORDER_STEPS.1)
+            }
+        };
+        let limits = Limits { steps: steps.max(self.granted), ..self.limits };
         heap.trial(|heap| {
             self.questions.push(&self.setup, heap, None, question.clone(), Some(Script::default()));
-            let progress =
-                finish(&mut self.questions, &self.setup, heap, self.limits, &self.control);
+            let progress = finish(&mut self.questions, &self.setup, heap, limits, &self.control);
             self.questions.unwind(heap, 0);
             match progress? {
                 Progress::Written(script) => script,

@@ -47,9 +47,10 @@ impl Judge {
             setup.program.clone(),
             setup.reach.clone(),
             &self.marking,
+            setup.options.limits,
             control.clone(),
         );
-        writer.allow(steps, setup.options.limits.bytes);
+        writer.grant(steps);
         let (skeleton, prefix) = (main.branch.skeleton(), main.prefix.get());
         let observation = setup.options.observe.filter(|_| !main.branch.stops.is_empty());
         let word = heap.trial(|heap| {

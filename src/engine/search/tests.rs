@@ -83,7 +83,13 @@ fn model(program: &PlainProgram) -> BTreeSet<Plain> {
     })
 }
 
-const DATALOG: Kind = Kind { variables: true, functions: false, equations: false, markings: false };
+const DATALOG: Kind = Kind {
+    variables: true,
+    functions: false,
+    equations: false,
+    markings: false,
+    control: random::Constructs::None,
+};
 const GROUND: Kind = Kind { variables: false, markings: true, ..DATALOG };
 
 proptest! {
@@ -210,4 +216,88 @@ fn shortcuts_through_conditionals_and_arithmetic_change_no_answer() {
     };
     assert_eq!(run(false), run(true));
     assert_eq!(run(false).len(), 17);
+}
+
+/// A goal of the query goes by the definition, and the same goal in a clause goes inline.
+#[test]
+fn inline_built_in_goals_agree_with_their_definition() {
+    let values = "[0,7,-7,2,1152921504606846975,-1152921504606846976,1.0,a,f(a),f(_),_]";
+    let tests = ["<", "=<", ">", ">=", "=:=", "=\\=", "=", "==", "\\=", "\\==", "is"]
+        .map(|op| format!("A {op} B"));
+    let sums = ["+", "-", "*", "//", "mod"].map(|op| format!("C is A {op} B, R = C"));
+    let conditions = tests.iter().map(|test| format!("( {test} -> R = yes ; R = no )"));
+    let options = Options { strategy: Order::Depth, ..within(100_000) };
+    for goal in tests.iter().chain(&sums).cloned().chain(conditions) {
+        // An error would end the run, so arithmetic gets only values that it takes.
+        let is_arithmetic = !goal.contains("\\=") && !goal.contains(" = B") && !goal.contains("==")
+            || goal.contains("=\\=");
+        let values = match (is_arithmetic, goal.contains("//") || goal.contains("mod")) {
+            (true, true) => "[7,-7,2,-1,1152921504606846975,-1152921504606846976]",
+            (true, false) => "[0,7,-7,2,1152921504606846975,-1152921504606846976,1.0]",
+            (false, _) => values,
+        };
+        let text = format!(
+            "inline(A,B,R) :- {goal}. pair(A,B) :- member(A,{values}), member(B,{values}). shown(_,_,_)."
+        );
+        let run = |last: &str| {
+            let (answers, end) =
+                solve(&text, &format!("shown(A,B,R), pair(A,B), {last}"), options, 999);
+            assert!(
+                !answers.is_empty() && matches!(end, Some(End::Exhausted | End::Waiting)),
+                "{goal}: {end:?}"
+            );
+            answers
+        };
+        assert_eq!(run("inline(A,B,R)"), run(&goal), "{goal}");
+    }
+}
+
+#[test]
+fn no_verdict_skips_an_ordered_goal() {
+    let count = "count(0). count(N) :- N > 0, M is N-1, count(M).";
+    let keep = ":- dynamic got/1. keep :- assertz(got(1)). fill :- keep, fail. fill.";
+    for (text, query) in [
+        (&*format!("{count} p(N) :- count(N), !, fail. p(_)."), "p(10000)"),
+        (&format!("{count} p(N) :- count(N), !, fail. p(_)."), "\\+ p(10000)"),
+        (keep, "keep, got(X)"),
+        (keep, "fill, \\+ got(_)"),
+        ("stop :- throw(oops). go :- stop, fail. go.", "go"),
+        ("bad(a). ok(X) :- bad(X), !, fail. ok(_).", "ok(X)"),
+        ("p(a). p(X) :- p(X), !, fail. p(b).", "p(X), X = b"),
+        ("q(a). p(X) :- (q(X) -> throw(x) ; true).", "p(X), X = b"),
+        (":- dynamic f/1. :- assertz(f(1)).", "f(X)"),
+        (":- assertz(f(1)). none :- \\+ f(_).", "none"),
+    ] {
+        for strategy in [Order::Fair, Order::Depth] {
+            let (answers, end) = solve(text, query, Options { strategy, ..within(1_000_000) }, 1);
+            let is_withheld = matches!(end, Some(End::InTheWay(_) | End::Fault(_)));
+            assert!(
+                answers.is_empty() && is_withheld,
+                "{text} {query} {strategy:?}: {answers:?} {end:?}"
+            );
+        }
+        let status = testing::debugger(text, query).status();
+        assert_eq!(status.word(), "open", "{text} {query}");
+    }
+}
+
+#[test]
+fn the_occurs_check_flag_holds_for_equations_too() {
+    let text = ":- set_prolog_flag(occurs_check,true). knot(X) :- X = f(X).";
+    for (query, count) in [("knot(X)", 0), ("X = f(X)", 0), ("X \\= f(X)", 1), ("\\+ knot(_)", 1)] {
+        assert_eq!(solve(text, query, within(1_000), 1).0.len(), count, "{query}");
+    }
+}
+
+#[test]
+fn comparisons_that_grow_with_the_depth_count_towards_the_limit() {
+    let text = ":- coinductive pos/1. pos(S) :- next(S,s(_),T), pos(T). next(up(N),N,up(s(N))).";
+    let loaded = testing::load(text);
+    let (query, program) = (testing::query(&loaded, "pos(up(s(0)))"), Arc::new(loaded.program));
+    let prefix = Prefix::new(&program, &query.heap, &query.goals);
+    let mut search =
+        Search::new(program, &loaded.marking, query.heap, prefix, Vec::new(), within(10_000));
+    assert!(matches!(search.next(&Control::default()), Err(End::Limit(_))));
+    // Comparing each of 5,000 goals with each of its ancestors would visit billions of nodes.
+    assert!(search.heap().work() < 1 << 25, "{}", search.heap().work());
 }

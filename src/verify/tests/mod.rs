@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::{Flaw, Given, Statement, Supplier, check};
 use crate::engine::search::{Limits, Options, ScriptWriter, Setup, ask};
 use crate::evidence::Evidence::{self, Circular, Inductive, Observed, Productive};
-use crate::evidence::{Move, NodeId, Proof, Rule, Script, Skeleton, Step, Way};
+use crate::evidence::{Move, NodeId, Obligation, Proof, Rule, Script, Skeleton, Step, Way};
 use crate::logic::builtin::{Outcome, Question, examine, side};
 use crate::logic::order::Reach;
 use crate::program::{Builtin, Callee, Marking, Program, Query};
@@ -32,7 +32,7 @@ struct Case {
 struct NoEngine;
 
 impl Supplier for NoEngine {
-    fn supply(&mut self, _: &mut Heap, _: &Question) -> Option<Script> {
+    fn supply(&mut self, _: &mut Heap, _: Obligation, _: &Question) -> Option<Script> {
         None
     }
 }
@@ -123,8 +123,13 @@ impl Case {
     /// Also asserts that a proof that passes then passes from its own data.
     fn check(&mut self) -> Result<Evidence, Flaw> {
         let (reach, control) = (self.statement.reach.clone(), Control::default());
-        let mut writer =
-            ScriptWriter::new(self.program.clone(), reach, &self.marking, control.clone());
+        let mut writer = ScriptWriter::new(
+            self.program.clone(),
+            reach,
+            &self.marking,
+            Limits::default(),
+            control.clone(),
+        );
         let word = self.check_with(&mut writer, &control)?;
         assert!(
             self.proof.searches.is_empty() || self.check_with(&mut NoEngine, &control) == Ok(word)

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::evidence::Action::{Dead, Repeat, Resolve, Suspend};
-use crate::evidence::Obligation;
 
 /// The name of the ordered goal that is in a proof's way.
 fn obstacle(program: &str, goals: &str, moves: &str) -> Option<&'static str> {

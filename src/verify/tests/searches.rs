@@ -6,7 +6,6 @@ use super::*;
 use crate::evidence::Action::{
     self, Abandon, Accept, Dead, Loop, Repeat, Resolve, Resume, Suspend,
 };
-use crate::evidence::Obligation;
 use crate::testing::config;
 
 const PROGRAM: &str = "
