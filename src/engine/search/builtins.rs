@@ -2,7 +2,6 @@
 
 use super::departure::{eager_verdict, is_conditional};
 use super::goal::{Alternative, Context, Goal, Reason, Suspension};
-use super::log::Departure;
 use super::machine::Machine;
 use super::mode::{Event, Record};
 use super::prefix::Plan;
@@ -38,8 +37,14 @@ impl Machine {
         goal: Goal,
         outcome: Outcome,
     ) -> Option<Event> {
-        if goal.has_waited && self.log.departure.is_none() {
-            self.compare_with_prolog(setup, heap, goal, &outcome);
+        // A test that merely lets a branch go on matters only if that branch comes to an answer.
+        match &outcome {
+            _ if !goal.has_waited => {}
+            Outcome::Fail => self.compare_with_prolog(setup, heap, goal, false),
+            Outcome::Ways(branch, None) if is_conditional(goal.callee) => {
+                self.compare_with_prolog(setup, heap, goal, branch.way == Way::First);
+            }
+            _ => {}
         }
         match outcome {
             Outcome::Fail => self.fail_step(),
@@ -90,19 +95,6 @@ impl Machine {
         self.log.correct(Action::Suspend);
         self.core.suspend(heap, Suspension { goal, reason }, vars);
         None
-    }
-
-    /// Notes a test that has waited and now sends the search another way than Prolog's.
-    /// One that merely lets a branch go on matters only if that branch comes to an answer.
-    fn compare_with_prolog(&mut self, setup: &Setup, heap: &Heap, goal: Goal, outcome: &Outcome) {
-        let holds = match outcome {
-            Outcome::Fail => false,
-            Outcome::Ways(branch, None) if is_conditional(goal.callee) => branch.way == Way::First,
-            _ => return,
-        };
-        let departure =
-            eager_verdict(&setup.program, heap, goal.term).filter(|&(_, eager)| eager != holds);
-        self.log.departure = departure.map(|(test, _)| Departure { test, site: goal.context.site });
     }
 
     pub fn take_second_way(&mut self, setup: &Setup, heap: &mut Heap, goal: Goal) {

@@ -5,7 +5,7 @@
 use super::branch::{self, Branch};
 use super::clock::Clock;
 use super::deepening::Deepening;
-use super::departure::is_conditional;
+use super::departure::{eager_verdict, is_conditional};
 use super::goal::{Alternative, Context, Goal, Reason, Suspension};
 use super::log::{Departure, Ending, Furthest, Log};
 use super::lookahead::{LookAhead, Sight, look};
@@ -166,6 +166,9 @@ impl Machine {
         let sight = self.look(setup, heap);
         if let Some(dead) = sight.dead {
             self.clock.ticks += 1;
+            if dead.has_waited {
+                self.compare_with_prolog(setup, heap, dead, false);
+            }
             self.log.write(Action::Dead(dead.context.node));
             self.fail(Ending::LookAhead, sight.goals_seen as u32 - 1);
         }
@@ -195,6 +198,16 @@ impl Machine {
         };
         self.log.departure =
             self.log.departure.or_else(|| self.core.suspended.history().find_map(departs));
+    }
+
+    /// Notes a test that has waited and now sends the search another way than Prolog's.
+    pub fn compare_with_prolog(&mut self, setup: &Setup, heap: &Heap, goal: Goal, holds: bool) {
+        if self.log.departure.is_none() {
+            let verdict = eager_verdict(&setup.program, heap, goal.term);
+            let departs = verdict.filter(|&(_, eager)| eager != holds);
+            self.log.departure =
+                departs.map(|(test, _)| Departure { test, site: goal.context.site });
+        }
     }
 
     pub fn collect_garbage(&mut self, heap: &mut Heap) {

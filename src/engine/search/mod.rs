@@ -55,7 +55,7 @@ use crate::verify::Flaw;
 /// Steps that one machine takes before the limits are checked and the other has its turn.
 const TURN: u64 = 1 << 14;
 /// What it costs to tell one cyclic answer from the others, in compared nodes for each of its moves.
-const NODES_PER_MOVE: u64 = 64;
+const NODES_PER_MOVE: u64 = 256;
 
 /// An answer. Its bindings are in [`Search::heap`] until the search goes on.
 pub struct Answer {

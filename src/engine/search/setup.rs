@@ -144,9 +144,8 @@ impl Setup {
     pub fn may_tie_a_cycle(&self, heap: &Heap, goal: Term) -> bool {
         let program = &*self.program;
         let callee_ties = |callee, ties: &[bool]| match callee {
-            Callee::Builtin(builtin) => {
-                matches!(builtin, Builtin::Unify | Builtin::Call | Builtin::Phrase)
-            }
+            Callee::Builtin(Builtin::Unify) => !program.flags.occurs_check,
+            Callee::Builtin(builtin) => matches!(builtin, Builtin::Call | Builtin::Phrase),
             Callee::Defined(pred) => {
                 ties.get(program.predicate(pred).component.index()) == Some(&true)
             }

@@ -265,8 +265,8 @@ fn no_verdict_skips_an_ordered_goal() {
         ("bad(a). ok(X) :- bad(X), !, fail. ok(_).", "ok(X)"),
         ("p(a). p(X) :- p(X), !, fail. p(b).", "p(X), X = b"),
         ("q(a). p(X) :- (q(X) -> throw(x) ; true).", "p(X), X = b"),
-        (":- dynamic f/1. :- assertz(f(1)).", "f(X)"),
-        (":- assertz(f(1)). none :- \\+ f(_).", "none"),
+        (":- dynamic f/1. :- forall(member(X,[1]), assertz(f(X))).", "f(X)"),
+        (":- forall(member(X,[1]), assertz(f(X))). none :- \\+ f(_).", "none"),
     ] {
         for strategy in [Order::Fair, Order::Depth] {
             let (answers, end) = solve(text, query, Options { strategy, ..within(1_000_000) }, 1);

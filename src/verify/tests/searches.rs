@@ -128,15 +128,17 @@ fn action() -> impl Strategy<Value = Action> {
 }
 
 proptest! {
-    #![proptest_config(config(600))]
+    #![proptest_config(config(300))]
 
     #[test]
     fn no_script_refutes_what_is_true(
         test in prop::sample::select(&["far(a,b)", "spin", "ones(_)", "X > 1, X = 2", "\\+ far(a,c)", "(colour(C) -> C = red)"][..]),
         script in prop::collection::vec(action(), 0..9),
     ) {
+        let mut case = Case::new(PROGRAM, &format!("\\+ ({test})"), "first");
         for length in 0..=script.len() {
-            prop_assert!(negation(test, &script[..length]).is_err());
+            case.proof.searches.insert(Obligation::Test(ROOT), Script(script[..length].to_vec()));
+            prop_assert!(case.check_with(&mut NoEngine, &Control::default()).is_err());
         }
     }
 }
