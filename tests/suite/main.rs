@@ -9,6 +9,7 @@ mod manual;
 mod pty;
 #[cfg(unix)]
 mod terminal;
+mod verdicts;
 
 use std::io::Write;
 use std::path::Path;
