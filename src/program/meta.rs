@@ -98,6 +98,8 @@ fn called_arguments(name: &str, arity: usize) -> Parts {
         ("map_list_to_pairs" | "map_assoc" | "max_member" | "min_member", 3) => closure(2),
         ("mapargs" | "mapsubterms", 3) => closure(2),
         ("predsort", 3) => closure(3),
+        // A helper of dcg_basics.pl, whose closures must keep their meaning too.
+        ("longest_run", 4) => closure(3),
         ("/", 2..) => vec![(1, Role::Closure(arity - 2))],
         ("phrase" | "phrase_from_file", 2 | 3) | ("call_dcg", 3) | ("phrase_from_stream", 2) => {
             vec![(0, Role::Grammar)]
