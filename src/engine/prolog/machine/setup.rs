@@ -73,6 +73,11 @@ impl Setup {
         self.primitives[id.index()]
     }
 
+    #[cfg(test)]
+    pub fn runs(&self, id: PredefinedId) -> bool {
+        !matches!(self.primitive(id), Primitive::Unsupported)
+    }
+
     #[inline]
     pub(super) fn is_cut(&self, id: PredefinedId) -> bool {
         matches!(self.primitive(id), Primitive::Control(Control::Cut))

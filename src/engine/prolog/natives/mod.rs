@@ -18,6 +18,8 @@ mod sorting;
 mod streams;
 mod substrings;
 mod terms;
+#[cfg(test)]
+mod tests;
 
 pub use clauses::written;
 pub use logical::{logical, may_settle_early};
