@@ -23,7 +23,11 @@ fn queries(text: &str) -> Vec<Query> {
     let mut queries: Vec<Query> = Vec::new();
     for line in text.lines() {
         if let Some(text) = line.strip_prefix("%? ") {
-            queries.push(Query { text: text.into(), input: String::new(), most_answers: MOST_ANSWERS });
+            queries.push(Query {
+                text: text.into(),
+                input: String::new(),
+                most_answers: MOST_ANSWERS,
+            });
         } else if let (Some(input), Some(query)) = (line.strip_prefix("%< "), queries.last_mut()) {
             query.input += &format!("{input}\n");
         }
@@ -58,10 +62,11 @@ fn run(program: &Path, query: &Query) -> Run {
         if let Some(text) = event["output"].as_str() {
             replay += &format!("system:write({}), fail ; ", quoted(text, '\''));
         } else if let Some(bindings) = event["bindings"].as_object() {
-            for (name, value) in bindings {
-                replay += &format!("{name} = ({}), ", value.as_str().unwrap());
-            }
-            replay += "true ; ";
+            // The values are read apart, since their own variables may have any names.
+            let names = bindings.keys().cloned().collect::<Vec<_>>().join(",");
+            let values = bindings.values().map(|value| format!("({})", value.as_str().unwrap()));
+            let sides = format!("[{names}]-[{}]", values.collect::<Vec<_>>().join(","));
+            replay += &format!("term_string(_V-_V, {}), _V = [{names}] ; ", quoted(&sides, '"'));
         } else {
             is_whole = event["end"] != "limit";
         }

@@ -12,7 +12,8 @@ impl Generator {
     }
 
     fn below(&mut self, bound: usize) -> usize {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 33) as usize % bound
     }
 
@@ -41,15 +42,50 @@ impl Generator {
 
     fn goal(&mut self, level: usize, depth: usize) -> String {
         const SIMPLE: &[&str] = &[
-            "P", "P", "P", "P", "P", "P", "!", "!", "true", "fail", "T = T", "T \\= T", "T == T",
-            "var(T)", "nonvar(T)", "atom(T)", "d(T)", "d(T)", "member(T, [a,1,b])",
-            "between(1, 2, _)", "assertz(d(T))", "asserta(d(T))", "retract(d(T))",
-            "retractall(d(T))", "write(w)", "print(T)", "copy_term(T, T)", "dif(T, a)",
+            "P",
+            "P",
+            "P",
+            "P",
+            "P",
+            "P",
+            "!",
+            "!",
+            "true",
+            "fail",
+            "T = T",
+            "T \\= T",
+            "T == T",
+            "var(T)",
+            "nonvar(T)",
+            "atom(T)",
+            "d(T)",
+            "d(T)",
+            "member(T, [a,1,b])",
+            "between(1, 2, _)",
+            "assertz(d(T))",
+            "asserta(d(T))",
+            "retract(d(T))",
+            "retractall(d(T))",
+            "write(w)",
+            "print(T)",
+            "copy_term(T, T)",
+            "dif(T, a)",
         ];
         const COMPOUND: &[&str] = &[
-            "(G, G)", "(G ; G)", "(G ; G)", "(G -> G ; G)", "(G -> G)", "(G *-> G ; G)", "\\+ (G)",
-            "call((G, G))", "once((G))", "ignore((G))", "forall((G), (G))", "findall(T, (G), T)",
-            "catch((G, G), e(T), (G))", "catch((G, throw(e(T))), e(T), (G))",
+            "(G, G)",
+            "(G ; G)",
+            "(G ; G)",
+            "(G -> G ; G)",
+            "(G -> G)",
+            "(G *-> G ; G)",
+            "\\+ (G)",
+            "call((G, G))",
+            "once((G))",
+            "ignore((G))",
+            "forall((G), (G))",
+            "findall(T, (G), T)",
+            "catch((G, G), e(T), (G))",
+            "catch((G, throw(e(T))), e(T), (G))",
         ];
         let patterns = if depth < 2 && self.below(3) == 0 { COMPOUND } else { SIMPLE };
         let pattern = self.pick(patterns);
@@ -60,7 +96,8 @@ impl Generator {
         let mut text = String::from(":- dynamic d/1.\nd(a).\nd(1).\n");
         for level in 0..PREDICATES {
             for _ in 0..2 + self.below(3) {
-                let pattern = self.pick(&["(T, T)", "(T, T) :- G", "(T, T) :- G, G", "(T, T) :- G, G, G"]);
+                let pattern =
+                    self.pick(&["(T, T)", "(T, T) :- G", "(T, T) :- G, G", "(T, T) :- G, G, G"]);
                 text += &format!("p{level}{}.\n", self.fill(&pattern, level, 0));
             }
         }

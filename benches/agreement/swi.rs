@@ -34,7 +34,8 @@ pub fn transcripts(folder: &Path, program: Option<&Path>, queries: &[Query]) -> 
         .expect("swipl is installed");
     let mut request = quoted(program.and_then(Path::to_str).unwrap_or("none"), '\'') + ".\n";
     for Query { text, input, most_answers } in queries {
-        request += &format!("query({}, {}, {most_answers}).\n", quoted(text, '"'), quoted(input, '"'));
+        request +=
+            &format!("query({}, {}, {most_answers}).\n", quoted(text, '"'), quoted(input, '"'));
     }
     child.stdin.take().unwrap().write_all(request.as_bytes()).unwrap();
     let output = String::from_utf8_lossy(&child.wait_with_output().unwrap().stdout).into_owned();

@@ -104,3 +104,17 @@ fn check_gives_the_reference_verdicts() {
         assert_eq!(found["witness"].is_string(), !productive, "{case}");
     }
 }
+
+#[test]
+fn run_agrees_with_prolog_on_ordered_goals() {
+    for case in lines("prolog.jsonl") {
+        let args = ["run", "test.pl", case["query"].as_str().unwrap(), "--json", "--answers", "9"];
+        let outcome = strew_on(&program(&case), &args, "");
+        let events = outcome.json();
+        let answers: Vec<_> = events.iter().filter_map(|event| event.get("bindings")).collect();
+        let wanted: Vec<_> = case["answers"].as_array().into_iter().flatten().collect();
+        let output: String = events.iter().filter_map(|event| event["output"].as_str()).collect();
+        assert_eq!(case["exit"], outcome.code, "{case}: {}", outcome.err);
+        assert_eq!((answers, &*output), (wanted, case["output"].as_str().unwrap_or("")), "{case}");
+    }
+}

@@ -25,7 +25,8 @@ const ENTRY_BYTES: usize = 64;
 
 #[derive(Clone, Default)]
 pub struct Globals {
-    values: Map<Arc<Stored>>,
+    /// Each with the number of the step that set it.
+    values: Map<(Arc<Stored>, u64)>,
     bytes: usize,
 }
 
@@ -35,16 +36,20 @@ impl Globals {
     }
 
     pub fn get(&self, key: Key) -> Option<&Stored> {
-        self.values.get(&key).map(|value| &**value)
+        self.values.get(&key).map(|entry| &*entry.0)
     }
 
-    pub fn set(&mut self, key: Key, value: Stored) {
+    pub fn step(&self, key: Key) -> Option<u64> {
+        self.values.get(&key).map(|entry| entry.1)
+    }
+
+    pub fn set(&mut self, key: Key, value: Stored, step: u64) {
         self.remove(key);
         self.bytes += value.bytes() + ENTRY_BYTES;
-        self.values.insert(key, Arc::new(value));
+        self.values.insert(key, (Arc::new(value), step));
     }
 
     pub fn remove(&mut self, key: Key) {
-        self.bytes -= self.values.remove(&key).map_or(0, |old| old.bytes() + ENTRY_BYTES);
+        self.bytes -= self.values.remove(&key).map_or(0, |old| old.0.bytes() + ENTRY_BYTES);
     }
 }

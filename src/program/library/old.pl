@@ -48,7 +48,8 @@ acos(X, Y) :- Y is acos(X).
 atan(X, Y) :- Y is atan(X).
 atan2(Y, X, Angle) :- Angle is atan2(Y, X).
 
-is_alpha(C) :- code_type(C, csym).
+is_alpha(C) :- code_type(C, alpha).
+is_csym(C) :- code_type(C, csym).
 is_alnum(C) :- code_type(C, alnum).
 is_digit(C) :- code_type(C, digit).
 is_lower(C) :- code_type(C, lower).

@@ -14,9 +14,9 @@ ord_add_element(Set, X, Larger) :- ord_union(Set, [X], Larger).
 
 ord_del_element(Set, X, Smaller) :- ord_subtract(Set, [X], Smaller).
 
-ord_selectchk(X, [Y|Ys], Rest) :-
-    (   Y @< X, Rest = [Y|Others] -> ord_selectchk(X, Ys, Others)
-    ;   X = Y, Rest = Ys, ( Ys = [] -> true ; Ys = [Next|_], X @< Next )
+ord_selectchk(X, Set, Rest) :-
+    (   Set = [Y|Ys], Rest = [Y|Others], Y @< X -> ord_selectchk(X, Ys, Others)
+    ;   Set = [X|Rest], \+ ( Rest = [Next|_], Next @=< X )
     ).
 
 ord_subset(Xs, Ys) :- ord_subtract(Xs, Ys, []).

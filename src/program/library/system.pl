@@ -172,38 +172,49 @@ reset_gensym :- ( recorded('$gensym', Key, Ref), erase(Ref), set_flag(Key, 0), f
 
 reset_gensym(Base) :- atom_concat('$gensym ', Base, Key), set_flag(Key, 0).
 
-:- dynamic '$record'/3.
+% A record has a key, a reference, a value, and its number if it was added at the end.
+:- dynamic '$record'/4.
 
 recorda(Key, Value) :- recorda(Key, Value, _).
-recorda(Key, Value, Ref) :- '$new_record'(Key, Value, Ref, Record), asserta(Record).
+
+recorda(Given, Value, Ref) :- '$new_record'(Given, Key, Ref, _), asserta('$record'(Key, Ref, Value, -1)).
 
 recordz(Key, Value) :- recordz(Key, Value, _).
-recordz(Key, Value, Ref) :- '$new_record'(Key, Value, Ref, Record), assertz(Record).
 
-'$new_record'(Given, Value, Ref, '$record'(Key, Ref, Value)) :-
-    must_be(nonvar, Given),
-    must_be(var, Ref),
+recordz(Given, Value, Ref) :- '$new_record'(Given, Key, Ref, N), assertz('$record'(Key, Ref, Value, N)).
+
+'$new_record'(Given, Key, Ref, Number) :-
     '$record_key'(Given, Key),
+    must_be(var, Ref),
     flag('$record', Number, Number + 1),
     atomic_list_concat(['<record>(', Number, ')'], Ref).
 
 % Only the name and arity of a compound count.
-'$record_key'(Given, Key) :-
-    (   var(Given) -> Key = Given
-    ;   functor(Given, Name, Arity), functor(Key, Name, Arity)
-    ).
+'$record_key'(Given, Key) :- functor(Given, Name, Arity), functor(Key, Name, Arity).
 
 recorded(Key, Value) :- recorded(Key, Value, _).
 
-% Unlike a clause, a record that is erased is gone at once for the goals that are running.
 recorded(Given, Value, Ref) :-
-    (   var(Given), var(Ref) -> '$unsupported'('lists the records of every key')
-    ;   '$record_key'(Given, Key), '$record'(Key, Ref, Value), \+ \+ '$record'(_, Ref, _)
+    (   nonvar(Ref) -> '$record'(Given, Ref, Value, _)
+    ;   var(Given) -> '$unsupported'('lists the records of every key')
+    ;   '$record_key'(Given, Key), '$records_from'(-1, Key, Ref, Found), Value = Found
     ).
 
-erase(Ref) :- must_be(atom, Ref), retract('$record'(_, Ref, _)), !.
+% Unlike clauses, records that are added before the last one is reached are found too.
+'$records_from'(First, Key, Ref, Value) :-
+    get_flag('$record', Next),
+    '$choices'(Before),
+    '$record'(Key, ThisRef, This, Number),
+    '$choices'(After),
+    Number >= First,
+    (   After =:= Before, \+ get_flag('$record', Next), '$record'(Key, _, _, Later), Later >= Next
+    ->  ( Ref-Value = ThisRef-This ; '$records_from'(Next, Key, Ref, Value) )
+    ;   Ref-Value = ThisRef-This
+    ).
 
-instance(Ref, Value) :- must_be(atom, Ref), '$record'(_, Ref, Value), !.
+erase(Ref) :- must_be(atom, Ref), retract('$record'(_, Ref, _, _)), !.
+
+instance(Ref, Value) :- must_be(atom, Ref), '$record'(_, Ref, Value, _), !.
 
 % Time.
 
@@ -239,9 +250,11 @@ print_message(Kind, Message) :-
 ansi_format(_, Format, Arguments) :- format(Format, Arguments).
 
 assertion(Goal) :-
-    (   \+ \+ catch(Goal, _, fail) -> true
-    ;   throw(error(assertion_failed(user:Goal), _))
+    (   \+ \+ catch(Goal, Ball, '$assertion_error'(Ball, Goal)) -> true
+    ;   '$assertion_error'(fail, Goal)
     ).
+
+'$assertion_error'(Reason, Goal) :- throw(error(assertion_error(Reason, user:Goal), _)).
 
 debug(_).
 debug(_, _, _).

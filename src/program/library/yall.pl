@@ -20,7 +20,7 @@
     ( Head = Free/Parameters -> '$check_free'(Free) ; Free = {}, Parameters = Head ),
     must_be(list, Parameters),
     copy_term_nat(Free-Parameters-Body, Free-Fresh-Closure),
-    '$pass'(Fresh, Arguments, Extra, Head>>Body),
+    '$pass'(Fresh, Arguments, Extra, Head>>(user:Body)),
     apply(Closure, Extra).
 
 '$check_free'(Free) :-

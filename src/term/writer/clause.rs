@@ -110,7 +110,8 @@ impl ClauseLayout<'_> {
         } else if arity > 0 && goals.iter().any(is_compound_goal) {
             self.arguments(term, goals, depth)
         } else {
-            self.term(term, room, depth)
+            let declares = matches!(name, "dynamic" | "discontiguous" | "initialization");
+            self.term(term, if declares { Priority::ARGUMENT } else { room }, depth)
         }
     }
 

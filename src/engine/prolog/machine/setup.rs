@@ -17,7 +17,7 @@ pub(super) enum Control {
     SoftIfThen,
     Findall,
     Catch,
-    /// `Module:Goal` and `Variable^Goal`.
+    /// `Module:Goal`.
     Prefixed,
 }
 
@@ -35,7 +35,6 @@ const CONTROLS: &[(&str, usize, Control)] = &[
     ("findall", 4, Control::Findall),
     ("catch", 3, Control::Catch),
     (":", 2, Control::Prefixed),
-    ("^", 2, Control::Prefixed),
 ];
 
 pub struct Setup {

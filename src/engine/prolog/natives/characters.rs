@@ -3,8 +3,8 @@
 use super::arguments::{Form, char_term, character};
 use super::conversions::{lower, upper};
 use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
-use crate::engine::prolog::signal::{Signal, count};
-use crate::term::{Term, spelling};
+use crate::engine::prolog::signal::{Signal, atom, count};
+use crate::term::spelling;
 
 pub const NATIVES: Natives = &[
     ("char_type", 2, |call| classify(call, Form::Chars)),
@@ -87,7 +87,7 @@ fn classify(call: &mut Call, form: Form) -> Reply {
     };
     let class = class(functor.name().as_str(), functor.arity())
         .ok_or_else(|| Signal::wrong_type(call.heap, "char_type", kind))?;
-    if subject.as_small() == Some(-1) {
+    if subject.as_small() == Some(-1) || subject == atom("end_of_file") {
         return Ok((functor.name().as_str() == "end_of_file").into());
     }
     let argument = call.heap.args(kind).next().unwrap_or(kind);
@@ -96,7 +96,11 @@ fn classify(call: &mut Call, form: Form) -> Reply {
         Class::Digit(radix) => {
             c.to_digit(radix).is_some_and(|weight| call.unify(argument, count(weight as usize)))
         }
-        Class::Related(other, _) => other(c).is_some_and(|other| is(call, argument, other, form)),
+        Class::Related(other, _) if argument.is_var() => {
+            other(c).is_some_and(|other| call.unify(argument, char_term(other, form)))
+        }
+        Class::Related(other, back) => character(call.heap, argument)
+            .is_ok_and(|given| other(c) == Some(given) || back(given) == Some(c)),
     };
     if !subject.is_var() {
         let c = character(call.heap, subject)?;
@@ -116,12 +120,4 @@ fn classify(call: &mut Call, form: Form) -> Reply {
         }
     };
     only.map_or(Ok(Outcome::Fail), |c| call.equate(subject, char_term(c, form)))
-}
-
-/// Whether a term is, or can be made, a character.
-fn is(call: &mut Call, term: Term, c: char, form: Form) -> bool {
-    if term.is_var() {
-        return call.unify(term, char_term(c, form));
-    }
-    character(call.heap, term).is_ok_and(|given| given == c)
 }

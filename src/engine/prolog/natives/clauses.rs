@@ -100,19 +100,32 @@ fn assert(call: &mut Call, end: End) -> Reply {
     Ok(Outcome::Succeed)
 }
 
+/// Whether SWI-Prolog may show clauses for a predicate of its own.
+fn is_written_in_prolog(program: &Program, functor: Functor) -> bool {
+    let name = functor.name().as_str();
+    matches!(program.lookup(functor), Callee::Defined(_))
+        || is_system(functor)
+            && matches!(
+                name,
+                "," | ";" | "->" | "*->" | "\\+" | "not" | "call" | "catch" | "findall"
+            )
+}
+
 fn matching(call: &mut Call, parts: [Term; 2], usage: ClauseUse) -> Reply {
     let functor = functor_of(call.heap, parts[0])?;
     match written(call.program, functor) {
         Some(predicate) if predicate.dynamic || usage == ClauseUse::Read => load(call, predicate),
-        Some(_) => return Err(refusal(call.heap, "access", "private_procedure", functor)),
+        Some(_) => return Err(refusal(call.heap, "modify", "static_procedure", functor)),
         None if call.world.database.has(functor) => {}
+        None if usage == ClauseUse::Remove && is_iso(functor) => {
+            return Err(refusal(call.heap, "modify", "static_procedure", functor));
+        }
+        None if usage == ClauseUse::Remove => {}
+        None if is_written_in_prolog(call.program, functor) => {
+            return Err(Signal::unsupported("reads the clauses of one of SWI-Prolog's predicates"));
+        }
         None if is_system(functor) => {
             return Err(refusal(call.heap, "access", "private_procedure", functor));
-        }
-        None if usage == ClauseUse::Read
-            && matches!(call.program.lookup(functor), Callee::Defined(_)) =>
-        {
-            return Err(Signal::unsupported("reads the clauses of SWI-Prolog's library"));
         }
         None => {}
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::arguments::name;
 use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
-use crate::engine::prolog::signal::{Signal, count};
+use crate::engine::prolog::signal::{Signal, count, unknown_procedure};
 use crate::program::{GrammarError, steadfast_grammar_body};
 use crate::term::{Functor, Heap, Term, sym};
 
@@ -14,6 +14,8 @@ pub const NATIVES: Natives = &[
     ("halt", 0, |_| Err(Signal::Halt(0))),
     ("halt", 1, halt),
     ("freeze", 2, freeze),
+    // Only `bagof/3` and its kin give it a meaning.
+    ("^", 2, |call| Err(Signal::Throw(unknown_procedure(call.heap, call.heap.header(call.goal))))),
     ("$await", 2, await_any),
     ("$choices", 1, |call| call.equate(call.heap.arg(call.goal, 0), count(call.choices as usize))),
     ("$unsupported", 1, |call| {

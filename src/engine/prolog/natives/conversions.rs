@@ -63,6 +63,7 @@ fn text_of_whole(heap: &mut Heap, term: Term, whole: Whole) -> Result<Text, Sign
         Whole::Number if heap.as_number(term).is_none() => {
             Err(Signal::wrong_type(heap, "number", term))
         }
+        Whole::Constant => atomic(heap, term, "atomic"),
         _ => atomic(heap, term, "atom"),
     }
 }
@@ -88,10 +89,15 @@ fn spell(call: &mut Call, whole: Whole, form: Form) -> Reply {
 
 fn atom_string(call: &mut Call) -> Reply {
     let [atom, string] = call.args();
-    let (given, result, form) =
-        if atom.is_var() { (string, atom, Form::Atom) } else { (atom, string, Form::String) };
-    let text = text(call.heap, given)?;
-    give_text(call, result, &text, form)
+    if atom.is_var() {
+        let text = text(call.heap, string)?;
+        return give_text(call, atom, &text, Form::Atom);
+    }
+    let given = text(call.heap, atom).map_err(|_| Signal::wrong_type(call.heap, "atom", atom))?;
+    match text(call.heap, string) {
+        Ok(other) => Ok((given == other).into()),
+        Err(_) => give_text(call, string, &given, Form::String),
+    }
 }
 
 fn read_number(call: &mut Call, text: &str, result: Term) -> Reply {
@@ -120,7 +126,7 @@ fn number_string(call: &mut Call) -> Reply {
         return write_number(call, number, string, Form::String);
     }
     let text = listed_text(call.heap, string)?;
-    read_number(call, text.trim_start(), number)
+    read_number(call, &text, number)
 }
 
 fn char_code(call: &mut Call) -> Reply {
@@ -171,6 +177,6 @@ pub fn lower(c: char) -> char {
 
 fn change_case(call: &mut Call, change: fn(char) -> char, form: Form) -> Reply {
     let [given, result] = call.args();
-    let text = atomic(call.heap, given, "atom")?;
+    let text = atomic(call.heap, given, "atomic")?;
     match_text(call, result, &text.chars().map(change).collect::<String>(), form)
 }

@@ -42,9 +42,7 @@ fn skip_unlike(call: &mut Call) -> Reply {
 fn drop_before(call: &mut Call) -> Reply {
     let [index, first, mut rest, result] = call.args();
     let steps = integer(call.heap, index)?.saturating_sub(integer(call.heap, first)?);
-    let Ok(mut steps) = usize::try_from(steps) else {
-        return Err(Signal::domain(call.heap, "not_less_than_zero", index));
-    };
+    let Ok(mut steps) = usize::try_from(steps) else { return Ok(Outcome::Fail) };
     let (mut landmark, mut since_landmark) = (rest, 0_usize);
     for walked in 1_usize.. {
         let Some([_, tail]) = call.heap.unpack(rest, sym::CONS).filter(|_| steps > 0) else {

@@ -20,6 +20,7 @@ mod substrings;
 mod terms;
 #[cfg(test)]
 mod tests;
+mod variables;
 
 pub use clauses::written;
 pub use logical::{logical, may_settle_early};
@@ -43,6 +44,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, usize, Native)> {
         streams::NATIVES,
         substrings::NATIVES,
         terms::NATIVES,
+        variables::NATIVES,
     ]
     .into_iter()
     .flatten()

@@ -209,7 +209,8 @@ fn tab(call: &mut Call) -> Reply {
     let (stream, [expression]) = writing(call)?;
     let width = arithmetic::value(call, expression)?;
     let width = call.heap.number(&width);
-    let width = usize::try_from(integer(call.heap, width)?).unwrap_or(0);
+    let wrong = || Signal::formal(call.heap, "type_error", &["integer_expression"], &[expression]);
+    let width = usize::try_from(width.as_small().ok_or_else(wrong)?).unwrap_or(0);
     call.reserve(width.saturating_mul(2))?;
     call.heap.add_work(width as u64);
     call.world.write(stream, &" ".repeat(width));

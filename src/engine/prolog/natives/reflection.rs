@@ -55,6 +55,17 @@ fn lists_predicates() -> Signal {
     Signal::unsupported("goes through all the predicates")
 }
 
+fn is_library(call: &Call, functor: Functor) -> bool {
+    matches!(call.program.lookup(functor), Callee::Defined(_))
+        && written(call.program, functor).is_none()
+}
+
+fn is_predefined(call: &Call, functor: Functor) -> bool {
+    is_system(functor)
+        || call.program.lookup(functor) != Callee::Undefined
+            && written(call.program, functor).is_none()
+}
+
 fn current_indicator(call: &mut Call) -> Reply {
     let pattern = unqualified(call.heap, call.heap.arg(call.goal, 0));
     match call.heap.unpack(pattern, sym::SLASH).map(|[it, n]| [unqualified(call.heap, it), n]) {
@@ -66,8 +77,11 @@ fn current_indicator(call: &mut Call) -> Reply {
         }
         _ => {
             let functor = named_by(call.heap, pattern)?;
-            let is_built_in = is_system(functor) && !functor.name().as_str().starts_with('$');
-            Ok((own(call, functor).is_some() || is_built_in).into())
+            let is_known = own(call, functor).is_some() || is_system(functor);
+            if !is_known && is_library(call, functor) {
+                return Err(Signal::unsupported("asks whether a library has been loaded yet"));
+            }
+            Ok(is_known.into())
         }
     }
 }
@@ -81,7 +95,7 @@ fn current_head(call: &mut Call) -> Reply {
     let [name, head] = call.args();
     let head = unqualified(call.heap, head);
     if let Some(functor) = call.heap.functor(head) {
-        let is_known = own(call, functor).is_some();
+        let is_known = own(call, functor).is_some() || is_predefined(call, functor);
         return Ok((is_known && call.unify(name, Term::atom(functor.name()))).into());
     }
     let found = own_named(call, name.as_atom().ok_or_else(lists_predicates)?);
@@ -98,15 +112,15 @@ fn property(call: &mut Call) -> Reply {
     };
     let own = own(call, functor);
     let is_built_in = own.is_none() && is_system(functor);
-    let is_defined =
-        own.is_some() || is_built_in || call.program.lookup(functor) != Callee::Undefined;
+    let is_defined = own.is_some() || is_predefined(call, functor);
     let is_library = is_defined && own.is_none() && !is_built_in;
     let is_dynamic = own.is_some_and(|own| own.is_dynamic);
     let asked = call.heap.functor(property).map(|it| (it.name().as_str(), it.arity()));
     let holds = match asked {
         Some(("defined" | "visible", 0)) => is_defined,
-        Some(("undefined", 0)) => !is_defined,
-        Some(("built_in" | "system", 0)) => is_built_in,
+        Some(("undefined", 0)) if is_defined => false,
+        Some(("built_in", 0)) => is_built_in,
+        Some(("system", 0)) if !is_built_in => false,
         Some(("dynamic", 0)) => is_dynamic,
         Some(("static", 0)) => is_defined && !is_dynamic,
         Some(("interpreted", 0)) if !is_built_in => is_defined,
@@ -117,7 +131,7 @@ fn property(call: &mut Call) -> Reply {
         Some(("imported_from", 1)) if !is_library => {
             is_built_in && call.unify(call.heap.arg(property, 0), atom("system"))
         }
-        _ if !is_defined => false,
+        _ if !is_defined && asked != Some(("undefined", 0)) => false,
         _ => return Err(Signal::unsupported("asks for that property of that predicate")),
     };
     Ok(holds.into())

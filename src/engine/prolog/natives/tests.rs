@@ -13,7 +13,8 @@ use crate::term::{Functor, Symbol};
 
 const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/builtins");
 const DRIVER: &str = include_str!("../../../../tests/cases/builtins/driver.pl");
-const GRAMMARS: &str = ":- use_module(library(dcg/basics)). :- use_module(library(dcg/high_order)).";
+const GRAMMARS: &str =
+    ":- use_module(library(dcg/basics)). :- use_module(library(dcg/high_order)).";
 
 /// What the driver writes for a query, or `None` if strew refuses it.
 fn transcript(setup: &Setup, text: &str) -> Option<String> {
@@ -23,7 +24,8 @@ fn transcript(setup: &Setup, text: &str) -> Option<String> {
     loop {
         match machine.run(setup, &inputs, 1 << 16, 1 << 28) {
             Halt::Needs(request) => {
-                inputs.learn(outside::look(&request, Path::new(FOLDER)).unwrap_or(Input::EndOfText));
+                inputs
+                    .learn(outside::look(&request, Path::new(FOLDER)).unwrap_or(Input::EndOfText));
             }
             Halt::Answer => return Some(machine.take_output()),
             Halt::Ended(ending) if matches!(*ending, Ending::Unsupported { .. }) => return None,
@@ -53,7 +55,8 @@ fn built_in_goals_give_the_recorded_results() {
             let found = found.map(|text| format!("   {}.", text.replace('\n', "⏎")));
             checked += 1;
             if found != expected {
-                let [expected, found] = [expected, found].map(|it| it.unwrap_or("   refused".into()));
+                let [expected, found] =
+                    [expected, found].map(|it| it.unwrap_or("   refused".into()));
                 wrong += &format!("{line}\n{expected}\n{found}\n");
             }
         }
@@ -82,7 +85,9 @@ fn the_library_calls_only_what_runs() {
     let program = setup.program();
     for (_, clause) in program.clauses() {
         for goal in program.body(clause) {
-            for functor in program.calls_within(&program.heap, goal.term).iter().filter_map(|it| it.functor) {
+            for functor in
+                program.calls_within(&program.heap, goal.term).iter().filter_map(|it| it.functor)
+            {
                 let runs = match program.lookup(functor) {
                     Callee::Ordered(id) => setup.runs(id),
                     other => other != Callee::Undefined,
@@ -100,7 +105,10 @@ fn the_built_in_predicates_in_prolog_have_names_of_swi_prologs() {
     let known: FxHashSet<_> = PredefinedId::all().map(|(_, functor)| functor).collect();
     for (_, predicate) in setup.program().predicates().filter(|it| it.1.origin == Origin::System) {
         let functor = predicate.functor;
-        assert!(known.contains(&functor) || functor.name().as_str().starts_with('$'), "{functor:?}");
+        assert!(
+            known.contains(&functor) || functor.name().as_str().starts_with('$'),
+            "{functor:?}"
+        );
     }
 }
 
@@ -126,10 +134,13 @@ fn deep_and_cyclic_terms_do_not_overflow_or_loop() {
     for (query, expected) in [
         ("nest(50000, _, _T), term_to_atom(_T, _A), sub_atom(_A, 0, 4, _, S)", "S = 'f(f('"),
         ("nest(50000, a, _A), nest(50000, b, _B), compare(O, _A, _B)", "O = (<)"),
-        ("nest(50000, _, _T), portray_clause(_T)", "unsupported"),
+        ("nest(50000, _, _T), portray_clause((g :- _T))", "unsupported"),
         ("_X = f(_X,a), _Y = f(_Y,b), msort([_Y,_X,_Y], _L), length(_L, N)", "N = 3"),
         ("_L = [a,b,c|_L], nth0(10000000001, _L, X)", "X = c"),
-        ("_G = (true,_G), catch(_G, error(E,_), true)", "E = representation_error(acyclic_term)"),
+        (
+            "_G = (true,_G), catch(call(_G), error(E,_), true)",
+            "E = representation_error(acyclic_term)",
+        ),
     ] {
         assert_eq!(outcome(text, query), expected, "{query}");
     }

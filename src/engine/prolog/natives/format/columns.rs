@@ -30,28 +30,30 @@ impl Columns {
 
     pub fn push(&mut self, text: &str) {
         self.text += text;
-        self.column = column_after(self.column, text);
-        if text.contains('\n') {
-            self.stop = 0;
-        }
+        // Within one call of `format`, SWI-Prolog takes a tab for one column less than it is.
+        self.column = text.split_inclusive('\t').fold(self.column, |column, part| {
+            column_after(column, part) - usize::from(part.ends_with('\t'))
+        });
     }
 
     pub fn fill_with(&mut self, c: char) {
         self.fills.push((self.text.len(), c));
     }
 
-    /// Pads up to a column. The fills share the padding, and the last ones get what is left over.
+    /// Pads up to a column. The fills share the padding, in turn from the middle one.
     pub fn stop_at(&mut self, column: usize) {
         if self.fills.is_empty() {
             self.fill_with(' ');
         }
         let (padding, places) = (column.saturating_sub(self.column), self.fills.len());
-        for (from_last, (at, c)) in self.fills.drain(..).rev().enumerate() {
-            let width = padding / places + usize::from(from_last < padding % places);
+        let middle = places / 2;
+        for (place, (at, c)) in self.fills.drain(..).enumerate().rev() {
+            let turn = (place + places - middle) % places;
+            let width = padding / places + usize::from(turn < padding % places);
             self.text.insert_str(at, &String::from(c).repeat(width));
         }
         self.column += padding;
-        self.stop = column;
+        self.stop = self.column;
     }
 
     pub fn finish(self) -> String {
