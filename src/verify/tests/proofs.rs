@@ -103,7 +103,7 @@ fn only_guarded_loops_are_productive() {
         ("p(f(X)) :- call(p, X).", "p(X)", "0 first ^0", true),
         ("q(G,f(X)) :- call(G, G, X).", "q(q,X)", "0 first ^0", true),
         ("p(f(X)) :- (true -> p(X) ; fail).", "p(X)", "0 first ^0", true),
-        ("p(X) :- (X = f(Y) -> p(X) ; fail).", "X = f(Y), p(X)", "first 0 first ^1", false),
+        ("p(X) :- (X = f(Y) -> p(X) ; fail).", "X = f(Y), p(X)", "first 0 then ^1", false),
         ("q(S,T) :- phrase(([a], q), S, T).", "q(X,Y)", "0 first first ^0", true),
     ] {
         let program = format!(":- coinductive p/1, q/2. {clauses}");
