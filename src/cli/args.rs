@@ -37,6 +37,8 @@ pub struct Cli {
     pub query: Option<String>,
     #[command(flatten)]
     pub marking: MarkingArgs,
+    #[command(flatten)]
+    pub order: OrderArgs,
     /// Record the derivation in this new file, not in the state folder
     #[arg(long, value_name = "PATH")]
     pub journal: Option<PathBuf>,
@@ -164,6 +166,8 @@ pub struct ScriptArgs {
     pub program: ProgramArgs,
     /// The query. By default the file's first `?-` line
     pub query: Option<String>,
+    #[command(flatten)]
+    pub order: OrderArgs,
     /// Record the derivation in this new file
     #[arg(long, value_name = "PATH")]
     pub journal: Option<PathBuf>,

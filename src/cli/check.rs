@@ -10,7 +10,7 @@ use super::args::ProgramArgs;
 use super::progress::watching;
 use super::{Exit, load, warn};
 use crate::debugger::journal::Access;
-use crate::debugger::{Command, Debugger, Destination, Doubt, Status, StepId};
+use crate::debugger::{Command, Debugger, Destination, StepId, Verification};
 use crate::explain::{self, counted};
 use crate::productivity::Verdict;
 use crate::program::Order;
@@ -62,30 +62,21 @@ pub fn verify(journal: &Path, step: Option<u32>, json: bool) -> Result<Exit> {
     if let Some(step) = step {
         debugger.execute(Command::Goto(Destination::Step(StepId(step))))?;
     }
-    let (status, step) = (debugger.status(), debugger.position());
-    let mut object = debugger.status_json();
-    object["verified"] = matches!(status, Status::Proved(_)).into();
-    let (exit, text) = match status {
-        Status::Proved(evidence) => {
+    let derivation = debugger.derivation_mut();
+    let (mut object, step) = (derivation.status_json()?, derivation.position());
+    let claim = format!("{}: {}", derivation.status().word(), derivation.meaning());
+    let verification = derivation.verification();
+    object["verified"] = matches!(verification, Verification::Holds(..)).into();
+    let (exit, text) = match verification {
+        Verification::Holds(evidence, goals) => {
             object["evidence"] = evidence.word().into();
-            let size = counted(debugger.standing().goals, "goal");
-            (
-                Exit::Yes,
-                format!(
-                    "the proof at step {step} holds, in {size}\n{}: {}",
-                    evidence.word(),
-                    debugger.meaning()
-                ),
-            )
+            (Exit::Yes, format!("the proof at step {step} holds, in {}\n{claim}", counted(goals, "goal")))
         }
-        _ => (
-            if matches!(&debugger.standing().doubt, Some(Doubt::Proof(flaw)) if flaw.is_undecided())
-            {
-                Exit::Undecided
-            } else {
-                Exit::No
-            },
-            format!("there is no proof at step {step}\n{}: {}", status.word(), debugger.meaning()),
+        Verification::NoProof => (Exit::No, format!("there is no proof at step {step}\n{claim}")),
+        Verification::Undecided => (Exit::Undecided, format!("there is no proof at step {step}\n{claim}")),
+        Verification::OnlyARun => (
+            Exit::No,
+            "this is a run in Prolog's order, which keeps no proof; `order structural` opens the query in the tree".into(),
         ),
     };
     conclude(&if json { object.to_string() } else { text }, exit)

@@ -9,8 +9,8 @@ use clap::CommandFactory;
 use super::args::{Cli, LookArgs};
 use super::progress::watching;
 use super::{COALP_NOTE, Exit, load_quietly, warn};
-use crate::debugger::Debugger;
 use crate::debugger::journal::{self, Access};
+use crate::debugger::{Debugger, OrderChoice};
 use crate::program::Order;
 use crate::support::control::Control;
 use crate::syntax;
@@ -53,13 +53,15 @@ pub fn open(cli: Cli) -> Result<Exit> {
     let start = match &cli.file {
         None => Start::Examples,
         Some(file) => {
-            let (source, found) = load_quietly(file, &cli.marking, Order::Structural)?;
+            let (source, found) =
+                load_quietly(file, &cli.marking, cli.order.asked().unwrap_or(Order::Structural))?;
+            let choice = cli.order.asked().map_or(OrderChoice::AsNeeded, |_| OrderChoice::AsLoaded);
             warnings = found.summaries();
             warnings.extend(source.unmarked_coalp.then(|| COALP_NOTE.to_owned()));
             match cli.query.or(source.query.clone()) {
-                None => Start::Ask(source),
+                None => Start::Ask(source, choice),
                 Some(query) => {
-                    let debugger = Debugger::new(source, &query, control.clone())?;
+                    let debugger = Debugger::open(source, &query, choice, control.clone())?;
                     warnings.extend(
                         syntax::query_warnings(&debugger.source().program, debugger.query())
                             .summaries(),

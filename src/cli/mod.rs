@@ -127,7 +127,7 @@ fn load_quietly(file: &Path, marking: &MarkingArgs, order: Order) -> Result<(Sou
             sanitise(&file.to_string_lossy())
         );
     }
-    let (mut source, warnings) = Source::open_in(file, order)?;
+    let (mut source, warnings) = Source::open(file, order)?;
     for list in &marking.coinductive {
         for pred in source.predicates(list).context("--coinductive")? {
             source.marking.set(pred, true);

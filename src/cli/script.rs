@@ -23,9 +23,12 @@ fn open(args: &ScriptArgs) -> Result<Debugger> {
         }
         let (debugger, notices) = Debugger::resume(file, Access::Read, Control::default())?;
         notices.iter().for_each(|notice| warn(&format!("note: {notice}")));
+        if args.order.asked().is_some_and(|order| order != debugger.source().program.order) {
+            bail!("this journal is in the other order; the command `order` changes that");
+        }
         return Ok(debugger);
     }
-    let source = load(file, marking, Order::Structural)?;
+    let source = load(file, marking, args.order.asked().unwrap_or(Order::Structural))?;
     let query = query_text(&source, args.query.as_deref())?;
     let debugger = Debugger::new(source, &query, Control::default())?;
     report(&syntax::query_warnings(&debugger.source().program, debugger.query()));
@@ -75,22 +78,24 @@ enum Output {
 fn perform(debugger: &mut Debugger, line: &[u8], json: bool) -> Result<Output> {
     let line = std::str::from_utf8(line).ok().context("the line is not UTF-8 text")?;
     let Some(command) = Command::parse(line)? else { return Ok(Output::Nothing) };
-    let before = debugger.position();
-    Ok(Output::Text(match debugger.execute(command)? {
+    let before = debugger.view().position();
+    let reply = debugger.execute(command)?;
+    let derivation = debugger.derivation_mut();
+    Ok(Output::Text(match reply {
         Reply::Quit => return Ok(Output::Quit),
-        Reply::Show(depth) if json => debugger.show_json(depth)?.to_string(),
-        Reply::Status if json => debugger.status_json().to_string(),
+        Reply::Show(depth) if json => derivation.show_json(depth)?.to_string(),
+        Reply::Status if json => derivation.status_json()?.to_string(),
         _ if json => return Ok(Output::Nothing),
-        Reply::Show(depth) => debugger.show_text(depth)?,
-        Reply::Status => debugger.status_text(),
-        Reply::Arrived => debugger.step_text(),
-        Reply::Message(text) if debugger.position() != before => {
-            format!("{text}\n{}", debugger.step_text())
+        Reply::Show(depth) => derivation.show_text(depth)?,
+        Reply::Status => derivation.status_text(),
+        Reply::Arrived => derivation.step_text(),
+        Reply::Message(text) if derivation.position() != before => {
+            format!("{text}\n{}", derivation.step_text())
         }
         Reply::Message(text) if text.is_empty() => return Ok(Output::Nothing),
-        Reply::Message(text) => text,
+        Reply::Message(text) | Reply::NeedsInput(text) => text,
         Reply::Restarted(text) => {
-            format!("{text}\n{}", debugger.status_text()).trim_start().to_owned()
+            format!("{text}\n{}", derivation.status_text()).trim_start().to_owned()
         }
         Reply::Page(_, lines) => lines.join("\n"),
     }))

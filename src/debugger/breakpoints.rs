@@ -1,133 +1,145 @@
-//! Steps at which running stops. A step is judged by the tree alone, the same in both directions.
+//! Where running stops. Each store judges its own steps by these, the same in both directions.
 
-use super::find::Pattern;
-use super::journal::Record;
-use super::words::excerpt;
-use super::{Debugger, Error, Reply};
-use crate::term::Time;
-use crate::tree::{Effort, GoalId, Node, Tree};
+use super::pattern::Pattern;
+use super::text::{excerpt, line_of};
+use super::{Error, Source};
+use crate::engine::prolog::PortKind;
+use crate::program::{ClauseId, Edition, Order, Origin};
+use crate::support::wrap::head;
+use crate::term::{Functor, spelling};
 
-enum Trigger {
-    /// A goal that fits appears, comes to fit, or becomes the default.
-    Goal(Box<Pattern>),
-    /// Any goal fails.
+pub enum Trigger {
+    /// A goal that fits. In a trace, only at this port.
+    Goal(Box<Pattern>, PortKind),
+    /// One of the clauses that start on a line is taken.
+    Clauses(Vec<ClauseId>),
+    /// A clause calls one of the predicates that a later line of it names.
+    BodyLine(ClauseId, Vec<Functor>),
     Failure,
-    /// A loop becomes possible.
+    Exception,
     Loop,
 }
 
-pub(super) struct Breakpoint {
-    pub text: String,
+struct Breakpoint {
+    text: String,
     trigger: Trigger,
 }
 
-/// A breakpoint by its position, and the goal that met it.
-pub(super) struct Hit(usize, GoalId);
+/// A breakpoint's number, from 1.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct BreakpointId(pub usize);
+
+#[derive(Default)]
+pub struct Breakpoints(Vec<Breakpoint>);
+
+/// `FILE:LINE`, `:LINE` or `LINE`, unless the text is no such thing.
+fn at_line(source: &Source, text: &str) -> Option<Result<Trigger, Error>> {
+    let (name, line) = text.rsplit_once(':').unwrap_or(("", text));
+    let (program, line) = (&source.program, line.parse::<usize>().ok()?);
+    let fits = |own: &str| {
+        let own = std::path::Path::new(own);
+        own.ends_with(name) || own.with_extension("").ends_with(name)
+    };
+    let Some(file) = source.files().iter().position(|file| name.is_empty() || fits(&file.name))
+    else {
+        return Some(Err(Error::refused(format!("the program has no file {}", excerpt(name)))));
+    };
+    let source_file = &program.files[file];
+    let on_line = program.clauses().filter(|&(id, clause)| {
+        clause.place.file.index() == file
+            && program.predicate(clause.pred).origin == Origin::Own
+            && (line_of(program, id)..=source_file.line_of(clause.place.end as usize - 1))
+                .contains(&line)
+    });
+    let (starting, passing): (Vec<_>, Vec<_>) =
+        on_line.map(|(id, _)| id).partition(|&id| line_of(program, id) == line);
+    Some(match passing[..] {
+        _ if !starting.is_empty() => Ok(Trigger::Clauses(starting)),
+        [id, ..] => {
+            let text = head(source_file.line(line).0, 1 << 12);
+            let is_named = |functor: &Functor| match functor.name().as_str() {
+                name if name.starts_with(spelling::continues_word) => {
+                    text.split(|c| !spelling::continues_word(c)).any(|word| word == name)
+                }
+                name => text.contains(name),
+            };
+            let called = program.calls(program.clause(id));
+            let called = called.filter_map(|(goal, _)| program.heap.functor(goal));
+            let named: Vec<_> = called.filter(is_named).collect();
+            Ok(if named.is_empty() {
+                Trigger::Clauses(vec![id])
+            } else {
+                Trigger::BodyLine(id, named)
+            })
+        }
+        [] => Err(Error::refused(format!(
+            "there is no clause on line {line} of {}",
+            excerpt(&source_file.name)
+        ))),
+    })
+}
 
 impl Trigger {
-    fn holds(&self, tree: &mut Tree, goal: GoalId) -> bool {
-        match self {
-            Self::Goal(pattern) => pattern.fits(tree, goal),
-            Self::Failure => tree.failed_at(goal).is_some(),
-            Self::Loop => tree.loop_targets(goal, 1, Effort::Step).is_ok(),
-        }
-    }
-
-    fn starts_to_hold(&self, tree: &mut Tree, goal: GoalId) -> bool {
-        let now = tree.now();
-        self.holds(tree, goal)
-            && (tree.born(goal) == now || !tree.at(now.previous(), |tree| self.holds(tree, goal)))
-    }
-}
-
-fn default_goal(tree: &Tree) -> Option<GoalId> {
-    tree.default_move().map(|or| tree.goal_of(or))
-}
-
-impl Debugger {
-    pub(super) fn parse_breakpoint(&self, text: &str) -> Result<Breakpoint, Error> {
-        let trigger = match text {
-            "failure" => Trigger::Failure,
-            "loop" => Trigger::Loop,
-            _ => Trigger::Goal(Box::new(Pattern::parse(&self.source, text)?)),
+    fn parse(source: &Source, text: &str) -> Result<Self, Error> {
+        let has_ports = source.program.order == Order::Prolog;
+        let ported = text.split_once(' ').filter(|_| has_ports).and_then(|(word, pattern)| {
+            Some((PortKind::ALL.into_iter().find(|port| port.word() == word)?, pattern))
+        });
+        let (port, pattern) = match text {
+            "failure" => return Ok(Self::Failure),
+            "loop" => return Ok(Self::Loop),
+            "exception" if has_ports => return Ok(Self::Exception),
+            // In a version 1 journal, `a:1` can only have been a goal.
+            _ if source.program.edition == Edition::Current
+                && let Some(trigger) = at_line(source, text) =>
+            {
+                return trigger;
+            }
+            _ => ported.unwrap_or((PortKind::Call, text)),
         };
-        Ok(Breakpoint { text: text.into(), trigger })
+        Ok(Self::Goal(Box::new(Pattern::parse(source, pattern)?), port))
+    }
+}
+
+impl Breakpoints {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
-    pub(super) fn add_breakpoint(&mut self, text: &str) -> Result<Reply, Error> {
-        self.breakpoints.push(self.parse_breakpoint(text)?);
-        self.record(&self.breakpoints_record());
-        Ok(Reply::Message(format!("breakpoint {}: {}", self.breakpoints.len(), excerpt(text))))
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
-    pub(super) fn remove_breakpoints(&mut self, number: Option<usize>) -> Result<Reply, Error> {
-        match number {
-            None => self.breakpoints.clear(),
-            Some(number) if (1..=self.breakpoints.len()).contains(&number) => {
-                _ = self.breakpoints.remove(number - 1)
+    pub fn add(&mut self, source: &Source, text: &str) -> Result<BreakpointId, Error> {
+        self.0.push(Breakpoint { text: text.into(), trigger: Trigger::parse(source, text)? });
+        Ok(BreakpointId(self.0.len()))
+    }
+
+    /// Removes one, or all.
+    pub fn remove(&mut self, id: Option<BreakpointId>) -> Result<(), Error> {
+        match id {
+            None => self.0.clear(),
+            Some(BreakpointId(number)) if (1..=self.0.len()).contains(&number) => {
+                self.0.remove(number - 1);
             }
-            Some(number) => {
-                return Err(Error::refused(format!(
-                    "there is no breakpoint {number}; `break` lists them"
-                )));
+            Some(BreakpointId(number)) => {
+                let why = format!("there is no breakpoint {number}; `break` lists them");
+                return Err(Error::refused(why));
             }
         }
-        self.record(&self.breakpoints_record());
-        Ok(Reply::Message(format!(
-            "{} left",
-            crate::explain::counted(self.breakpoints.len(), "breakpoint")
-        )))
+        Ok(())
     }
 
-    pub(super) fn breakpoints_record(&self) -> Record {
-        Record::Breakpoints(
-            self.breakpoints.iter().map(|breakpoint| breakpoint.text.clone()).collect(),
-        )
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|breakpoint| breakpoint.text.as_str())
     }
 
-    pub(super) fn breakpoints_page(&self) -> Vec<String> {
-        let lines: Vec<_> = (1..)
-            .zip(&self.breakpoints)
-            .map(|(number, point)| format!("{number}: {}", excerpt(&point.text)))
-            .collect();
-        if lines.is_empty() { vec!["no breakpoints".into()] } else { lines }
+    pub fn triggers(&self) -> impl Iterator<Item = (BreakpointId, &Trigger)> {
+        (1..).map(BreakpointId).zip(self.0.iter().map(|breakpoint| &breakpoint.trigger))
     }
 
-    /// The first breakpoint that the step in view meets.
-    pub(super) fn breakpoint_hit(&mut self) -> Option<Hit> {
-        if self.breakpoints.is_empty() {
-            return None;
-        }
-        let tree = &mut self.tree;
-        let before = Some(tree.now())
-            .filter(|&now| now > Time::START)
-            .and_then(|now| tree.at(now.previous(), |tree| default_goal(tree)));
-        let (touched, newly_default) =
-            (tree.touched(), default_goal(tree).filter(|&goal| Some(goal) != before));
-        self.breakpoints.iter().enumerate().find_map(|(at, Breakpoint { trigger, .. })| {
-            let default = newly_default
-                .filter(|&goal| matches!(trigger, Trigger::Goal(_)) && trigger.holds(tree, goal));
-            let mut met =
-                touched.iter().copied().filter(|&goal| trigger.starts_to_hold(tree, goal));
-            // A failure spreads upwards, and the deepest goal is its cause.
-            let goal = match trigger {
-                Trigger::Failure => {
-                    met.collect::<Vec<_>>().into_iter().max_by_key(|&goal| tree.depth(goal))
-                }
-                _ => default.or_else(|| met.next()),
-            };
-            goal.map(|goal| Hit(at, goal))
-        })
-    }
-
-    pub(super) fn halt_at(&mut self, Hit(at, goal): Hit) -> Reply {
-        self.arrive();
-        self.selected = Node::Goal(goal);
-        Reply::Message(format!(
-            "breakpoint {} ({}) at {}",
-            at + 1,
-            excerpt(&self.breakpoints[at].text),
-            self.describe_selection()
-        ))
+    /// What to say on stopping at one, where `place` describes the goal.
+    pub fn announcement(&self, BreakpointId(number): BreakpointId, place: &str) -> String {
+        format!("breakpoint {number} ({}) at {place}", excerpt(&self.0[number - 1].text))
     }
 }

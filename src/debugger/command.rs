@@ -2,10 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::breakpoints::BreakpointId;
 use super::export::{Format, Scope};
-use super::words::excerpt;
-use super::{Error, Location, StepId};
+use super::text::excerpt;
+use super::{BranchId, Error, Location, Position, StepId};
+use crate::engine::prolog::CallId;
 use crate::engine::search::Strategy;
+use crate::program::Order;
+use crate::term::Time;
 use crate::tree::Choice;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -14,9 +18,43 @@ pub enum Direction {
     Backward,
 }
 
+impl Direction {
+    /// The time a number of steps from `now` on a line that stops at `end`, if there is any room.
+    pub(super) fn shift(self, now: Time, end: Time, count: u32) -> Result<Time, Error> {
+        let (target, edge) = match self {
+            Self::Backward => (Time(now.0.saturating_sub(count)), "this is the start"),
+            Self::Forward => {
+                (Time(now.0.saturating_add(count)).min(end), "this is the last step of its branch")
+            }
+        };
+        if target == now && count > 0 { Err(Error::refused(edge)) } else { Ok(target) }
+    }
+}
+
+/// What a command has to say.
+pub enum Reply {
+    /// It took or undid steps, and the present one speaks for itself.
+    Arrived,
+    Message(String),
+    /// A title and its lines.
+    Page(&'static str, Vec<String>),
+    /// The caller prints the tree this many goals deep, which have been explored.
+    Show(u32),
+    Status,
+    /// The program waits for a line of standard input.
+    NeedsInput(String),
+    /// The derivation was replaced by another.
+    Restarted(String),
+    Quit,
+}
+
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub enum Destination {
+    /// In a trace, the one on the present branch.
     Step(StepId),
+    Position(Position),
+    /// The last step of a trace's branch.
+    Branch(BranchId),
     Start,
     End,
     Bookmark(String),
@@ -36,6 +74,14 @@ pub enum Command {
     Goto(Destination),
     Proceed(u64),
     Advance(u64),
+    Over,
+    Out,
+    Retry,
+    /// Has a call take the clause at a position, as the picker offers it.
+    Depart(CallId, usize),
+    /// A line for the program to read, or else the end of its input.
+    Input(Option<String>),
+    Order(Order),
     Solve(Option<Location>),
     Next,
     /// Without a depth, one level more than has been observed.
@@ -46,13 +92,14 @@ pub enum Command {
     Moves(Location),
     Loops(Location),
     History,
+    Output,
     Select(Location),
     Explore(Location),
     /// Without a pattern, the last one again.
     Find(Direction, Option<String>),
     FindStep(Direction, Option<String>),
     Break(Option<String>),
-    Unbreak(Option<usize>),
+    Unbreak(Option<BreakpointId>),
     Run(Direction),
     Made(Location),
     Settled(Location),
@@ -83,7 +130,7 @@ pub enum Command {
 
 /// Each command's usage and effect. Help, completion and the manual's table come from this.
 pub const COMMANDS: &[(&str, &str)] = &[
-    ("step ADDRESS", "take the transition at an open or-node"),
+    ("step ADDRESS", "take the transition at an open or-node, or another clause of a call"),
     ("loop GOAL ANCESTOR", "close a goal against an ancestor"),
     ("mark p/1 coinductive|inductive", "change the marking"),
     ("back [N]", "go to the parent step, N times"),
@@ -91,6 +138,12 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("goto STEP|BOOKMARK|start|end", "go to a step, on any branch"),
     ("proceed [N]", "take up to N steps in Prolog's order, going back after a failure"),
     ("advance [N]", "take up to N default transitions"),
+    ("over", "in Prolog's order, go to the end of this call"),
+    ("out", "in Prolog's order, go to the end of its caller"),
+    ("retry", "in Prolog's order, go back to the start of this call"),
+    ("branch N", "in Prolog's order, go to a branch; 0 is Prolog's own run"),
+    ("input TEXT", "give the program a line of standard input"),
+    ("eof", "tell the program that its input has ended"),
     ("solve [GOAL]", "search on from here, for the query or for one goal"),
     ("next", "find the next answer, as a sibling branch"),
     ("observe [N]", "find an observation of depth N, or one level more"),
@@ -100,13 +153,17 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("moves [GOAL]", "print a goal's or-nodes and loops"),
     ("loops [GOAL]", "look for loops among all of a goal's ancestors"),
     ("history", "print the steps that lead here"),
+    ("output", "in Prolog's order, print what the program has written so far"),
     ("select ADDRESS", "select a node"),
     ("explore [GOAL]", "explore under a goal, or try harder to settle it"),
     ("find [PATTERN]", "select the next goal that is an instance of the pattern"),
     ("rfind [PATTERN]", "the same, upwards"),
     ("findstep [PATTERN]", "go to the next step taken at such a goal"),
     ("rfindstep [PATTERN]", "the same, backwards"),
-    ("break [PATTERN|p/1|failure|loop]", "add a breakpoint, or list them"),
+    (
+        "break [PATTERN|FILE:LINE|EVENT]",
+        "add a breakpoint, or list them; an event is failure, loop or exception",
+    ),
     ("unbreak [N]", "remove a breakpoint, or all"),
     ("continue", "run forward to a breakpoint, advancing past the end of the line"),
     ("reverse", "run backward to a breakpoint"),
@@ -122,6 +179,7 @@ pub const COMMANDS: &[(&str, &str)] = &[
         "write text, json, dot, latex or script; `export!` overwrites",
     ),
     ("query GOALS", "start a new derivation, with the present marking"),
+    ("order prolog|structural", "reopen the query in that order"),
     ("reload", "load the source again and replay the steps that still apply"),
     ("check", "print the verdict of the productivity check"),
     ("witness", "start a derivation from the goal that rewrites for ever"),
@@ -264,6 +322,17 @@ impl Command {
                 name => Destination::Bookmark(name.into()),
             }),
             "proceed" => Self::Proceed(args.number()?.unwrap_or(1)),
+            "over" => args.none(Self::Over)?,
+            "out" => args.none(Self::Out)?,
+            "retry" => args.none(Self::Retry)?,
+            "branch" => Self::Goto(Destination::Branch(BranchId(args.parse_number(text)?))),
+            "input" => Self::Input(Some(text.into())),
+            "eof" => args.none(Self::Input(None))?,
+            "order" => Self::Order(match text {
+                "prolog" => Order::Prolog,
+                "structural" => Order::Structural,
+                _ => return Err(args.misused()),
+            }),
             "advance" => Self::Advance(args.number()?.unwrap_or(1)),
             "solve" => Self::Solve(args.optional().map(str::parse).transpose()?),
             "next" => args.none(Self::Next)?,
@@ -274,6 +343,7 @@ impl Command {
             "moves" => Self::Moves(args.location()?),
             "loops" => Self::Loops(args.location()?),
             "history" => args.none(Self::History)?,
+            "output" => args.none(Self::Output)?,
             "select" => Self::Select(args.required()?.parse()?),
             "explore" => Self::Explore(args.location()?),
             "find" => Self::Find(Forward, args.owned()),
@@ -281,7 +351,7 @@ impl Command {
             "findstep" => Self::FindStep(Forward, args.owned()),
             "rfindstep" => Self::FindStep(Backward, args.owned()),
             "break" => Self::Break(args.owned()),
-            "unbreak" => Self::Unbreak(args.number()?),
+            "unbreak" => Self::Unbreak(args.number()?.map(BreakpointId)),
             "continue" => args.none(Self::Run(Forward))?,
             "reverse" => args.none(Self::Run(Backward))?,
             "made" => Self::Made(args.location()?),

@@ -35,7 +35,7 @@ impl Example {
         let (source, _) =
             Source::stored(vec![(format!("{}.pl", self.name), self.text.into())], None)?;
         let query = source.query.clone().unwrap_or_default();
-        Debugger::new(source, &query, control)
+        Debugger::open(source, &query, super::OrderChoice::AsNeeded, control)
     }
 }
 

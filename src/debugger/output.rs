@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use super::permissions::{Readers, create_file, hold_off_writers};
-use super::{Debugger, Error};
+use super::{Error, Source};
 use crate::term::sanitise;
 
 /// An I/O error without the number that the system gives it.
@@ -14,22 +14,15 @@ pub(super) fn reason(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }
 
-impl Debugger {
-    /// Even a forced write must not cost the user the program.
-    pub(super) fn spare_the_source(&self, path: &Path) -> Result<(), Error> {
-        let (Some(folder), Ok(path)) = (&self.source.folder, path.canonicalize()) else {
-            return Ok(());
-        };
-        let mut sources = self
-            .source
-            .files()
-            .iter()
-            .filter_map(|file| folder.join(&file.name).canonicalize().ok());
-        if sources.any(|source| source == path) {
-            Err(Error::refused("that file is the program's source"))
-        } else {
-            Ok(())
-        }
+/// Even a forced write must not cost the user the program.
+pub(super) fn spare_the_source(source: &Source, path: &Path) -> Result<(), Error> {
+    let (Some(folder), Ok(path)) = (&source.folder, path.canonicalize()) else { return Ok(()) };
+    let mut files =
+        source.files().iter().filter_map(|file| folder.join(&file.name).canonicalize().ok());
+    if files.any(|file| file == path) {
+        Err(Error::refused("that file is the program's source"))
+    } else {
+        Ok(())
     }
 }
 

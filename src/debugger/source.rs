@@ -39,7 +39,7 @@ impl Files for Within<'_> {
 
 impl Source {
     /// Loads a file, and returns its warnings too.
-    pub fn open_in(path: &Path, order: Order) -> Result<(Self, Diagnostics), Diagnostics> {
+    pub fn open(path: &Path, order: Order) -> Result<(Self, Diagnostics), Diagnostics> {
         let folder = std::env::current_dir().unwrap_or_default();
         Self::load(path, &mut Disk, Some(folder), order, Edition::Current)
     }

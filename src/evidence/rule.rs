@@ -19,6 +19,10 @@ pub enum Rule {
 }
 
 impl Rule {
+    pub fn clause(self) -> Option<ClauseId> {
+        if let Self::Clause(id) = self { Some(id) } else { None }
+    }
+
     /// The or-nodes that a goal has apart from those for clauses.
     pub fn ways_of(callee: Callee) -> impl ExactSizeIterator<Item = Self> {
         let count = match callee {

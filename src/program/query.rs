@@ -15,6 +15,10 @@ pub struct Query {
 }
 
 impl Query {
+    pub fn variable(&self, name: &str) -> Option<Term> {
+        self.vars.iter().find(|(own, _)| own.as_str() == name).map(|&(_, var)| var)
+    }
+
     /// `heap` is a copy of the program's heap in which `body` was built.
     pub fn new(
         program: &Program,

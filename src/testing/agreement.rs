@@ -54,13 +54,14 @@ fn standing(debugger: &Debugger) -> Result<Claims, TestCaseError> {
         prop_assert!(matches!(flaw, Flaw::Ordered(_)), "{flaw}");
     }
     let values = debugger.query().vars.iter().map(|&(_, var)| var);
-    let answers = match debugger.status() {
+    let answers = match debugger.view().status() {
         Status::Proved(word) => vec![(prolog::answer(debugger.tree().heap(), values), word)],
         _ => Vec::new(),
     };
     Ok(Claims {
         answers,
-        is_complete: debugger.status() == Status::Failed && debugger.position().0 == 0,
+        is_complete: debugger.view().status() == Status::Failed
+            && debugger.view().position().step.0 == 0,
     })
 }
 

@@ -129,6 +129,11 @@ impl Trace {
         &mut self.cursor.machine
     }
 
+    /// The machine for trials, the index and the step in view, all at once.
+    pub fn parts(&mut self) -> (&mut Machine, &Index, Time) {
+        (&mut self.cursor.machine, &self.index, self.cursor.time)
+    }
+
     pub fn bytes(&self) -> usize {
         self.index.bytes() + self.checkpoints.bytes() + self.output.bytes() + self.inputs.bytes()
     }
@@ -140,7 +145,7 @@ impl Trace {
         let differing =
             [&self.departures, &departures].map(|list| list.get(shared).map(|it| it.at));
         if let Some(fork) = differing.into_iter().flatten().min() {
-            self.go(self.now().min(fork), &Control::default());
+            self.return_to(self.now().min(fork));
             self.index.truncate(fork);
             self.output.truncate(fork);
             self.checkpoints.truncate(fork);
@@ -151,6 +156,11 @@ impl Trace {
     /// Shows a step that the index holds. If it is interrupted, it shows one on the way.
     pub fn view(&mut self, time: Time) {
         self.go(time.min(self.index.end()), &self.control.clone());
+    }
+
+    /// Like [`Trace::view`], but it cannot be interrupted.
+    pub fn return_to(&mut self, time: Time) {
+        self.go(time.min(self.index.end()), &Control::default());
     }
 
     fn go(&mut self, time: Time, control: &Control) {
@@ -334,7 +344,7 @@ impl Trace {
             }
             self.visit().iter_mut().for_each(&mut look);
         }
-        self.go(now, &Control::default());
+        self.return_to(now);
     }
 }
 

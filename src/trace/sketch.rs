@@ -14,6 +14,11 @@ pub struct Sketch {
     pub term: Term,
 }
 
+/// That variable is the first thing in the heap.
+fn is_elided(term: Term) -> bool {
+    term.is_var() && term.address() == 0
+}
+
 struct Sketcher<'a> {
     from: &'a Heap,
     printer: Printer<'a>,
@@ -34,6 +39,23 @@ impl Sketch {
         Self { heap: sketcher.heap, term }
     }
 
+    /// Copies it into a heap, with a new variable for each part that is left out.
+    pub fn loosely_into(&self, heap: &mut Heap) -> Term {
+        self.loosen(self.term, heap, &mut Copier::default())
+    }
+
+    fn loosen(&self, term: Term, heap: &mut Heap, copier: &mut Copier) -> Term {
+        match self.heap.functor(term) {
+            None if is_elided(term) => heap.var(term.var_name()),
+            None => copier.import(heap, &self.heap, term),
+            Some(functor) => {
+                let args: Vec<_> =
+                    self.heap.args(term).map(|arg| self.loosen(arg, heap, copier)).collect();
+                heap.compound(functor.name(), &args)
+            }
+        }
+    }
+
     /// The unbound variables of a goal as it was called, each with its value in this sketch of
     /// the same goal, if it has one.
     pub fn bindings_since(&self, called: &Self) -> Vec<(Symbol, Term)> {
@@ -42,7 +64,7 @@ impl Sketch {
             if !before.is_var() {
                 pending.extend(called.heap.args(before).zip(self.heap.args(after)).rev());
             } else if !after.is_var()
-                && before.address() > 0
+                && !is_elided(before)
                 && bindings.iter().all(|&(name, _)| name != before.var_name())
             {
                 bindings.push((before.var_name(), after));

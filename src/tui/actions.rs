@@ -7,17 +7,17 @@ use super::job::Host;
 use super::keymap::{self, Action};
 use super::overlays::{Overlay, Request};
 use super::panes::Pane;
+use super::panes::output;
 use super::panes::tree::TreePane;
 use super::prompt::{Kind, Outcome, Prompt, Vocabulary};
 use super::rows::Item;
 use crate::debugger::examples::Example;
+use crate::debugger::view::{Node, Offer};
 use crate::debugger::{
-    Command, Destination, Direction, Entry, Error, Halt, Location, Next, Reply, Status,
+    Command, Destination, Direction, Error, Location, Position, Reply, Status, text,
 };
-use crate::evidence::Rule;
-use crate::program::Callee;
-use crate::term::Term;
-use crate::tree::{Choice, GoalState, Node};
+use crate::program::{Order, Origin};
+use crate::term::{Symbol, Term, indicator, sanitise};
 
 /// Most terminals refuse a longer OSC 52 sequence.
 const LONGEST_COPY: usize = 74_000;
@@ -77,14 +77,13 @@ impl App {
     pub fn command(&mut self, command: Command, host: &mut impl Host) {
         self.message = None;
         let keeps_view = matches!(command, Command::Explore(_));
-        let before =
-            (self.debugger.position(), self.debugger.selected(), self.debugger.tree().revision());
-        let debugger = &mut self.debugger;
+        let seeks_answer = matches!(command, Command::Solve(None) | Command::Next);
+        let (before, debugger) = (self.place(), &mut self.debugger);
         let result = host.run(&self.control, || match debugger.execute(command)? {
-            Reply::Show(depth) => Ok(Reply::Page(
-                "Tree",
-                debugger.show_text(depth)?.lines().map(str::to_owned).collect(),
-            )),
+            Reply::Show(depth) => {
+                let text = debugger.derivation_mut().show_text(depth)?;
+                Ok(Reply::Page("Tree", text.lines().map(str::to_owned).collect()))
+            }
             reply => Ok(reply),
         });
         let moved = matches!(result, Ok(Reply::Arrived | Reply::Restarted(_)));
@@ -93,19 +92,34 @@ impl App {
             Ok(Reply::Message(text)) => self.say(text),
             Ok(Reply::Page(title, lines)) => self.overlay = Some(Overlay::page(title, lines)),
             Ok(Reply::Status) => {
-                self.say(format!("{}: {}", self.debugger.status_text(), self.debugger.meaning()))
+                let derivation = self.debugger.derivation();
+                self.say(format!("{}: {}", derivation.status_text(), derivation.meaning()));
+            }
+            Ok(Reply::NeedsInput(text)) => {
+                self.say(text);
+                self.ask(Kind::Command, "input ");
             }
             Ok(Reply::Restarted(text)) => self.restarted(text),
             Ok(Reply::Quit) => self.quitting = true,
             Err(error) => self.refuse(&error),
         }
-        let after =
-            (self.debugger.position(), self.debugger.selected(), self.debugger.tree().revision());
-        if moved || after != before && !keeps_view {
+        let view = self.debugger.view_mut();
+        // A proof that was found in one go is read from the top.
+        if seeks_answer && matches!(view.status(), Status::Proved(_)) {
+            view.select(view.first_root());
+        }
+        let after = self.place();
+        if moved || after != before && (!keeps_view || after.2 != before.2) {
             self.follow_selection();
         } else {
-            self.picker.refresh(&mut self.debugger);
+            self.picker.refresh(self.debugger.view_mut());
         }
+    }
+
+    /// What the tree pane's rows depend on.
+    fn place(&self) -> (Position, Node, u64) {
+        let view = self.debugger.view();
+        (view.position(), view.selected(), view.revision())
     }
 
     fn restarted(&mut self, text: String) {
@@ -135,22 +149,32 @@ impl App {
             let request = overlay.act(action, &self.debugger);
             return self.grant(request, host);
         }
-        let here = Location::from(self.debugger.selected());
+        let view = self.debugger.view();
+        let here = Location::from(view.selected());
         let command = match action {
             Action::Take => return self.take(host),
             Action::Back => Command::Move(Direction::Backward, 1),
             Action::Forward => Command::Move(Direction::Forward, 1),
             Action::ToggleMarking => {
-                let goal = self.debugger.selected_goal();
+                let (program, functor) =
+                    (&self.debugger.source().program, view.predicate(view.selected()));
                 Command::Mark {
-                    predicates: self.debugger.predicate_name(goal),
-                    coinductive: !self.debugger.tree().is_coinductive(goal),
+                    predicates: functor.map(indicator).unwrap_or_default(),
+                    coinductive: !functor
+                        .is_some_and(|it| view.marking().covers(program.lookup(it))),
                 }
             }
             Action::Solve => Command::Solve(None),
-            Action::SolveGoal => {
-                Command::Solve(Some(Node::Goal(self.debugger.selected_goal()).into()))
-            }
+            Action::SolveGoal => Command::Solve(Some(
+                view.ancestor(view.selected(), view.depth(view.selected())).into(),
+            )),
+            Action::Over => Command::Over,
+            Action::Out => Command::Out,
+            Action::Retry => Command::Retry,
+            Action::SwitchOrder => Command::Order(match self.debugger.source().program.order {
+                Order::Structural => Order::Prolog,
+                Order::Prolog => Order::Structural,
+            }),
             Action::NextAnswer => Command::Next,
             Action::Observe => Command::Observe(None),
             Action::Why => Command::Why,
@@ -158,7 +182,7 @@ impl App {
             Action::Settled => Command::Settled(here),
             Action::Continue => Command::Run(Direction::Forward),
             Action::Reverse => Command::Run(Direction::Backward),
-            Action::Default => Command::Goto(Destination::Step(self.debugger.position())),
+            Action::Default => Command::Goto(Destination::Position(view.position())),
             Action::Witness => Command::Witness,
             Action::Reload => Command::Reload,
             Action::Quit => Command::Quit,
@@ -168,11 +192,16 @@ impl App {
             Action::Pick(motion) => return self.shift(Pane::Picker, motion, host),
             Action::Left | Action::Right | Action::Fold => return self.sideways(action, host),
             Action::Copy => {
-                return self.copy(self.debugger.tree().term(self.debugger.selected_goal()), host);
+                let debugger = &mut self.debugger;
+                let (goal, vars) = host.run(&self.control, || debugger.view_mut().exhibit());
+                return self.copy(goal, &vars, host);
             }
+            Action::Inspect => return self.inspect(false, host),
+            Action::Edit => return self.edit_source(host),
             Action::Reductions => {
-                let (debugger, control) = (&self.debugger, &self.control);
-                self.overlay = Some(host.run(control, || Overlay::reductions(debugger, control)));
+                let (debugger, control) = (&mut self.debugger, &self.control);
+                self.overlay =
+                    Some(host.run(control, move || Overlay::reductions(debugger, control)));
                 return;
             }
             _ => return self.change_view(action),
@@ -182,25 +211,27 @@ impl App {
 
     /// The actions that involve no command.
     fn change_view(&mut self, action: Action) {
-        let (debugger, preferences) = (&self.debugger, &mut self.tree.preferences);
+        let (debugger, clause) = (&self.debugger, self.current_clause());
+        let (view, preferences) = (debugger.view(), &mut self.tree.preferences);
+        let has_output = output::line_count(view) > 0;
         match action {
-            Action::NextPane => self.focus = self.focus.next(),
-            Action::PreviousPane => self.focus = self.focus.next().next(),
+            Action::NextPane => self.focus = self.focus.after(1, has_output),
+            Action::PreviousPane => self.focus = self.focus.after(-1, has_output),
+            Action::Fill => self.filled ^= true,
             Action::WholeTree => self.picker.whole_tree ^= true,
-            Action::ShowClosed => preferences.show_closed ^= true,
-            Action::ProofOnly
-                if preferences.proof_only || matches!(debugger.status(), Status::Proved(_)) =>
-            {
-                preferences.proof_only ^= true
+            Action::ShowClosed => preferences.filter.closed ^= true,
+            Action::ProofOnly if preferences.filter.proof_only || view.offers(Offer::ProofOnly) => {
+                preferences.filter.proof_only ^= true;
             }
             Action::ProofOnly => self.complain("there is no proof to show yet"),
-            Action::Zoom => preferences.zoom = Some(debugger.selected_goal()),
+            Action::Zoom => {
+                preferences.zoom = Some(view.ancestor(view.selected(), view.depth(view.selected())))
+            }
             Action::Unzoom => preferences.zoom = None,
-            Action::Inspect => self.overlay = Some(Overlay::inspector(debugger, false)),
-            Action::Source => self.overlay = Some(Overlay::source(debugger, self.current_rule())),
+            Action::Source => self.overlay = Some(Overlay::source(debugger, clause)),
             Action::Predicates => self.overlay = Some(Overlay::predicates(debugger)),
             Action::Examples => self.overlay = Some(Overlay::examples()),
-            Action::Help => self.overlay = Some(Overlay::help(debugger.ascii)),
+            Action::Help => self.overlay = Some(Overlay::help(debugger.is_ascii())),
             Action::Messages => {
                 let lines: Vec<_> = self
                     .last_message
@@ -238,20 +269,25 @@ impl App {
         }
     }
 
-    /// The rule that the user is looking at: the picker's, or else the one that made the goal.
-    fn current_rule(&self) -> Option<Rule> {
-        let (tree, goal) = (self.debugger.tree(), self.debugger.selected_goal());
-        let own = match self.picker.entry() {
-            Some(Entry::Move(Choice::Transition(or)) | Entry::Matched(or)) => Some(tree.rule(or)),
-            Some(Entry::Closed(_, rule)) => Some(rule),
-            _ => None,
+    pub(super) fn inspect(&mut self, at_answer: bool, host: &mut impl Host) {
+        let debugger = &mut self.debugger;
+        let (goal, vars) = host.run(&self.control, || debugger.view_mut().exhibit());
+        self.overlay = Some(Overlay::inspector(&self.debugger, goal, vars, at_answer));
+    }
+
+    fn edit_source(&mut self, host: &mut impl Host) {
+        let (source, program) = (self.debugger.source(), &self.debugger.source().program);
+        let is_own = |&id: &_| program.predicate(program.clause(id).pred).origin == Origin::Own;
+        let (file, line) = (self.current_clause().filter(is_own)).map_or((0, 1), |id| {
+            (program.clause(id).place.file.index(), text::line_of(program, id))
+        });
+        let Some(folder) = &source.folder else {
+            return self
+                .complain("this program is built in; `strew examples NAME` prints a copy to edit");
         };
-        let above = tree
-            .lineage(goal)
-            .take(64)
-            .filter_map(|goal| tree.parent_or(goal))
-            .map(|or| tree.rule(or));
-        own.into_iter().chain(above).find(|rule| matches!(rule, Rule::Clause(_)))
+        if let Err(error) = host.edit(&folder.join(&program.files[file].name), line) {
+            self.complain(format!("the editor did not work: {}", sanitise(&error.to_string())));
+        }
     }
 
     fn grant(&mut self, request: Request, host: &mut impl Host) {
@@ -267,34 +303,28 @@ impl App {
                 self.overlay = None;
                 self.ask(Kind::Command, "");
             }
-            Request::Copy(term) => self.copy(term, host),
+            Request::Copy(term, vars) => self.copy(term, &vars, host),
+            Request::Edit => self.edit_source(host),
             Request::Open(example) => self.open_example(example, host),
             Request::Say(text) => self.complain(text),
         }
     }
 
     pub(super) fn take(&mut self, host: &mut impl Host) {
-        let (tree, goal) = (self.debugger.tree(), self.debugger.selected_goal());
-        let upcoming = self.picker.upcoming(&self.debugger);
-        let first_goal = |or| tree.children(or).next();
-        match self.picker.entry() {
-            _ if self.focus == Pane::Tree && matches!(self.tree.item(), Some(Item::Gap { .. })) => {
-                self.sideways(Action::Right, host)
+        let view = self.debugger.view();
+        match (self.focus, self.picker.take(view)) {
+            (Pane::Tree, _) if matches!(self.tree.item(), Some(Item::Gap { .. })) => {
+                self.sideways(Action::Right, host);
             }
-            _ if upcoming == Some(Next::Halt(Halt::Proved)) => {}
-            _ if upcoming.is_some() => self.command(Command::Proceed(1), host),
-            Some(Entry::Move(choice)) => self.command(Command::Choose(choice), host),
-            Some(Entry::Matched(or)) if let Some(child) = first_goal(or) => {
-                self.debugger.select(Node::Goal(child));
-                self.follow_selection();
+            (Pane::Output, _) if let Some(step) = self.output.writer(view) => {
+                self.command(Command::Goto(Destination::Position(step)), host);
             }
-            _ if matches!(tree.state(goal), GoalState::Unexplored | GoalState::Waiting)
-                && !tree.callee(goal).is_ordered() =>
-            {
-                self.command(Command::Explore(Node::Goal(goal).into()), host);
+            (_, Some((_, command))) => self.command(command, host),
+            _ if view.status() == Status::Open => {
+                self.complain(
+                    "there is no move to take here; . goes to the next one, and t lists all",
+                );
             }
-            _ if self.debugger.status() == Status::Open => self
-                .complain("there is no move to take here; . goes to the next one, and t lists all"),
             _ => {}
         }
     }
@@ -308,10 +338,14 @@ impl App {
         self.command(command, host);
     }
 
-    fn copy(&mut self, term: Term, host: &mut impl Host) {
-        let debugger = &self.debugger;
-        match host.run(&self.control, || debugger.full_text(term)) {
-            Ok(text) if text.len() <= LONGEST_COPY => {
+    fn copy(&mut self, term: Term, vars: &[(Symbol, Term)], host: &mut impl Host) {
+        let (debugger, mut full) = (&mut self.debugger, None);
+        host.run(&self.control, || {
+            let view = debugger.view_mut();
+            view.print(false, &mut |_, printer| full = text::full_text(printer, vars, term).ok());
+        });
+        match full {
+            Some(text) if text.len() <= LONGEST_COPY => {
                 host.copy(&text);
                 self.say(format!(
                     "sent {} to the clipboard",

@@ -1,30 +1,32 @@
 //! The state of the screen, and its layout.
 
+use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
-use super::canvas::{Canvas, take_bottom, take_left, take_top};
+use super::canvas::{Canvas, take_bottom, take_top};
+use super::guidance;
+use super::job::Host;
 use super::keymap::Action;
-use super::overlays::Overlay;
+use super::layout::{self, Part, Wishes};
+use super::overlays::{Overlay, SourceView};
 use super::panes::answer::Answer;
 use super::panes::history::HistoryPane;
+use super::panes::output::{self, OutputPane};
 use super::panes::picker::Picker;
 use super::panes::tree::TreePane;
 use super::panes::{Pane, chrome};
 use super::prompt::{Prompt, Recall};
 use super::theme::{BOLD, MUTED, PLAIN, Theme};
-use crate::debugger::examples;
-use crate::debugger::{Debugger, Entry, Next, Status};
+use crate::debugger::{Audience, Debugger};
 use crate::explain::counted;
-use crate::productivity::Verdict;
-use crate::program::Callee;
+use crate::program::{ClauseId, Order};
 use crate::support::control::Control;
 use crate::support::wrap::wrap;
 use crate::term::sanitise;
-use crate::tree::Choice;
 
-/// Below this size only the pane with the focus is shown.
-const SMALLEST_FULL: (u16, u16) = (56, 10);
 const MESSAGE_ROWS: usize = 4;
+/// What a frame fetches can show that it needs more, but not for long.
+const FETCHES: usize = 3;
 
 #[derive(Clone, Default)]
 pub struct Message {
@@ -35,8 +37,7 @@ pub struct Message {
 /// What a click lands on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
-    Pane(Pane),
-    Answer,
+    Part(Part),
     Overlay,
 }
 
@@ -44,9 +45,12 @@ pub struct App {
     pub debugger: Debugger,
     pub control: Control,
     pub focus: Pane,
+    /// Whether the pane with the focus fills the screen.
+    pub filled: bool,
     pub tree: TreePane,
     pub picker: Picker,
     pub history: HistoryPane,
+    pub output: OutputPane,
     pub overlay: Option<Overlay>,
     pub prompt: Option<Prompt>,
     /// What the last key closed, if that key was Esc.
@@ -68,12 +72,13 @@ impl App {
         theme: Theme,
         warnings: Vec<String>,
     ) -> Self {
-        debugger.ascii = theme.ascii;
-        debugger.follow_proceed();
+        debugger.set_audience(Audience::Screen { ascii: theme.ascii });
         let mut app = Self {
             debugger,
             control,
             focus: Pane::Tree,
+            filled: false,
+            output: OutputPane::default(),
             tree: TreePane::default(),
             picker: Picker::default(),
             history: HistoryPane::default(),
@@ -89,8 +94,11 @@ impl App {
             targets: Vec::new(),
         };
         app.follow_selection();
+        app.say(app.debugger.reason_for_order().unwrap_or_default());
         // An example's own advice matters more than the warnings that it was written to have.
-        if let Some(first) = app.warnings.first().filter(|_| app.suggestion().is_none()) {
+        if let Some(first) =
+            app.warnings.first().filter(|_| guidance::suggestion(&app.debugger).is_none())
+        {
             let more = Some(app.warnings.len() - 1)
                 .filter(|&more| more > 0)
                 .map(|more| format!("\nM shows {} more", counted(more, "warning")));
@@ -101,8 +109,36 @@ impl App {
 
     /// Brings the panes up to date with a selection that a command has moved.
     pub fn follow_selection(&mut self) {
-        self.tree.reveal(&self.debugger);
-        self.picker.refresh(&mut self.debugger);
+        self.tree.reveal(self.debugger.view());
+        self.picker.refresh(self.debugger.view_mut());
+    }
+
+    /// The clause that the user is looking at: the picker's, or else the one that made the goal.
+    pub fn current_clause(&self) -> Option<ClauseId> {
+        let view = self.debugger.view();
+        self.picker.clause(view).or_else(|| view.clause(view.selected()))
+    }
+
+    /// Fetches, beside the screen, what the next frame would lack. A trial frame finds that out.
+    pub fn prepare(&mut self, area: Rect, theme: Theme, host: &mut impl Host) {
+        if self.debugger.source().program.order == Order::Structural {
+            return;
+        }
+        for _ in 0..FETCHES {
+            self.draw(&mut Canvas { buffer: &mut Buffer::empty(area), theme, cursor: None });
+            let (debugger, control) = (&mut self.debugger, &self.control);
+            if !debugger.view().is_incomplete() {
+                break;
+            }
+            let was_stopped = host.run(control, || {
+                debugger.view_mut().complete();
+                control.is_stopped()
+            });
+            self.picker.reload(self.debugger.view_mut());
+            if was_stopped {
+                break;
+            }
+        }
     }
 
     pub fn say(&mut self, text: impl Into<String>) {
@@ -136,94 +172,36 @@ impl App {
         Some((*target, usize::from(position.y - area.y)))
     }
 
-    fn suggestion(&self) -> Option<&str> {
-        let source = self.debugger.source();
-        let fresh = source.query.as_deref() == Some(&self.debugger.query().text)
-            && self.debugger.history().last().0 < 3;
-        examples::suggestion(&source.files()[0].text).filter(|_| fresh)
-    }
-
     /// What the line above the footer says.
     fn notice(&self) -> Message {
-        let plain = |text: String| Message { text, is_error: false };
-        let (debugger, standing) = (&self.debugger, self.debugger.standing());
-        if let Some(prompt) = &self.prompt {
-            plain(if prompt.choices.is_empty() {
-                prompt.usage().unwrap_or_default()
-            } else {
-                prompt.choices.join("  ")
-            })
-        } else if let Some(message) = &self.message {
-            message.clone()
-        } else if self.overlay.is_some() {
-            Message::default()
-        } else if self.source_changed {
-            plain(
+        let text = match (&self.prompt, &self.message) {
+            (Some(prompt), _) if prompt.choices.is_empty() => prompt.usage().unwrap_or_default(),
+            (Some(prompt), _) => prompt.choices.join("  "),
+            (None, Some(message)) => return message.clone(),
+            _ if self.overlay.is_some() => String::new(),
+            _ if self.source_changed => {
                 "The source has changed. L reloads it and replays the steps that still apply."
-                    .into(),
-            )
-        } else if standing.status != Status::Open || standing.doubt.is_some() {
-            plain(format!("{}: {}", standing.status.word(), debugger.meaning()))
-        } else if debugger.observed().is_some()
-            && matches!(
-                debugger.source().known_productivity(),
-                Some(Verdict::NotProductive { .. } | Verdict::Unknown { .. })
-            )
-        {
-            plain(debugger.source().observation_caveat().unwrap_or_default().into())
-        } else {
-            plain(self.suggestion().unwrap_or_default().into())
-        }
+                    .into()
+            }
+            _ => guidance::notice(&self.debugger).unwrap_or_default(),
+        };
+        Message { text, is_error: false }
     }
 
     /// The keys that work now, the most useful first.
     fn hints(&self) -> Vec<(Action, &'static str)> {
-        let (debugger, tree) = (&self.debugger, self.debugger.tree());
-        let (status, goal) = (debugger.status(), debugger.selected_goal());
-        let take = match self.picker.entry() {
-            _ if matches!(self.picker.upcoming(debugger), Some(Next::Back(_))) => Some("go back"),
-            Some(Entry::Move(Choice::Loop { .. })) => Some("close loop"),
-            Some(Entry::Move(_)) => Some("take"),
-            _ => (!tree.is_explored(goal)).then_some("explore"),
+        let take = match self.focus {
+            Pane::Output => Some("go to the step that wrote it"),
+            _ => self.picker.take(self.debugger.view()).map(|take| take.0),
         };
-        let (open, proved) = (status == Status::Open, matches!(status, Status::Proved(_)));
-        let hints = [
-            (self.source_changed, Action::Reload, "reload"),
-            (take.is_some(), Action::Take, take.unwrap_or("")),
-            (debugger.has_failure_to_show(), Action::Why, "why"),
-            (tree.now().index() > 0, Action::Back, "rewind"),
-            (tree.now() < debugger.history().end(), Action::Forward, "forward"),
-            (debugger.has_search(), Action::NextAnswer, "next answer"),
-            (
-                proved,
-                Action::ProofOnly,
-                if self.tree.preferences.proof_only { "whole tree" } else { "proof only" },
-            ),
-            (self.tree.preferences.zoom.is_some(), Action::Unzoom, "zoom out"),
-            (debugger.has_breakpoints(), Action::Continue, "run"),
-            (debugger.has_breakpoints(), Action::Reverse, "run back"),
-            (open, Action::Solve, "solve"),
-            (open && !tree.marking().is_empty(), Action::Observe, "observe"),
-            (
-                !proved && matches!(tree.callee(goal), Callee::Defined(_)),
-                Action::ToggleMarking,
-                if tree.is_coinductive(goal) { "inductive" } else { "coinductive" },
-            ),
-            (
-                matches!(
-                    debugger.source().known_productivity(),
-                    Some(Verdict::NotProductive { .. })
-                ),
-                Action::Witness,
-                "witness",
-            ),
-            (true, Action::Find, "find"),
-            (true, Action::NextPane, "pane"),
-            (true, Action::Inspect, "inspect"),
-            (true, Action::Source, "source"),
-            (true, Action::NewQuery, "query"),
+        let own = [
+            self.source_changed.then_some((Action::Reload, "reload")),
+            take.map(|label| (Action::Take, label)),
+            self.filled.then_some((Action::Fill, "all panes")),
+            self.tree.preferences.zoom.map(|_| (Action::Unzoom, "zoom out")),
         ];
-        hints.into_iter().filter(|hint| hint.0).map(|(_, action, label)| (action, label)).collect()
+        let rest = guidance::hints(&self.debugger, self.tree.preferences.filter);
+        own.into_iter().flatten().chain(rest).collect()
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas) {
@@ -244,7 +222,7 @@ impl App {
                 )
             });
         }
-        let roomy = area.height > SMALLEST_FULL.1;
+        let roomy = !layout::is_small(Rect { width: u16::MAX, ..area });
         if self.message.is_some() || self.prompt.is_some() || roomy {
             self.draw_notice(canvas, &mut area);
         }
@@ -295,40 +273,45 @@ impl App {
             .for_each(|(row, line)| canvas.text(rows, row, &format!(" {}", sanitise(line)), style));
     }
 
-    fn draw_panes(&mut self, canvas: &mut Canvas, mut area: Rect) {
-        if area.width < SMALLEST_FULL.0 || area.height < SMALLEST_FULL.1 {
-            if area.height >= SMALLEST_FULL.1 {
-                self.draw_answer(canvas, &mut area);
-            }
-            return self.draw_pane(canvas, area, self.focus);
+    fn draw_panes(&mut self, canvas: &mut Canvas, area: Rect) {
+        let lines = output::line_count(self.debugger.view());
+        if lines == 0 && self.focus == Pane::Output {
+            self.focus = Pane::Tree;
         }
-        let split = (u32::from(area.width) * 11 / 20) as u16;
-        let mut left = take_left(&mut area, split);
-        self.draw_answer(canvas, &mut left);
-        self.draw_pane(canvas, left, Pane::Tree);
-        let history = area.height - (u32::from(area.height) * 3 / 5) as u16;
-        let history = take_bottom(&mut area, history);
-        self.draw_pane(canvas, area, Pane::Picker);
-        self.draw_pane(canvas, history, Pane::History);
+        let most = (area.height / 6).max(1);
+        let mut wishes = Wishes { answer: 1, output: lines.min(most.into()) as u16 };
+        let arrange = |wishes| layout::arrange(area, self.focus, self.filled, wishes);
+        let width =
+            arrange(wishes).iter().find(|it| it.0 == Part::Answer).map_or(0, |it| it.1.width);
+        let answer = Answer::new(&self.debugger, width.saturating_sub(2).into(), most.into());
+        wishes.answer = answer.rows();
+        for (part, area) in arrange(wishes) {
+            let inside = match part {
+                Part::Pane(pane) => self.draw_pane(canvas, area, pane),
+                Part::Answer => answer.draw(canvas, area),
+                Part::Source => {
+                    let program = &self.debugger.source().program;
+                    SourceView::new(program, self.current_clause())
+                        .draw(canvas, area, program, false)
+                }
+            };
+            self.targets.push((inside, Target::Part(part)));
+        }
     }
 
-    fn draw_answer(&mut self, canvas: &mut Canvas, area: &mut Rect) {
-        let answer = Answer::new(
-            &self.debugger,
-            usize::from(area.width.saturating_sub(2)),
-            usize::from(area.height / 5),
-        );
-        let inside = answer.draw(canvas, take_bottom(area, answer.height()));
-        self.targets.push((inside, Target::Answer));
-    }
-
-    fn draw_pane(&mut self, canvas: &mut Canvas, area: Rect, pane: Pane) {
+    fn draw_pane(&mut self, canvas: &mut Canvas, area: Rect, pane: Pane) -> Rect {
         let (debugger, focused) = (&mut self.debugger, self.focus == pane);
-        let inside = match pane {
-            Pane::Tree => self.tree.draw(canvas, area, debugger, focused),
-            Pane::Picker => self.picker.draw(canvas, area, debugger, focused),
+        match pane {
+            Pane::Tree => {
+                let name = match debugger.source().program.order {
+                    Order::Structural => "Rewriting tree",
+                    Order::Prolog => "Call tree",
+                };
+                self.tree.draw(canvas, area, (debugger.view_mut(), name), focused)
+            }
+            Pane::Picker => self.picker.draw(canvas, area, debugger.view_mut(), focused),
             Pane::History => self.history.draw(canvas, area, debugger, focused),
-        };
-        self.targets.push((inside, Target::Pane(pane)));
+            Pane::Output => self.output.draw(canvas, area, debugger.view(), focused),
+        }
     }
 }

@@ -3,11 +3,16 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
+use ratatui::symbols::merge::MergeStrategy;
 use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, Widget};
+use unicode_width::UnicodeWidthStr;
 
-use super::theme::{BOLD, Glyph, MUTED, PLAIN, SELECTED, Theme};
+use super::theme::{BOLD, Glyph, MUTED, SELECTED, Theme};
 use crate::support::wrap;
+
+/// A frame's note is left out rather than cut shorter than this.
+const SHORTEST_NOTE: usize = 12;
 
 pub struct Canvas<'a> {
     pub buffer: &'a mut Buffer,
@@ -69,20 +74,27 @@ impl Canvas<'_> {
         }
     }
 
-    /// Draws a titled frame with a note in its lower edge, and returns its inside.
+    /// Draws a titled frame with a note in its upper edge, and returns its inside. Its borders
+    /// join those that are there already.
     pub fn frame(&mut self, area: Rect, title: &str, note: &str, focused: bool) -> Rect {
         let room = usize::from(area.width.saturating_sub(4));
-        let title = Line::styled(
-            format!(" {} ", self.clip(title, room)),
-            Style::reset().patch(if focused { SELECTED } else { BOLD }),
-        );
+        let title = format!(" {} ", self.clip(title, room));
+        let room = room.saturating_sub(title.width() + 1);
         let mut block = Block::bordered()
             .border_set(self.theme.border())
-            .border_style(if focused { PLAIN } else { MUTED })
-            .title(title);
-        if !note.is_empty() {
-            block = block
-                .title_bottom(Line::styled(format!(" {} ", self.clip(note, room)), Style::reset()));
+            .border_style(Style::reset().patch(MUTED))
+            .merge_borders(if self.theme.ascii {
+                MergeStrategy::Replace
+            } else {
+                MergeStrategy::Exact
+            })
+            .title(Line::styled(
+                title,
+                Style::reset().patch(if focused { SELECTED } else { BOLD }),
+            ));
+        if !note.is_empty() && room >= note.width().min(SHORTEST_NOTE) {
+            let note = Line::styled(format!(" {} ", self.clip(note, room)), Style::reset());
+            block = block.title(note.right_aligned());
         }
         let inside = block.inner(area);
         block.render(area, self.buffer);

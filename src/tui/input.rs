@@ -3,6 +3,8 @@
 //! crossterm spins for ever once its terminal is gone, so it runs on a thread that nobody waits
 //! for, and the hang-up is noticed on another.
 
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::Sender;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -93,13 +95,41 @@ fn finished(sequence: &str, last: char) -> Option<KeyCode> {
     })
 }
 
+/// Set while another program has the terminal.
+static IS_LENT: AtomicBool = AtomicBool::new(false);
+/// Held while the terminal is being read.
+static READING: Mutex<()> = Mutex::new(());
+/// How long a reader may keep another program waiting for the terminal.
+const READ_TIME: Duration = Duration::from_millis(100);
+
+/// Leaves keys and interrupts to another program while it runs.
+pub fn without_listening<T>(other: impl FnOnce() -> T) -> T {
+    IS_LENT.store(true, SeqCst);
+    let _reading = READING.lock();
+    let result = other();
+    IS_LENT.store(false, SeqCst);
+    result
+}
+
+fn next_event() -> std::io::Result<Event> {
+    loop {
+        if IS_LENT.load(SeqCst) {
+            thread::sleep(READ_TIME);
+        } else if let _reading = READING.lock()
+            && event::poll(READ_TIME)?
+        {
+            return event::read();
+        }
+    }
+}
+
 pub fn listen(sender: &Sender<Signal>, control: &Control) -> std::io::Result<()> {
     #[cfg(unix)]
     unix::listen(sender, control)?;
     let (sender, control) = (sender.clone(), control.clone());
     thread::spawn(move || {
         let mut reassembly = Reassembly::default();
-        while let Ok(event) = event::read() {
+        while let Ok(event) = next_event() {
             let signals = match event {
                 Event::Key(key) if key.kind == KeyEventKind::Release => Vec::new(),
                 Event::Key(key) => reassembly.feed(key, Instant::now()),
@@ -125,7 +155,7 @@ mod unix {
     use rustix::event::{PollFd, PollFlags, poll};
     use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGXFSZ};
 
-    use super::{Control, Sender, Signal, end, process, thread};
+    use super::{Control, IS_LENT, Sender, SeqCst, Signal, end, process, thread};
 
     pub fn listen(sender: &Sender<Signal>, control: &Control) -> std::io::Result<()> {
         let mut signals = signal_hook::iterator::Signals::new([
@@ -135,6 +165,12 @@ mod unix {
         thread::spawn(move || {
             for signal in &mut signals {
                 match signal {
+                    SIGINT | SIGQUIT if IS_LENT.load(SeqCst) => {}
+                    // The editor has stopped, and the shell waits for its whole group.
+                    SIGTSTP if IS_LENT.load(SeqCst) => {
+                        _ = signal_hook::low_level::emulate_default_handler(signal);
+                    }
+                    SIGCONT if IS_LENT.load(SeqCst) => {}
                     SIGTSTP => _ = to.send(Signal::Suspend),
                     SIGCONT => _ = to.send(Signal::Continued),
                     // The write that went over a file size limit fails, and that is reported.

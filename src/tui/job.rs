@@ -1,5 +1,7 @@
 //! Running work beside the screen, so that the screen never freezes.
 
+use std::io;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
@@ -20,6 +22,8 @@ const TICK: Duration = Duration::from_millis(200);
 pub trait Host {
     fn run<T: Send>(&mut self, control: &Control, work: impl FnOnce() -> T + Send) -> T;
     fn copy(&mut self, text: &str);
+    /// Lends the terminal to the user's editor, at a line of a file.
+    fn edit(&mut self, path: &Path, line: usize) -> io::Result<()>;
 }
 
 fn interrupts(key: &KeyEvent) -> bool {
@@ -69,6 +73,18 @@ impl Host for Screen {
 
     fn copy(&mut self, text: &str) {
         Screen::copy(self, text);
+    }
+
+    fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {
+        let setting = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
+        let editor = setting("VISUAL").or_else(|| setting("EDITOR")).unwrap_or("vi".into());
+        // The setting may hold options, so a shell reads it. The path is never part of that text.
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", &format!("{editor} \"$@\""), "sh", &format!("+{line}")]).arg(path);
+        match self.lend(|| command.status())? {
+            status if status.success() => Ok(()),
+            status => Err(io::Error::other(format!("`{editor}` ended with {status}"))),
+        }
     }
 }
 

@@ -15,6 +15,12 @@ pub enum Action {
     NextAnswer,
     Observe,
     Why,
+    Over,
+    Out,
+    Retry,
+    SwitchOrder,
+    Fill,
+    Edit,
     Move(Motion),
     Pick(Motion),
     Left,
@@ -93,6 +99,19 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
         ],
     ),
     (
+        "In Prolog's order",
+        &[
+            bind(
+                &[Char('T')],
+                Action::SwitchOrder,
+                "reopen the query in the other order: Prolog's, or structural",
+            ),
+            bind(&[Char(']')], Action::Over, "step over: go to the end of the call"),
+            bind(&[Char('}')], Action::Out, "step out: go to the end of its caller"),
+            bind(&[Char('{')], Action::Retry, "retry: go back to the start of the call"),
+        ],
+    ),
+    (
         "Moving",
         &[
             bind(&[KeyCode::Up, Char('k')], Action::Move(Motion::Up), "up"),
@@ -136,6 +155,8 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
                 "copy the goal or the inspected term to the clipboard",
             ),
             bind(&[Char('v')], Action::Source, "view the source, at the current clause"),
+            bind(&[Char('V')], Action::Edit, "open the current clause in $VISUAL or $EDITOR"),
+            bind(&[Char('f')], Action::Fill, "let the pane fill the screen, or share it again"),
             bind(&[Char('P')], Action::Predicates, "list the predicates and their marking"),
             bind(
                 &[Char('R')],

@@ -3,9 +3,11 @@
 mod actions;
 mod app;
 mod canvas;
+mod guidance;
 mod input;
 mod job;
 mod keymap;
+mod layout;
 mod mouse;
 mod navigate;
 mod overlays;
@@ -15,6 +17,7 @@ mod prompt;
 mod rows;
 mod scroll;
 mod start;
+mod styling;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -24,7 +27,7 @@ mod watch;
 use std::io;
 use std::path::PathBuf;
 
-use crate::debugger::{Debugger, Source, journal};
+use crate::debugger::{Debugger, OrderChoice, Source, journal};
 use crate::support::control::Control;
 use crate::term::sanitise;
 use app::App;
@@ -35,7 +38,7 @@ use theme::Theme;
 pub enum Start {
     Examples,
     /// A program without a query.
-    Ask(Source),
+    Ask(Source, OrderChoice),
     New(Box<Debugger>),
     Resumed(Box<Debugger>),
 }
@@ -60,7 +63,9 @@ pub fn run(
     let resumed = matches!(start, Start::Resumed(_));
     let debugger = match start {
         Start::Examples => start::choose_example(&mut screen, &control),
-        Start::Ask(source) => start::ask_query(&mut screen, &source, &warnings, &control),
+        Start::Ask(source, choice) => {
+            start::ask_query(&mut screen, (&source, choice), &warnings, &control)
+        }
         Start::New(debugger) | Start::Resumed(debugger) => Some(*debugger),
     };
     let Some(mut debugger) = debugger else { return Ok(None) };
@@ -77,7 +82,8 @@ pub fn run(
     app.say(notices.join("\n"));
     let mut watched = None;
     while !app.quitting && screen.is_alive() {
-        watch::keep_up(&mut watched, app.debugger.source(), screen.sender());
+        watch::keep_up(&mut watched, &app.debugger, screen.sender());
+        app.prepare(screen.area(), theme, &mut screen);
         screen.draw(|canvas| app.draw(canvas));
         // Keys that pile up are all dealt with before the next frame.
         let mut next = screen.wait();

@@ -3,12 +3,10 @@
 use super::app::{App, Target};
 use super::job::Host;
 use super::keymap::Action;
-use super::overlays::Overlay;
+use super::layout::Part;
 use super::panes::Pane;
-use super::rows::Item;
 use super::scroll::Motion;
 use crate::debugger::{Command, Destination};
-use crate::tree::Phase;
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
@@ -27,18 +25,18 @@ impl App {
         };
         match target {
             Target::Overlay => (0..WHEEL_ROWS).for_each(|_| self.act(Action::Move(motion), host)),
-            Target::Pane(Pane::Tree) => {
+            Target::Part(Part::Pane(Pane::Tree)) => {
                 (0..WHEEL_ROWS).for_each(|_| self.shift(Pane::Tree, motion, host))
             }
-            Target::Pane(pane) => self.shift(pane, motion, host),
-            Target::Answer => {}
+            Target::Part(Part::Pane(pane)) => self.shift(pane, motion, host),
+            Target::Part(Part::Answer | Part::Source) => {}
         }
     }
 
     /// A click selects, and a click on what is selected acts on it.
     fn click(&mut self, target: Target, row: usize, host: &mut impl Host) {
         self.message = None;
-        if let Target::Pane(pane) = target {
+        if let Target::Part(Part::Pane(pane)) = target {
             self.focus = pane;
         }
         match target {
@@ -47,17 +45,26 @@ impl App {
             {
                 self.act(Action::Take, host)
             }
-            Target::Answer => self.overlay = Some(Overlay::inspector(&self.debugger, true)),
-            Target::Pane(Pane::Tree) if self.tree.point_at(row) => match self.tree.item() {
-                Some(Item::Or(or)) if self.debugger.tree().phase(or) == Phase::Open => {
-                    self.take(host)
+            Target::Part(Part::Answer) => self.inspect(true, host),
+            Target::Part(Part::Source) => self.act(Action::Source, host),
+            Target::Part(Part::Pane(Pane::Output)) if self.output.point_at(row) => self.take(host),
+            Target::Part(Part::Pane(Pane::Tree)) if self.tree.point_at(row) => {
+                let view = self.debugger.view();
+                let is_leaf =
+                    view.first_child(view.selected(), self.tree.preferences.filter).is_none();
+                match self.picker.take(view) {
+                    Some((_, command @ Command::Choose(_))) if is_leaf => {
+                        self.command(command, host)
+                    }
+                    _ => self.sideways(Action::Fold, host),
                 }
-                _ => self.sideways(Action::Fold, host),
-            },
-            Target::Pane(Pane::Tree) => self.select_row(),
-            Target::Pane(Pane::Picker) if self.picker.point_at(row) => self.take(host),
-            Target::Pane(Pane::History) if let Some(step) = self.history.step_at(row) => {
-                self.command(Command::Goto(Destination::Step(step)), host)
+            }
+            Target::Part(Part::Pane(Pane::Tree)) => self.select_row(),
+            Target::Part(Part::Pane(Pane::Picker)) if self.picker.point_at(row) => self.take(host),
+            Target::Part(Part::Pane(Pane::History))
+                if let Some(step) = self.history.step_at(row) =>
+            {
+                self.command(Command::Goto(Destination::Position(step)), host)
             }
             _ => {}
         }

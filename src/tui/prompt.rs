@@ -225,27 +225,18 @@ impl Vocabulary<'_> {
             ("export", 1, _) => words(&["tree", "proof", "text", "json", "dot", "latex", "script"]),
             ("export", 2, _) => [words(&["text", "json", "dot", "latex"]), paths(partial)].concat(),
             ("export" | "save", ..) => paths(partial),
-            ("break", 1, _) => [words(&["failure", "loop"]), goals()].concat(),
+            ("break", 1, _) => [words(&["failure", "exception", "loop"]), goals()].concat(),
             ("goto" | "unbookmark", _, Some(debugger)) => debugger
                 .bookmarks()
-                .keys()
-                .cloned()
+                .names()
+                .map(str::to_owned)
                 .chain(["start", "end"].map(String::from))
                 .collect(),
             ("bound", _, Some(debugger)) => {
                 debugger.query().vars.iter().map(|(name, _)| name.as_str().to_owned()).collect()
             }
-            ("step", _, Some(debugger)) => {
-                let (tree, goal) = (debugger.tree(), debugger.selected_goal());
-                let address = |or| {
-                    if tree.depth(goal) < 6 {
-                        debugger.short_address(crate::tree::Node::Or(or))
-                    } else {
-                        format!(".{}", tree.number(or))
-                    }
-                };
-                tree.open_ors(goal).take(50).map(address).collect()
-            }
+            ("step", _, Some(debugger)) => debugger.view().step_addresses(),
+            ("order", ..) => words(&["prolog", "structural"]),
             _ => goals(),
         }
     }

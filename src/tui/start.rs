@@ -13,7 +13,7 @@ use super::prompt::{Kind, Outcome, Prompt, Recall, Vocabulary};
 use super::scroll::Motion;
 use super::terminal::Screen;
 use super::theme::{BOLD, PLAIN};
-use crate::debugger::{Debugger, Error, Source};
+use crate::debugger::{Debugger, Error, OrderChoice, Source};
 use crate::support::control::Control;
 use crate::support::wrap::wrap;
 use crate::term::sanitise;
@@ -63,7 +63,7 @@ pub fn choose_example(screen: &mut Screen, control: &Control) -> Option<Debugger
 /// `None` if the user quits, by Ctrl-C or Ctrl-D.
 pub fn ask_query(
     screen: &mut Screen,
-    source: &Source,
+    (source, choice): (&Source, OrderChoice),
     warnings: &[String],
     control: &Control,
 ) -> Option<Debugger> {
@@ -88,7 +88,7 @@ pub fn ask_query(
                 .iter()
                 .enumerate()
                 .for_each(|(row, line)| canvas.text(rows, row, &sanitise(line), PLAIN));
-            view.draw(canvas, area, &source.program);
+            view.draw(canvas, area, &source.program, true);
         });
         match screen.wait()? {
             Signal::Input(Event::Paste(text)) => prompt.paste(&text),
@@ -102,9 +102,9 @@ pub fn ask_query(
                     view.scroll.slide(motion)
                 }
                 _ => match prompt.key(key, &mut recall, &Vocabulary { source, debugger: None }) {
-                    Outcome::Entered(text) if !text.is_empty() => match screen
-                        .run(control, || Debugger::new(source.clone(), &text, control.clone()))
-                    {
+                    Outcome::Entered(text) if !text.is_empty() => match screen.run(control, || {
+                        Debugger::open(source.clone(), &text, choice, control.clone())
+                    }) {
                         Ok(debugger) => return Some(debugger),
                         Err(Error::Syntax(diagnostics)) => {
                             error = diagnostics.summaries().join("\n")

@@ -10,6 +10,7 @@ use crossterm::terminal::disable_raw_mode;
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 
 use super::canvas::Canvas;
 use super::input::{self, Signal};
@@ -123,6 +124,20 @@ impl Screen {
             _ => return Some(signal),
         }
         Some(Signal::Redraw)
+    }
+
+    pub fn area(&self) -> Rect {
+        self.terminal.size().map(Rect::from).unwrap_or_default()
+    }
+
+    /// Gives the terminal and its keys to another program for a while.
+    pub fn lend<T>(&mut self, other: impl FnOnce() -> T) -> T {
+        let result = input::without_listening(|| {
+            leave_screen();
+            other()
+        });
+        self.take_over();
+        result
     }
 
     fn suspend(&mut self) {

@@ -1,3 +1,5 @@
+use std::io;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
@@ -12,7 +14,7 @@ use super::job::Host;
 use super::keymap::{self, Action, key_name};
 use super::theme::Theme;
 use crate::debugger::examples::{EXAMPLES, Example};
-use crate::debugger::{COMMANDS, Debugger};
+use crate::debugger::{COMMANDS, Debugger, OrderChoice, Source};
 use crate::support::control::Control;
 use crate::testing::{self, answer};
 
@@ -27,6 +29,7 @@ struct Bench {
 #[derive(Default)]
 struct Inline {
     clipboard: String,
+    edited: Option<(PathBuf, usize)>,
 }
 
 impl Host for Inline {
@@ -36,6 +39,11 @@ impl Host for Inline {
 
     fn copy(&mut self, text: &str) {
         self.clipboard = text.into();
+    }
+
+    fn edit(&mut self, path: &Path, line: usize) -> io::Result<()> {
+        self.edited = Some((path.into(), line));
+        Ok(())
     }
 }
 
@@ -57,6 +65,7 @@ impl Bench {
 
     fn screen(&mut self) -> String {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
+        self.app.prepare(buffer.area, self.theme, &mut self.host);
         let mut canvas = Canvas { buffer: &mut buffer, theme: self.theme, cursor: None };
         self.app.draw(&mut canvas);
         canvas.finish();
@@ -175,30 +184,30 @@ fn the_command_line_completes_and_remembers() {
     assert!(bench.keys(":s\t").contains("save  select  set  settled  show  solve  status  step"));
     assert!(bench.keys("\x1b:ma\tr\tnat/\tco\t").ends_with(":mark nat/1 coinductive\n"));
     bench.keys("\r:adv\t2\r");
-    assert_eq!(bench.app.debugger.position().0, 3);
+    assert_eq!(bench.app.debugger.view().position().step.0, 3);
     assert!(bench.keys(":↑↑").ends_with(":mark nat/1 coinductive\n"));
 }
 
 #[test]
 fn the_mouse_selects_takes_and_travels() {
     let mut bench = Bench::example("nat");
-    bench.click("1 nat(s(X))");
-    bench.click("1 nat(s(X))");
+    bench.click("4 nat(s(X))");
+    bench.click("4 nat(s(X))");
     assert_eq!(answer(&bench.app.debugger), "X = s(X1)");
-    bench.click("clause 0 open");
-    bench.click("clause 0 open");
+    bench.click("line 3 open");
+    bench.click("line 3 open");
     assert_eq!(answer(&bench.app.debugger), "X = s(0)");
     bench.click("0 start");
-    assert_eq!(bench.app.debugger.position().0, 0);
-    bench.mouse(MouseEventKind::ScrollDown, 60, 16);
-    assert_eq!(bench.app.debugger.position().0, 1);
+    assert_eq!(bench.app.debugger.view().position().step.0, 0);
+    bench.mouse(MouseEventKind::ScrollDown, 60, 17);
+    assert_eq!(bench.app.debugger.view().position().step.0, 1);
 }
 
 #[test]
 fn a_part_of_the_answer_leads_to_its_step_and_copies_so_that_it_reads_back() {
     let mut bench = Bench::example("from");
     bench.keys(":advance 9\rij\rjjj(");
-    assert_eq!(bench.app.debugger.position().0, 4);
+    assert_eq!(bench.app.debugger.view().position().step.0, 4);
     let mut zeros = Bench::example("zeros");
     zeros.keys("\r\ry");
     assert_eq!(zeros.host.clipboard, "zeros(X), X = scons(0,X)");
@@ -208,7 +217,7 @@ fn a_part_of_the_answer_leads_to_its_step_and_copies_so_that_it_reads_back() {
 fn a_folded_chain_opens_and_zooming_hides_what_is_above() {
     let mut bench = Bench::example("from");
     assert!(bench.keys(":advance 1000\r").contains("996 levels"));
-    assert!(bench.keys("gjjl").contains("depth 996"));
+    assert!(bench.keys("gjl").contains("depth 996"));
     let zoomed = bench.keys("z");
     assert!(
         zoomed.contains("zoomed") && zoomed.lines().nth(2).unwrap().contains("from(s^996(0)"),
@@ -249,7 +258,7 @@ fn a_split_arrow_key_is_an_arrow_key_and_closes_nothing() {
     assert!(bench.keys("b").ends_with(":abc\n"));
     bench.keys("\x1b?");
     split(&mut bench, 'B', [1000, 1020, 1020]);
-    assert!(bench.screen().contains("Help") && !bench.screen().contains("Legend"));
+    assert!(bench.screen().contains("Help") && !bench.screen().contains("To begin with"));
     split(&mut bench, 'B', [2000, 9000, 9000]);
     assert!(!bench.screen().contains("Help"));
 }
@@ -262,7 +271,7 @@ fn a_long_cycle_is_shown_as_its_smallest_equation_and_a_high_tower_by_its_height
     assert!(from.keys(":goto 4321\r").contains("from(s^4321(A),"));
     let mut fibs = Bench::example("fibs");
     assert!(fibs.keys(":observe 22\r").contains("fibs(s^17711(0),s^28657(0),"));
-    assert!(fibs.keys("uu\r").contains("fibs(s^17711(0),s^10946(…)"));
+    assert!(fibs.keys("uu\r").contains("fibs(s^17711(0),s^10946(Z"));
 }
 
 #[test]
@@ -279,6 +288,30 @@ fn towers_keep_their_height_through_jumps_and_branches() {
         let screen = from.keys(keys);
         assert!(screen.contains(shown), "{screen}");
     }
+}
+
+#[test]
+fn the_source_of_a_proved_goal_is_the_clause_that_proves_it() {
+    let text = "m(X, Y, X) :- X < Y.\nm(X, Y, Y) :- X >= Y.\n";
+    let mut bench = Bench::new(testing::debugger(text, "m(2, 1, M)"), false);
+    let screen = bench.keys("sgv");
+    assert!(screen.contains(">2 m(X, Y, Y)"), "{screen}");
+}
+
+#[test]
+fn a_run_in_prologs_order_is_stepped_and_its_output_leads_to_its_step() {
+    let text = "max(X, Y, X) :- X >= Y, !.\nmax(_, Y, Y).\n\
+        go(M) :- write(one), nl, max(2, 1, M), write(two), nl.\n";
+    let (source, _) = Source::stored(vec![("max.pl".into(), text.into())], None).unwrap();
+    let debugger = Debugger::open(source, "go(M)", OrderChoice::AsNeeded, Control::default());
+    let mut bench = Bench::new(debugger.unwrap(), false);
+    insta::assert_snapshot!("a_clause_that_a_cut_removed", bench.keys(":find max/3\r]"));
+    assert!(bench.keys("s").contains("│two"));
+    bench.click("one  ");
+    bench.click("one  ");
+    assert_eq!(bench.app.debugger.view().now().0, 3);
+    assert!(!bench.screen().contains("│two"));
+    assert!(bench.keys("T").contains("Rewriting tree"));
 }
 
 #[test]
@@ -333,7 +366,8 @@ proptest! {
                 prop_assert!(bench.screen().is_ascii() || !bench.theme.ascii);
             }
             bench.app.prompt = None;
-            prop_assert!(bench.app.debugger.tree().holds(bench.app.debugger.selected()));
+            let view = bench.app.debugger.view();
+            prop_assert!(view.holds(view.selected()));
         }
     }
 }

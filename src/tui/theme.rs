@@ -26,11 +26,13 @@ impl Glyph {
     pub const CHANGED: Self = Self("+", "+");
     pub const IN_PROOF: Self = Self("┃", "#");
     pub const WARNING: Self = Self("!", "!");
+    pub const CUT: Self = Self("⊘", "/");
     pub const BRANCH: Self = Self("├", "+");
     pub const LAST: Self = Self("└", "`");
     pub const TRUNK: Self = Self("│", "|");
     pub const GAP: Self = Self("⋮", ":");
     pub const ELLIPSIS: Self = Self("…", "...");
+    pub const MAPS_TO: Self = Self("↦", "->");
     pub const DOT: Self = Self("·", "-");
     pub const THEN: Self = Self("›", ">");
     pub const TIMES: Self = Self("×", "x");
@@ -75,6 +77,10 @@ impl Theme {
 
     pub fn bad(self) -> Style {
         self.tinted(Color::Red)
+    }
+
+    pub fn variable(self) -> Style {
+        self.tinted(Color::Cyan).italic()
     }
 
     pub fn accent(self) -> Style {

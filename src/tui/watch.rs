@@ -7,7 +7,7 @@ use std::thread;
 use std::time::{Duration, SystemTime};
 
 use super::input::Signal;
-use crate::debugger::Source;
+use crate::debugger::{Debugger, Source};
 use crate::program::Program;
 use crate::syntax::{Disk, Files};
 
@@ -17,24 +17,27 @@ const INTERVAL: Duration = Duration::from_millis(400);
 /// The program being watched. Dropping this ends the watch.
 pub struct Watched {
     program: Weak<Program>,
+    is_checking: bool,
     _lease: Arc<()>,
 }
 
-/// Starts on a source, unless it is the one being watched.
-pub fn keep_up(watched: &mut Option<Watched>, source: &Source, sender: &Sender<Signal>) {
-    let program = Arc::downgrade(&source.program);
-    if watched.as_ref().is_some_and(|watched| watched.program.ptr_eq(&program)) {
-        return;
-    }
-    let lease = Arc::new(());
-    let (checked, redraw) = (source.clone(), sender.clone());
-    thread::spawn(move || {
-        checked.productivity();
-        _ = redraw.send(Signal::Redraw);
+/// Starts on the debugger's source, unless it is the one being watched.
+pub fn keep_up(watched: &mut Option<Watched>, debugger: &Debugger, sender: &Sender<Signal>) {
+    let (source, program) = (debugger.source(), Arc::downgrade(&debugger.source().program));
+    watched.take_if(|watched| !watched.program.ptr_eq(&program));
+    let watched = watched.get_or_insert_with(|| {
+        let lease = Arc::new(());
+        let (source, sender, wanted) = (source.clone(), sender.clone(), Arc::downgrade(&lease));
+        thread::spawn(move || poll_files(&source, &sender, &wanted));
+        Watched { program, is_checking: false, _lease: lease }
     });
-    let (source, sender, wanted) = (source.clone(), sender.clone(), Arc::downgrade(&lease));
-    thread::spawn(move || poll_files(&source, &sender, &wanted));
-    *watched = Some(Watched { program, _lease: lease });
+    if debugger.concerns_productivity() && !std::mem::replace(&mut watched.is_checking, true) {
+        let (source, redraw) = (source.clone(), sender.clone());
+        thread::spawn(move || {
+            source.productivity();
+            _ = redraw.send(Signal::Redraw);
+        });
+    }
 }
 
 fn stamp(path: &PathBuf) -> Option<(SystemTime, u64)> {

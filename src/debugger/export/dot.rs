@@ -1,59 +1,51 @@
-//! The tree as a Graphviz graph.
+//! A figure as a Graphviz graph.
 
-use rustc_hash::FxHashMap;
-
-use super::keep_within;
-use crate::debugger::{Debugger, Error};
-use crate::tree::{GoalState, Node, Phase};
-
-const TERM_WIDTH: usize = 120;
+use super::figure::{Figure, Kind, Look};
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.
 fn quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
-pub fn render(debugger: &Debugger, nodes: &[Node]) -> Result<String, Error> {
-    let (tree, proof) = (debugger.tree(), &debugger.standing().proof);
-    let ids: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
-    tree.print(false, |printer| {
-        let answer = printer.brief_bindings(tree.query_vars(), TERM_WIDTH).into_iter().filter(|(name, value)| name != value);
-        let caption: String = answer.map(|(name, value)| format!(", {name} = {value}")).collect();
-        let mut text = String::from("digraph derivation {\n  ordering=out; labelloc=t; fontname=\"monospace\";\n");
-        text += &format!("  label={};\n", quoted(&(debugger.status_text() + &caption)));
-        text += "  node [fontname=\"monospace\"];\n  edge [arrowhead=none, fontname=\"monospace\"];\n";
-        for (id, &node) in nodes.iter().enumerate() {
-            let (label, look, parent, or) = match node {
-                Node::Goal(goal) => {
-                    let (mark, colour) = match tree.state(goal) {
-                        GoalState::Proved | GoalState::Assuming(_) | GoalState::Looped(_) => ("", "darkgreen"),
-                        GoalState::Failed => (" (failed)", "red3"),
-                        GoalState::Unexplored => (" (unexplored)", "gray50"),
-                        GoalState::Waiting => (" (waiting)", "gray50"),
-                        GoalState::Open => ("", "black"),
-                    };
-                    let corners = if tree.is_coinductive(goal) { ", style=rounded" } else { "" };
-                    let label = printer.brief(tree.term(goal), TERM_WIDTH) + mark;
-                    (label, format!("shape=box, color={colour}{corners}"), tree.parent_or(goal).map(Node::Or), tree.parent_or(goal))
-                }
-                Node::Or(or) => {
-                    let matched = tree.phase(or) == Phase::Clause;
-                    let label = debugger.or_name(or) + &if matched { String::new() } else { format!(", {}", debugger.phase_word(or)) };
-                    let look = if matched { "shape=plaintext" } else { "shape=ellipse, style=dashed" };
-                    (label, format!("{look}, height=0.3, fontsize=11"), Some(Node::Goal(tree.goal_of(or))), Some(or))
-                }
-            };
-            text += &format!("  n{id} [label={}, {look}];\n", quoted(&label));
-            if let Some(parent) = parent {
-                let weight = if or.is_some_and(|or| proof.contains(&or)) { " [penwidth=2.5]" } else { "" };
-                text += &format!("  n{} -> n{id}{weight};\n", ids[&parent]);
+pub fn render(figure: &Figure) -> String {
+    let caption: String =
+        figure.answer.iter().map(|(name, value)| format!(", {name} = {value}")).collect();
+    let mut text =
+        String::from("digraph derivation {\n  ordering=out; labelloc=t; fontname=\"monospace\";\n");
+    text += &format!("  label={};\n", quoted(&format!("{}{caption}", figure.status)));
+    text += "  node [fontname=\"monospace\"];\n  edge [arrowhead=none, fontname=\"monospace\"];\n";
+    let in_proof = |at: usize| matches!(figure.items[at].kind, Kind::Or { in_proof: true, .. });
+    for (id, parent) in figure.with_parents() {
+        let (mut label, kind) = (figure.items[id].text.clone(), figure.items[id].kind);
+        let shape = match kind {
+            Kind::Goal { state, look, coinductive, .. } => {
+                let colour = match look {
+                    Look::Plain => "black",
+                    Look::Good => "darkgreen",
+                    Look::Bad => "red3",
+                    Look::Muted => "gray50",
+                };
+                label
+                    .extend(matches!(look, Look::Bad | Look::Muted).then(|| format!(" ({state})")));
+                format!(
+                    "shape=box, color={colour}{}",
+                    if coinductive { ", style=rounded" } else { "" }
+                )
             }
-            if let Node::Goal(goal) = node && let Some((ancestor, _)) = tree.looped(goal) {
-                let ancestor = ids[&Node::Goal(ancestor)];
-                text += &format!("  n{id} -> n{ancestor} [label=\" loop\", style=dashed, arrowhead=normal, constraint=false];\n");
+            Kind::Or { matched, .. } => {
+                let shape = if matched { "shape=plaintext" } else { "shape=ellipse, style=dashed" };
+                format!("{shape}, height=0.3, fontsize=11")
             }
-            keep_within(debugger, &text)?;
+        };
+        text += &format!("  n{id} [label={}, {shape}];\n", quoted(&label));
+        if let Some(parent) = parent {
+            let weight = if in_proof(id) || in_proof(parent) { " [penwidth=2.5]" } else { "" };
+            text += &format!("  n{parent} -> n{id}{weight};\n");
         }
-        Ok(text + "}\n")
-    })
+        if let Kind::Goal { loop_to: Some(target), .. } = kind {
+            let look = "label=\" loop\", style=dashed, arrowhead=normal, constraint=false";
+            text += &format!("  n{id} -> n{target} [{look}];\n");
+        }
+    }
+    text + "}\n"
 }

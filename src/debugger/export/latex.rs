@@ -1,12 +1,10 @@
-//! The tree as a LaTeX document, with the bussproofs package.
+//! A figure as a LaTeX document, with the bussproofs package.
 
 use rustc_hash::FxHashMap;
 
-use crate::debugger::words::state_word;
-use crate::debugger::{Debugger, Error};
-use crate::tree::{GoalId, GoalState, Node, Phase};
+use super::figure::{Figure, Item, Kind};
+use crate::debugger::Error;
 
-const TERM_WIDTH: usize = 70;
 /// TeX cannot measure a box wider than about 5 metres, nor stack more than so many premises.
 const MOST_NODES: usize = 600;
 const MOST_LEAF_COLUMNS: usize = 2_500;
@@ -59,107 +57,90 @@ fn infer(text: &mut String, mut premises: usize, label: &str, line: &str, conclu
     *text += &format!("{label}{line}\\{}InfC{{{conclusion}}}\n", INFERENCES[premises - 1]);
 }
 
-/// A node whose premises are being written.
+/// An item whose premises are being written.
 struct Pending {
-    node: Node,
+    item: usize,
+    /// The item itself, or the goal that it is an or-node of.
+    goal: usize,
     premises: usize,
 }
 
 struct Writer<'a> {
-    debugger: &'a Debugger,
-    goals: FxHashMap<GoalId, String>,
+    items: &'a [Item],
     /// The number that marks each goal that a loop closes on.
-    targets: FxHashMap<GoalId, usize>,
+    targets: FxHashMap<usize, usize>,
     text: String,
 }
 
 impl Writer<'_> {
-    fn conclusion(&self, goal: GoalId) -> String {
+    fn finish(&mut self, Pending { item, goal, premises }: Pending) {
         let tag = self.targets.get(&goal).map(|number| format!("$^{{({number})}}$"));
-        typewriter(&self.goals[&goal]) + &tag.unwrap_or_default()
-    }
-
-    fn finish(&mut self, Pending { node, premises }: Pending) {
-        let tree = self.debugger.tree();
-        let conclusion = self.conclusion(tree.goal_at(node));
-        match node {
+        let conclusion = typewriter(&self.items[goal].text) + &tag.unwrap_or_default();
+        let label = &self.items[item].text.replace('_', "\\_");
+        match self.items[item].kind {
             // The inference of a lone or-node stands for its goal too.
-            Node::Goal(_) if premises == 1 => {}
-            Node::Goal(_) if premises > 1 => {
+            Kind::Goal { .. } if premises == 1 => {}
+            Kind::Goal { .. } if premises > 1 => {
                 infer(&mut self.text, premises, "or", "\\dashedLine", &conclusion)
             }
-            Node::Goal(goal) => {
-                let label = match tree.state(goal) {
-                    GoalState::Looped(ancestor) => format!("loop ({})", self.targets[&ancestor]),
-                    state => state_word(state).into(),
-                };
-                infer(&mut self.text, 0, &label, "\\dottedLine", &conclusion);
-            }
-            Node::Or(or) if tree.phase(or) == Phase::Clause => {
-                infer(&mut self.text, premises, &self.debugger.or_name(or), "", &conclusion)
-            }
-            Node::Or(or) => {
+            Kind::Goal { state, loop_to, .. } => {
                 let label =
-                    format!("{}, {}", self.debugger.or_name(or), self.debugger.phase_word(or));
+                    loop_to.map_or(state.into(), |goal| format!("loop ({})", self.targets[&goal]));
                 infer(&mut self.text, 0, &label, "\\dottedLine", &conclusion);
             }
+            Kind::Or { matched: true, .. } => {
+                infer(&mut self.text, premises, label, "", &conclusion)
+            }
+            Kind::Or { .. } => infer(&mut self.text, 0, label, "\\dottedLine", &conclusion),
         }
     }
 }
 
-pub fn render(debugger: &Debugger, nodes: &[Node]) -> Result<String, Error> {
-    let tree = debugger.tree();
-    let too_large =
-        || Error::refused("this is too large for LaTeX to set; export the proof alone, or use dot");
-    if nodes.len() > MOST_NODES {
-        return Err(too_large());
-    }
-    let goals = || {
-        nodes.iter().filter_map(|&node| if let Node::Goal(goal) = node { Some(goal) } else { None })
-    };
-    let (answer, texts): (_, FxHashMap<_, _>) = tree.print(true, |printer| {
-        (
-            printer.brief_bindings(tree.query_vars(), TERM_WIDTH),
-            goals().map(|goal| (goal, printer.brief(tree.term(goal), TERM_WIDTH))).collect(),
-        )
+fn fits_a_page(figure: &Figure) -> bool {
+    let items = &figure.items;
+    let is_leaf = |at: usize| items.get(at + 1).is_none_or(|next| next.level <= items[at].level);
+    let columns = figure.with_parents().filter(|&(at, _)| is_leaf(at)).map(|(at, parent)| {
+        let goal = parent.filter(|_| matches!(items[at].kind, Kind::Or { .. })).unwrap_or(at);
+        typewriter_width(&items[goal].text) + 20
     });
-    let level = |node| 2 * tree.depth(tree.goal_at(node)) + u32::from(matches!(node, Node::Or(_)));
-    let leaves = nodes
-        .iter()
-        .enumerate()
-        .filter(|&(at, &node)| nodes.get(at + 1).is_none_or(|&next| level(next) <= level(node)));
-    if leaves.map(|(_, &node)| typewriter_width(&texts[&tree.goal_at(node)]) + 20).sum::<usize>()
-        > MOST_LEAF_COLUMNS
-    {
-        return Err(too_large());
+    items.len() <= MOST_NODES && columns.sum::<usize>() <= MOST_LEAF_COLUMNS
+}
+
+pub fn render(figure: &Figure) -> Result<String, Error> {
+    if !fits_a_page(figure) {
+        return Err(Error::refused(
+            "this is too large for LaTeX to set; export the proof alone, or use dot",
+        ));
     }
-    let mut writer =
-        Writer { debugger, goals: texts, targets: FxHashMap::default(), text: PREAMBLE.into() };
-    for (ancestor, _) in goals().filter_map(|goal| tree.looped(goal)) {
-        let next = writer.targets.len() + 1;
-        writer.targets.entry(ancestor).or_insert(next);
+    let items = &figure.items[..];
+    let mut writer = Writer { items, targets: FxHashMap::default(), text: PREAMBLE.into() };
+    for item in items {
+        if let Kind::Goal { loop_to: Some(target), .. } = item.kind {
+            let next = writer.targets.len() + 1;
+            writer.targets.entry(target).or_insert(next);
+        }
     }
-    let equations = answer
+    let equations = figure
+        .answer
         .iter()
-        .filter(|(name, value)| name != value)
         .map(|(name, value)| format!(", {}", typewriter(&format!("{name} = {value}"))));
-    writer.text +=
-        &format!("\\noindent {}{}\n", debugger.status_text(), equations.collect::<String>());
+    writer.text += &format!("\\noindent {}{}\n", figure.status, equations.collect::<String>());
 
     let mut stack: Vec<Pending> = Vec::new();
-    for next in nodes.iter().copied().map(Some).chain([None]) {
-        while let Some(done) =
-            stack.pop_if(|top| next.is_none_or(|next| level(next) <= level(top.node)))
-        {
+    for next in (0..items.len()).map(Some).chain([None]) {
+        let is_done =
+            |top: &mut Pending| next.is_none_or(|next| items[next].level <= items[top.item].level);
+        while let Some(done) = stack.pop_if(is_done) {
             writer.finish(done);
             match stack.last_mut() {
                 Some(parent) => parent.premises += 1,
                 None => writer.text += "\\DisplayProof}\n",
             }
         }
-        if let Some(node) = next {
+        if let Some(item) = next {
             writer.text += if stack.is_empty() { "\\fitted{%\n" } else { "" };
-            stack.push(Pending { node, premises: 0 });
+            let above = stack.last().filter(|_| matches!(items[item].kind, Kind::Or { .. }));
+            stack.push(Pending { item, goal: above.map_or(item, |above| above.item), premises: 0 });
         }
     }
     Ok(writer.text + "\\end{document}\n")

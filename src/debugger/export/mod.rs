@@ -1,21 +1,24 @@
-//! Writing out the tree, the proof or the line of history.
+//! The formats that a derivation can be written out in. Each store fills them in.
 
 mod dot;
+mod figure;
 mod latex;
-mod script;
-pub(super) mod text;
 
-use std::path::Path;
 use std::str::FromStr;
 
-use super::output::write_file;
-use super::permissions::Readers;
-use super::words::excerpt;
-use super::{Debugger, Error, Reply, Status};
-use crate::term::{TooLarge, sanitise};
-use crate::tree::Node;
+pub use figure::{Figure, Item, Kind, Look};
 
-const MOST_BYTES: usize = 256 << 20;
+use super::Error;
+use super::derivation::Basis;
+use super::text::excerpt;
+use crate::support::control::Control;
+use crate::term::{Printer, TooLarge, sanitise};
+
+pub const MOST_BYTES: usize = 256 << 20;
+/// Longer terms are elided in text: in full, the goals of a long derivation take quadratic room.
+pub const TEXT_WIDTH: usize = 1_000;
+/// Deeper lines of text are indented no further, and give their depth.
+pub const MOST_LEVELS: u32 = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Scope {
@@ -52,80 +55,41 @@ impl FromStr for Format {
     }
 }
 
-/// The nodes in a scope from top to bottom, down to a number of goals, without closed or-nodes.
-pub(super) fn outline(debugger: &Debugger, scope: Scope, depth: u32) -> Vec<Node> {
-    let (tree, proof) = (debugger.tree(), &debugger.standing().proof);
-    let mut pending: Vec<_> =
-        tree.roots().iter().rev().copied().map(Node::Goal).filter(|_| depth > 0).collect();
-    let mut nodes = Vec::new();
-    while let Some(node) = pending.pop() {
-        nodes.push(node);
-        let start = pending.len();
-        match node {
-            Node::Goal(goal) => {
-                let wanted = |or: &_| {
-                    if scope == Scope::Proof {
-                        proof.contains(or)
-                    } else {
-                        !tree.phase(*or).is_closed()
-                    }
-                };
-                pending.extend(tree.or_nodes(goal).filter(wanted).map(Node::Or));
-            }
-            Node::Or(or) => pending
-                .extend(tree.children(or).filter(|&goal| tree.depth(goal) < depth).map(Node::Goal)),
-        }
-        pending[start..].reverse();
+impl Format {
+    /// Where the terms of a figure are elided.
+    pub fn term_width(self) -> usize {
+        if self == Self::Latex { 70 } else { 120 }
     }
-    nodes
+}
+
+impl Figure {
+    /// In LaTeX, or else for Graphviz.
+    pub fn render(&self, format: Format, control: &Control) -> Result<String, Error> {
+        let text = if format == Format::Latex { latex::render(self)? } else { dot::render(self) };
+        keep_within(control, text.len()).map(|()| text)
+    }
 }
 
 /// Refuses to go on with a text that has grown too long, or that the user has stopped.
-fn keep_within(debugger: &Debugger, text: &str) -> Result<(), Error> {
-    if debugger.control.is_stopped() {
+pub fn keep_within(control: &Control, bytes: usize) -> Result<(), Error> {
+    if control.is_stopped() {
         return Err(Error::refused("stopped; nothing was written"));
     }
-    if text.len() > MOST_BYTES { Err(TooLarge.into()) } else { Ok(()) }
+    if bytes > MOST_BYTES { Err(TooLarge.into()) } else { Ok(()) }
 }
 
-impl Debugger {
-    pub(super) fn export(
-        &mut self,
-        scope: Option<Scope>,
-        format: Format,
-        path: &Path,
-        overwrite: bool,
-    ) -> Result<Reply, Error> {
-        let proved = matches!(self.status(), Status::Proved(_));
-        let scope = scope.unwrap_or(if proved && format == Format::Latex {
-            Scope::Proof
-        } else {
-            Scope::Tree
-        });
-        if scope == Scope::Proof && !proved {
-            return Err(Error::refused(format!(
-                "there is no proof at step {} to export",
-                self.position()
-            )));
-        }
-        let nodes = || outline(self, scope, u32::MAX);
-        let text = match format {
-            Format::Text => text::render(self, &nodes())?,
-            Format::Json => format!("{}\n", self.json_of(&nodes())?),
-            Format::Dot => dot::render(self, &nodes())?,
-            Format::Latex => latex::render(self, &nodes())?,
-            Format::Script => script::render(self)?,
-        };
-        if path == Path::new("-") {
-            return Ok(Reply::Page("Export", text.lines().map(str::to_owned).collect()));
-        }
-        self.spare_the_source(path)?;
-        write_file(path, text.as_bytes(), Readers::Usual, overwrite, "export!")?;
-        let what = match (format, scope) {
-            (Format::Script, _) => "the steps",
-            (_, Scope::Tree) => "the tree",
-            (_, Scope::Proof) => "the proof",
-        };
-        Ok(Reply::Message(format!("wrote {what} to {}", sanitise(&path.to_string_lossy()))))
-    }
+/// The query on one line.
+pub fn query_line(basis: &Basis) -> Result<String, TooLarge> {
+    let Basis { query, source, .. } = basis;
+    let mut printer = Printer::new(&query.heap, &source.program.operators).source_names();
+    let goals: Result<Vec<_>, _> = query.goals.iter().map(|&goal| printer.term(goal)).collect();
+    Ok(goals?.join(", "))
+}
+
+/// The comment that says how to run an exported script.
+pub fn script_opening(basis: &Basis, flags: &str) -> Result<String, TooLarge> {
+    let (name, query) = (sanitise(basis.source.name()), query_line(basis)?);
+    Ok(format!(
+        "% Replay with: strew script {name} QUERY{flags} < this file\n% QUERY is: {query}\n"
+    ))
 }

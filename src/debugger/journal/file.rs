@@ -4,9 +4,9 @@ use std::fs::{File, TryLockError};
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use super::record::{Encoder, MAGIC, Position};
+use super::lines::{Encoder, MAGIC};
+use super::record::{Mark, Reading};
 use super::{JournalError, Problem, Record};
-use crate::debugger::StepId;
 use crate::debugger::permissions::{Readers, create_file};
 use crate::program::Edition;
 
@@ -18,9 +18,7 @@ pub struct Journal {
     file: Option<(File, PathBuf)>,
     /// Its bytes are those not yet written. They stay while the disk is full.
     encoder: Encoder,
-    /// What a reader of the records so far would take the position and the last step to be.
-    position: Position,
-    last: StepId,
+    reading: Reading,
     trouble: Option<String>,
     pub(super) automatic: bool,
 }
@@ -49,44 +47,28 @@ impl Journal {
         })?;
         // Whoever holds the lock of a file so new is only looking at it.
         _ = file.lock();
-        let start = Position { step: StepId::START, end: StepId::START };
-        Ok(Self::continuing(file, path, Encoder::new(edition), start, StepId::START))
+        Ok(Self::continuing(file, path, Encoder::new(edition), Reading::default()))
     }
 
     /// `file` is locked, and positioned after its last whole record.
-    pub(super) fn continuing(
-        file: File,
-        path: &Path,
-        encoder: Encoder,
-        position: Position,
-        last: StepId,
-    ) -> Self {
-        Self {
-            file: Some((file, path.into())),
-            encoder,
-            position,
-            last,
-            trouble: None,
-            automatic: false,
-        }
+    pub(super) fn continuing(file: File, path: &Path, encoder: Encoder, reading: Reading) -> Self {
+        Self { file: Some((file, path.into())), encoder, reading, trouble: None, automatic: false }
     }
 
     /// Stands for a journal that could not be made.
     pub(super) fn broken(error: &JournalError) -> Self {
-        let position = Position { step: StepId::START, end: StepId::START };
         let trouble = Some(format!("steps are not being recorded: {error}. Use `save PATH`"));
         Self {
             file: None,
             encoder: Encoder::new(Edition::Current),
-            position,
-            last: StepId::START,
+            reading: Reading::default(),
             trouble,
             automatic: false,
         }
     }
 
-    pub(super) fn position(&self) -> Position {
-        self.position
+    pub(super) fn mark(&self) -> Mark {
+        self.reading.mark
     }
 
     pub(super) fn trouble(&self) -> Option<&str> {
@@ -101,13 +83,8 @@ impl Journal {
         self.file.as_ref().is_some_and(|(_, path)| same(path))
     }
 
-    pub(in crate::debugger) fn append(&mut self, record: &Record) {
-        if record.is_step() {
-            self.last.0 += 1;
-            self.position = Position { step: self.last, end: self.last };
-        } else if let Record::At(position) = record {
-            self.position = *position;
-        }
+    pub(super) fn append(&mut self, record: &Record) {
+        self.reading.note(record);
         if self.file.is_some() {
             self.encoder.append(record);
         }

@@ -2,7 +2,9 @@
 
 mod file;
 mod folder;
+mod lines;
 mod record;
+mod recorder;
 mod restore;
 
 use std::io;
@@ -10,12 +12,14 @@ use std::path::{Path, PathBuf};
 
 pub use file::{Journal, is_journal};
 pub use folder::{find, is_in_folder, latest, remember, short_name};
-pub use record::Record;
+pub use record::{Mark, Outline, Record};
+pub use recorder::Recorder;
 pub use restore::Access;
 
-use super::output::write_file;
+use super::output::{spare_the_source, write_file};
 use super::permissions::Readers;
-use super::{Debugger, Error, Reply, StepId};
+use super::{Debugger, Error, Reply};
+use crate::program::Order;
 use crate::term::sanitise;
 
 #[derive(Debug, thiserror::Error)]
@@ -31,7 +35,7 @@ enum Problem {
     Io(#[from] io::Error),
     #[error("this is not a strew journal")]
     NotJournal,
-    #[error("this journal has format version {0}, and this strew reads up to version {latest}; use a newer strew", latest = record::VERSION)]
+    #[error("this journal has format version {0}, and this strew reads up to version {latest}; use a newer strew", latest = lines::VERSION)]
     Newer(u64),
     #[error("the journal is damaged at line {line}: {what}")]
     Damaged { line: usize, what: String },
@@ -65,108 +69,87 @@ pub fn check_new(path: &Path) -> Result<(), JournalError> {
 impl Debugger {
     /// Every record that it takes to make this derivation again.
     fn snapshot(&self, mut write: impl FnMut(&Record)) {
-        let program = &self.source.program;
-        for file in self.source.files() {
+        let (source, program) = (self.source(), &self.source().program);
+        for file in source.files() {
             write(&Record::File(file.name.clone(), file.text.clone()));
         }
+        if program.order == Order::Prolog {
+            write(&Record::InPrologOrder);
+        }
         write(&Record::Start {
-            query: self.query.text.clone(),
-            coinductive: self
-                .source
+            query: self.query().text.clone(),
+            coinductive: source
                 .marking
                 .iter()
                 .map(|pred| program.predicate(pred).functor)
                 .collect(),
-            folder: self.source.folder.as_ref().map(|folder| folder.to_string_lossy().into_owned()),
+            folder: source.folder.as_ref().map(|folder| folder.to_string_lossy().into_owned()),
         });
-        for step in (1..=self.history.last().0).map(StepId) {
-            if let Some(action) = self.history.action(step) {
-                write(&Record::step(program, self.history.parent(step), action));
-            }
-        }
-        self.outlines
-            .iter()
-            .for_each(|(&step, outline)| write(&Record::Proof(step, outline.clone())));
+        self.derivation.records(&mut write);
         self.bookmarks
             .iter()
-            .for_each(|(name, &step)| write(&Record::Bookmark(name.clone(), Some(step))));
+            .for_each(|(name, at)| write(&Record::Bookmark(name.into(), Some(at))));
         if self.has_breakpoints() {
-            write(&self.breakpoints_record());
+            write(&Record::breakpoints(&self.basis().breakpoints));
         }
-        write(&Record::At(self.place()));
-    }
-
-    fn place(&self) -> record::Position {
-        record::Position { step: self.position(), end: self.history.at(self.history.end()) }
+        write(&Record::At(self.derivation.mark()));
     }
 
     fn attach(&mut self, mut journal: Journal) {
         self.snapshot(|record| journal.append(record));
-        self.journal = Some(journal);
+        self.basis_mut().recorder.attach(journal);
         self.flush();
     }
 
     /// Records from here on at a path that must be new. If it cannot be written, work goes on.
     pub fn start_journal(&mut self, path: &Path) -> Result<(), JournalError> {
-        match Journal::create(path, self.source.program.edition) {
+        match Journal::create(path, self.source().program.edition) {
             Ok(journal) => self.attach(journal),
             Err(problem @ Problem::Exists) => return Err(problem.at(path)),
-            Err(problem) => self.journal = Some(Journal::broken(&problem.at(path))),
+            Err(problem) => self.basis_mut().recorder.attach(Journal::broken(&problem.at(path))),
         }
         Ok(())
     }
 
     /// Records from here on in the user's state folder.
     pub fn start_automatic_journal(&mut self) {
-        match folder::create(self.source.name(), self.source.program.edition) {
+        match folder::create(self.source().name(), self.source().program.edition) {
             Ok(journal) => self.attach(journal),
-            Err(error) => self.journal = Some(Journal::broken(&error)),
+            Err(error) => self.basis_mut().recorder.attach(Journal::broken(&error)),
         }
-    }
-
-    /// Hands the steps so far to the system, where they outlive this process.
-    pub(super) fn flush_steps(&mut self) {
-        self.journal.iter_mut().for_each(Journal::flush);
     }
 
     pub(super) fn flush(&mut self) {
-        let place = self.place();
-        if self.journal.as_ref().is_some_and(|journal| journal.position() != place) {
-            self.record(&Record::At(place));
-        }
-        self.flush_steps();
+        let mark = self.derivation.mark();
+        self.basis_mut().recorder.flush_at(mark);
     }
 
     /// Why steps are not being recorded, if they should be and are not.
     pub fn journal_trouble(&self) -> Option<&str> {
-        self.journal.as_ref()?.trouble()
+        self.basis().recorder.trouble()
     }
 
     /// Ends the journal, and says where it is. An automatic one with nothing in it is removed.
     pub fn close_journal(&mut self) -> Option<PathBuf> {
         self.flush();
-        let empty = self.history.last() == StepId::START && self.bookmarks.is_empty();
-        self.journal.take()?.close(empty)
+        let empty = self.derivation.step_count() == 0 && self.bookmarks.is_empty();
+        self.basis_mut().recorder.close(empty)
     }
 
     pub(super) fn save(&mut self, path: &Path, overwrite: bool) -> Result<Reply, Error> {
-        if self
-            .journal
-            .as_ref()
-            .is_some_and(|journal| journal.is_at(path) && journal.trouble().is_none())
-        {
+        if self.basis().recorder.is_up_to_date_at(path) {
             return Ok(Reply::Message(format!(
                 "{} is this derivation's journal, and is up to date",
                 show(path)
             )));
         }
-        self.spare_the_source(path)?;
-        let mut encoder = record::Encoder::new(self.source.program.edition);
+        spare_the_source(self.source(), path)?;
+        let mut encoder = lines::Encoder::new(self.source().program.edition);
         self.snapshot(|record| encoder.append(record));
         write_file(path, &encoder.bytes, Readers::Owner, overwrite, "save!")?;
         Ok(Reply::Message(format!(
             "saved {} to {}",
-            crate::explain::counted(self.history.last().0, "step"),
+            crate::explain::counted(self.derivation.step_count(), "step"),
             show(path)
         )))
     }

@@ -1,4 +1,4 @@
-//! The journal's records, and their lines of text.
+//! The journal's records, and their text.
 
 use std::io::Write;
 use std::str::FromStr;
@@ -6,20 +6,43 @@ use std::str::FromStr;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
-use super::Problem;
-use crate::debugger::{Outline, StepId};
-use crate::program::{Edition, Program};
-use crate::term::{Functor, Symbol};
+use crate::debugger::breakpoints::Breakpoints;
+use crate::debugger::{BranchId, Position, StepId};
+use crate::engine::prolog::{Clock, Input};
+use crate::program::Program;
+use crate::term::{Functor, Symbol, Time};
+use crate::trace::Departure;
 use crate::tree::{Action, GoalRef, Hop, Name};
 
-pub(super) const VERSION: u64 = 2;
-pub(super) const MAGIC: &str = "strew journal ";
+/// The or-node numbers of a proof, breadth first, with `None` at a loop.
+pub type Outline = Vec<Option<u32>>;
 
 /// The step in view, and the last step of the line through it.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Position {
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub struct Mark {
+    pub branch: BranchId,
     pub step: StepId,
     pub end: StepId,
+}
+
+/// Where a reader of some records takes the derivation to be.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reading {
+    pub mark: Mark,
+    last: StepId,
+}
+
+impl Reading {
+    pub fn note(&mut self, record: &Record) {
+        match record {
+            Record::Transition { .. } | Record::Loop { .. } | Record::Mark { .. } => {
+                self.last.0 += 1;
+                self.mark = Mark { step: self.last, end: self.last, ..self.mark };
+            }
+            Record::At(mark) => self.mark = *mark,
+            _ => {}
+        }
+    }
 }
 
 #[derive(Clone, PartialEq, Debug)]
@@ -46,9 +69,14 @@ pub enum Record {
         predicate: Functor,
         coinductive: bool,
     },
-    At(Position),
+    /// The derivation is a run in Prolog's order. It comes before the start.
+    InPrologOrder,
+    Input(Input),
+    /// A new branch of a trace, which leaves this one so.
+    Branch(BranchId, Departure),
+    At(Mark),
     /// With no step, the bookmark is removed.
-    Bookmark(String, Option<StepId>),
+    Bookmark(String, Option<Position>),
     Breakpoints(Vec<String>),
     Proof(StepId, Outline),
 }
@@ -72,11 +100,11 @@ impl Record {
         }
     }
 
-    pub(super) fn is_step(&self) -> bool {
-        matches!(self, Self::Transition { .. } | Self::Loop { .. } | Self::Mark { .. })
+    pub fn breakpoints(breakpoints: &Breakpoints) -> Self {
+        Self::Breakpoints(breakpoints.texts().map(str::to_owned).collect())
     }
 
-    fn write(&self, out: &mut Vec<u8>) -> std::io::Result<()> {
+    pub(super) fn write(&self, out: &mut Vec<u8>) -> std::io::Result<()> {
         let mut at_goal = |kind, parent, goal: &GoalRef, last| {
             write!(out, "{kind} {parent} {}", goal.anchor.0)?;
             goal.hops.iter().try_for_each(|hop| write!(out, ".{}.{}", hop.or, hop.goal))?;
@@ -85,7 +113,24 @@ impl Record {
         match self {
             Self::Transition { parent, goal, or } => at_goal("step", parent, goal, or),
             Self::Loop { parent, goal, up } => at_goal("loop", parent, goal, up),
-            Self::At(Position { step, end }) => write!(out, "at {step} {end}"),
+            Self::At(Mark { branch: BranchId::MAIN, step, end }) => write!(out, "at {step} {end}"),
+            Self::At(Mark { branch, step, end }) => write!(out, "at {step} {end} {}", branch.0),
+            Self::InPrologOrder => write!(out, "order prolog"),
+            Self::Branch(from, Departure { at, position }) => {
+                write!(out, "branch {}", json!([from.0, at.0, position]))
+            }
+            Self::Input(Input::Text(text)) => write!(out, "input {}", json!(text)),
+            Self::Input(Input::EndOfText) => write!(out, "input null"),
+            Self::Input(Input::File(name, text)) => {
+                write!(out, "read {}", json!([name, text.as_deref()]))
+            }
+            Self::Input(Input::Clock(Clock { wall, cpu })) => {
+                write!(out, "clock {}", json!([wall, cpu]))
+            }
+            Self::Input(Input::Seed(seed)) => write!(out, "seed {seed}"),
+            Self::Bookmark(name, Some(Position { branch: BranchId(branch @ 1..), step })) => {
+                write!(out, "bookmark {}", json!([name, step.0, branch]))
+            }
             Self::File(name, text) => write!(out, "file {}", json!([name, text])),
             Self::Start { query, coinductive, folder } => {
                 write!(
@@ -102,7 +147,7 @@ impl Record {
                 write!(out, "mark {}", json!([parent.0, functor_json(*predicate), coinductive]))
             }
             Self::Bookmark(name, step) => {
-                write!(out, "bookmark {}", json!([name, step.map(|step| step.0)]))
+                write!(out, "bookmark {}", json!([name, step.map(|at| at.step.0)]))
             }
             Self::Breakpoints(texts) => write!(out, "breakpoints {}", json!(texts)),
             Self::Proof(step, outline) => {
@@ -111,7 +156,7 @@ impl Record {
         }
     }
 
-    fn parse(text: &str) -> Option<Self> {
+    pub(super) fn parse(text: &str) -> Option<Self> {
         fn json<T: DeserializeOwned>(text: &str) -> Option<T> {
             serde_json::from_str(text).ok()
         }
@@ -122,12 +167,30 @@ impl Record {
             }
             "loop" => at_goal(rest).map(|(parent, goal, up)| Self::Loop { parent, goal, up })?,
             "at" => {
-                let (step, end) = rest.split_once(' ')?;
-                Self::At(Position {
-                    step: StepId(step.parse().ok()?),
-                    end: StepId(end.parse().ok()?),
-                })
+                let numbers: Option<Vec<u32>> = rest.split(' ').map(|it| it.parse().ok()).collect();
+                let (step, end, branch) = match numbers?[..] {
+                    [step, end] => (step, end, BranchId::MAIN),
+                    [step, end, branch] => (step, end, BranchId(branch)),
+                    _ => return None,
+                };
+                Self::At(Mark { branch, step: StepId(step), end: StepId(end) })
             }
+            "order" if rest == "prolog" => Self::InPrologOrder,
+            "branch" => json(rest).map(|(from, at, position)| {
+                Self::Branch(BranchId(from), Departure { at: Time(at), position })
+            })?,
+            "input" => Self::Input(json::<Option<_>>(rest)?.map_or(Input::EndOfText, Input::Text)),
+            "read" => json(rest).map(|(name, text): (_, Option<String>)| {
+                Self::Input(Input::File(name, text.map(Into::into)))
+            })?,
+            "clock" => {
+                json(rest).map(|(wall, cpu)| Self::Input(Input::Clock(Clock { wall, cpu })))?
+            }
+            "seed" => Self::Input(Input::Seed(json(rest)?)),
+            "bookmark" if let Some((name, step, branch)) = json(rest) => Self::Bookmark(
+                name,
+                Some(Position { branch: BranchId(branch), step: StepId(step) }),
+            ),
             "file" => json(rest).map(|(name, text)| Self::File(name, text))?,
             "start" => {
                 let (query, marked, folder): (_, Vec<_>, _) = json(rest)?;
@@ -142,8 +205,9 @@ impl Record {
                 predicate: functor(name),
                 coinductive,
             })?,
-            "bookmark" => json(rest)
-                .map(|(name, step): (_, Option<u32>)| Self::Bookmark(name, step.map(StepId)))?,
+            "bookmark" => json(rest).map(|(name, step): (_, Option<u32>)| {
+                Self::Bookmark(name, step.map(|step| StepId(step).into()))
+            })?,
             "breakpoints" => Self::Breakpoints(json(rest)?),
             "proof" => json(rest).map(|(step, outline)| Self::Proof(StepId(step), outline))?,
             _ => return None,
@@ -159,119 +223,4 @@ fn at_goal(text: &str) -> Option<(StepId, GoalRef, u32)> {
     let (hops, []) = down.as_chunks() else { return None };
     let hops = hops.iter().map(|&[or, goal]| Hop { or, goal }).collect();
     Some((StepId(parent.parse().ok()?), GoalRef { anchor: Name(anchor), hops }, last.parse().ok()?))
-}
-
-/// Each line's checksum also covers all lines before it, so a line that goes missing is noticed.
-fn chain(previous: u32, record: &[u8]) -> u32 {
-    let mut hasher = crc32fast::Hasher::new_with_initial(previous);
-    hasher.update(record);
-    hasher.finalize()
-}
-
-pub(super) struct Encoder {
-    pub bytes: Vec<u8>,
-    checksum: u32,
-}
-
-impl Encoder {
-    pub fn new(edition: Edition) -> Self {
-        let version = match edition {
-            Edition::First => 1,
-            Edition::Current => VERSION,
-        };
-        Self { bytes: format!("{MAGIC}{version}\n").into_bytes(), checksum: 0 }
-    }
-
-    pub fn append(&mut self, record: &Record) {
-        let start = self.bytes.len();
-        // Writing to a vector cannot fail.
-        _ = record.write(&mut self.bytes);
-        self.checksum = chain(self.checksum, &self.bytes[start..]);
-        _ = writeln!(self.bytes, " {:08x}", self.checksum);
-    }
-}
-
-pub(super) struct Decoder<'a> {
-    rest: &'a [u8],
-    checksum: u32,
-    pub line: usize,
-    /// How its program is to be loaded.
-    pub edition: Edition,
-    /// Whether the last line that was read had its end.
-    ended: bool,
-    /// Whether the last whole record lacks its line end.
-    unended: bool,
-}
-
-impl<'a> Decoder<'a> {
-    pub fn new(bytes: &'a [u8]) -> Result<Self, Problem> {
-        let mut decoder = Self {
-            rest: bytes,
-            checksum: 0,
-            line: 0,
-            edition: Edition::Current,
-            ended: true,
-            unended: false,
-        };
-        let header = std::str::from_utf8(decoder.take_line()).ok();
-        match header.and_then(|header| header.strip_prefix(MAGIC)?.parse().ok()) {
-            Some(1) => Ok(Self { edition: Edition::First, ..decoder }),
-            Some(VERSION) => Ok(decoder),
-            Some(version) if version > VERSION => Err(Problem::Newer(version)),
-            _ if !bytes.is_empty() && MAGIC.as_bytes().starts_with(bytes) => {
-                Err(Problem::Incomplete)
-            }
-            _ => Err(Problem::NotJournal),
-        }
-    }
-
-    fn take_line(&mut self) -> &'a [u8] {
-        let end = self.rest.iter().position(|&byte| byte == b'\n');
-        let line = &self.rest[..end.unwrap_or(self.rest.len())];
-        self.rest = &self.rest[end.map_or(line.len(), |end| end + 1)..];
-        (self.line, self.ended) = (self.line + 1, end.is_some());
-        // Mail and version control may have changed the line ends.
-        line.strip_suffix(b"\r").unwrap_or(line)
-    }
-
-    pub fn damaged(&self, what: &str) -> Problem {
-        Problem::Damaged { line: self.line, what: what.into() }
-    }
-
-    /// The next whole record. After the last, [`Decoder::torn`] tells what is left.
-    pub fn next(&mut self) -> Result<Option<Record>, Problem> {
-        let (before, line) = (self.rest, self.take_line());
-        let text = std::str::from_utf8(line).ok().and_then(|line| line.rsplit_once(' '));
-        let checked = text.filter(|(record, sum)| {
-            sum.len() == 8
-                && u32::from_str_radix(sum, 16) == Ok(chain(self.checksum, record.as_bytes()))
-        });
-        match checked {
-            Some((record, _)) => {
-                self.checksum = chain(self.checksum, record.as_bytes());
-                self.unended = !self.ended;
-                Record::parse(record)
-                    .map(Some)
-                    .ok_or_else(|| self.damaged("the record is not one that this version has"))
-            }
-            None if self.ended => Err(self.damaged("its checksum does not match")),
-            None => {
-                self.rest = before;
-                Ok(None)
-            }
-        }
-    }
-
-    /// The length of a last record that was not written to its end.
-    pub fn torn(&self) -> usize {
-        self.rest.len()
-    }
-
-    /// An encoder for the records that are to follow those read.
-    pub fn sequel(&self) -> Encoder {
-        Encoder {
-            bytes: if self.unended { b"\n".to_vec() } else { Vec::new() },
-            checksum: self.checksum,
-        }
-    }
 }

@@ -4,13 +4,14 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use super::record::{Decoder, Position};
+use super::lines::Decoder;
+use super::record::Reading;
 use super::{Journal, JournalError, Problem, Record, file, folder, show};
-use crate::debugger::{Debugger, Source, StepId};
-use crate::program::{Callee, Marking, Order, PredId, Program};
+use crate::debugger::breakpoints::Breakpoints;
+use crate::debugger::{Debugger, Source};
+use crate::program::{Callee, Edition, Marking, Order, PredId, Program};
 use crate::support::control::Control;
 use crate::term::Functor;
-use crate::tree::Action;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Access {
@@ -53,7 +54,7 @@ impl Debugger {
             _ => read(&File::open(path)?)?,
         };
         let mut decoder = Decoder::new(&bytes)?;
-        let (mut debugger, position) = Self::from_records(&mut decoder, control)?;
+        let (mut debugger, reading) = Self::from_records(&mut decoder, control)?;
         let mut notices = Vec::new();
         if decoder.torn() > 0 {
             notices.push(format!("{}: the last record was torn, and has been dropped", show(path)));
@@ -66,13 +67,8 @@ impl Debugger {
         });
         match appendable {
             Some(Ok(file)) => {
-                debugger.journal = Some(Journal::continuing(
-                    file,
-                    path,
-                    decoder.sequel(),
-                    position,
-                    debugger.history.last(),
-                ));
+                let journal = Journal::continuing(file, path, decoder.sequel(), reading);
+                debugger.basis_mut().recorder.attach(journal);
                 folder::remember(path);
             }
             Some(Err(problem)) => {
@@ -87,40 +83,29 @@ impl Debugger {
         Ok((debugger, notices))
     }
 
-    /// The derivation, and the position that the records give.
-    pub(super) fn from_records(
-        decoder: &mut Decoder,
-        control: Control,
-    ) -> Result<(Self, Position), Problem> {
-        let mut debugger = Self::from_opening(decoder, control)?;
-        let mut position = Position { step: StepId::START, end: StepId::START };
+    fn from_records(decoder: &mut Decoder, control: Control) -> Result<(Self, Reading), Problem> {
+        let (mut debugger, mut reading) =
+            (Self::from_opening(decoder, control)?, Reading::default());
         while let Some(record) = decoder.next()? {
+            reading.note(&record);
             debugger
-                .absorb(record, &mut position)
+                .absorb(record)
                 .ok_or_else(|| decoder.damaged("the record does not fit those before it"))?;
         }
-        if let Some(outline) = debugger.outlines.get(&StepId::START) {
-            debugger.tree.explore_along(outline);
-        }
-        debugger.history.lead_through(position.end);
-        debugger.go(position.step).map_err(unfit)?;
-        debugger.arrive();
-        Ok((debugger, position))
+        debugger.derivation.restore(reading.mark).map_err(unfit)?;
+        Ok((debugger, reading))
     }
 
     fn from_opening(decoder: &mut Decoder, control: Control) -> Result<Self, Problem> {
-        let mut files = Vec::new();
+        let (mut files, mut order) = (Vec::new(), Order::Structural);
         loop {
             match decoder.next()?.ok_or(Problem::Incomplete)? {
                 Record::File(name, text) => files.push((name, text)),
+                Record::InPrologOrder if decoder.edition != Edition::First => order = Order::Prolog,
                 Record::Start { query, coinductive, folder } => {
-                    let (mut source, _) = Source::stored_in(
-                        files,
-                        folder.map(PathBuf::from),
-                        Order::Structural,
-                        decoder.edition,
-                    )
-                    .map_err(unfit)?;
+                    let (mut source, _) =
+                        Source::stored_in(files, folder.map(PathBuf::from), order, decoder.edition)
+                            .map_err(unfit)?;
                     source.marking = Marking::default();
                     for functor in coinductive {
                         let pred = predicate(&source.program, functor)
@@ -134,39 +119,21 @@ impl Debugger {
         }
     }
 
-    fn absorb(&mut self, record: Record, position: &mut Position) -> Option<()> {
-        let last = self.history.last();
-        let known = |step: StepId| (step <= last).then_some(step);
-        let (parent, action) = match record {
-            Record::Transition { parent, goal, or } => (parent, Action::Transition { goal, or }),
-            Record::Loop { parent, goal, up } => (parent, Action::Loop { goal, up }),
-            Record::Mark { parent, predicate: functor, coinductive } => (
-                parent,
-                Action::Mark { pred: predicate(&self.source.program, functor)?, coinductive },
-            ),
-            other => {
-                match other {
-                    Record::At(Position { step, end }) => {
-                        *position = Position { step: known(step)?, end: known(end)? }
-                    }
-                    Record::Bookmark(name, Some(step)) => {
-                        _ = self.bookmarks.insert(name, known(step)?)
-                    }
-                    Record::Bookmark(name, None) => _ = self.bookmarks.remove(&name),
-                    Record::Proof(step, outline) => _ = self.outlines.insert(known(step)?, outline),
-                    Record::Breakpoints(texts) => {
-                        self.breakpoints = texts
-                            .iter()
-                            .map(|text| self.parse_breakpoint(text).ok())
-                            .collect::<Option<_>>()?;
-                    }
-                    _ => return None,
-                }
-                return Some(());
+    fn absorb(&mut self, record: Record) -> Option<()> {
+        match record {
+            Record::Bookmark(name, Some(position)) if self.derivation.knows(position) => {
+                self.bookmarks.add(Some(name), position).ok()?;
             }
-        };
-        let step = self.history.add(known(parent)?, &action);
-        *position = Position { step, end: step };
+            Record::Bookmark(name, None) => _ = self.bookmarks.remove(&name),
+            Record::Breakpoints(texts) => {
+                let mut breakpoints = Breakpoints::default();
+                for text in texts {
+                    breakpoints.add(self.source(), &text).ok()?;
+                }
+                self.basis_mut().breakpoints = breakpoints;
+            }
+            other => self.derivation.absorb(other)?,
+        }
         Some(())
     }
 }

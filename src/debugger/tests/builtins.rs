@@ -32,7 +32,7 @@ fn outcomes(program: &str, query: &str, strategy: &str) -> (Vec<String>, String)
         try_command(&mut debugger, "solve").unwrap_or_else(|why| format!("refused: {why}"))
     });
     while said.starts_with("answer") && answers.len() < 7 {
-        assert_eq!(debugger.status().word(), "inductive", "{query}: {said}");
+        assert_eq!(debugger.view().status().word(), "inductive", "{query}: {said}");
         answers.push(answer(&debugger));
         said = script(&mut debugger, "next");
     }
@@ -123,7 +123,7 @@ fn what_cannot_be_settled_is_neither_proved_nor_failed() {
         assert!(answers.is_empty() && ending.contains(said), "{query}: {ending}");
     }
     for query in ["X > 1", "X is 1 / 0", "loud(a)", "\\+ loud(a)"] {
-        assert_eq!(debugger(PROGRAM, query).status().word(), "open", "{query}");
+        assert_eq!(debugger(PROGRAM, query).view().status().word(), "open", "{query}");
     }
     assert!(script(&mut debugger(PROGRAM, "X is Y + 1"), "moves").contains("waiting for Y"));
 }
@@ -133,22 +133,25 @@ fn loops_run_through_control_constructs() {
     for (query, expected) in [("bits(S)", "S = [0|S]"), ("ones(S)", "S = [1|S]")] {
         let mut stream = debugger(PROGRAM, query);
         script(&mut stream, "solve");
-        assert_eq!((stream.status().word(), answer(&stream).as_str()), ("productive", expected));
+        assert_eq!(
+            (stream.view().status().word(), answer(&stream).as_str()),
+            ("productive", expected)
+        );
     }
 }
 
 #[test]
 fn a_marking_may_not_change_a_negation_that_is_settled() {
     let mut negated = debugger(PROGRAM, "\\+ spin");
-    assert_eq!(negated.status().word(), "inductive");
+    assert_eq!(negated.view().status().word(), "inductive");
     assert!(
         try_command(&mut negated, "mark spin/0 coinductive")
             .unwrap_err()
             .contains("would change the verdict on \\+spin")
     );
-    assert_eq!(negated.status_text(), "step 0: inductive");
+    assert_eq!(negated.derivation().status_text(), "step 0: inductive");
     script(&mut negated, "mark even/1 coinductive");
-    assert_eq!(negated.status_text(), "step 1: inductive");
+    assert_eq!(negated.derivation().status_text(), "step 1: inductive");
 }
 
 #[test]
@@ -177,18 +180,18 @@ fn a_slow_negation_is_left_undecided_until_it_is_insisted_on() {
     let mut slow = debugger("down(N) :- N > 0, M is N - 1, down(M).", "\\+ down(40000)");
     assert!(script(&mut slow, "moves").contains("undecided"));
     script(&mut slow, "explore");
-    assert_eq!(slow.status().word(), "inductive");
+    assert_eq!(slow.view().status().word(), "inductive");
 }
 
 #[test]
 fn a_proof_that_passes_over_a_cut_is_not_reported() {
     let program = "sign(X,S) :- X > 0, !, S = plus. sign(_,minus).";
     let passed_over = debugger(program, "sign(1,minus)");
-    assert_eq!(passed_over.status().word(), "open");
+    assert_eq!(passed_over.view().status().word(), "open");
     assert!(
-        passed_over.meaning().contains("passes over a cut. test.pl:1:21"),
+        passed_over.derivation().meaning().contains("passes over a cut. test.pl:1:21"),
         "{}",
-        passed_over.meaning()
+        passed_over.derivation().meaning()
     );
-    assert_eq!(debugger(program, "sign(0,minus)").status().word(), "inductive");
+    assert_eq!(debugger(program, "sign(0,minus)").view().status().word(), "inductive");
 }

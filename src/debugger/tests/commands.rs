@@ -10,7 +10,7 @@ fn on(name: &str, query: &str) -> Debugger {
 #[track_caller]
 fn refused(debugger: &mut Debugger, line: &str) -> String {
     let before = (
-        debugger.position(),
+        debugger.view().position().step,
         debugger.history().last(),
         debugger.history().end(),
         shown(debugger, 4),
@@ -18,7 +18,7 @@ fn refused(debugger: &mut Debugger, line: &str) -> String {
     let why = try_command(debugger, line).expect_err(line);
     assert_eq!(
         (
-            debugger.position(),
+            debugger.view().position().step,
             debugger.history().last(),
             debugger.history().end(),
             shown(debugger, 4)
@@ -34,7 +34,7 @@ fn the_papers_figure_of_overlapping_clauses() {
     assert_eq!(shown(&mut overlap, 3), ["0 p(X)", "0.0 open", "0.1 clause", "0.1.0 q(X)"]);
     script(&mut overlap, "step 0.0");
     assert_eq!(shown(&mut overlap, 3), ["0 p(c)", "0.0 clause", "0.1 clause", "0.1.0 q(c)"]);
-    assert_eq!(overlap.status_text(), "step 1: inductive");
+    assert_eq!(overlap.derivation().status_text(), "step 1: inductive");
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn the_papers_figure_of_the_fibonacci_stream() {
     assert_eq!(shown(&mut fibs, 9), first);
     script(&mut fibs, "step 0.2.0.0; step 0.2.1.2");
     assert_eq!(answer(&fibs), "X = cons(0,cons(s(0),S1))");
-    assert_eq!(fibs.status_text(), "step 3: open, observed to depth 1");
+    assert_eq!(fibs.derivation().status_text(), "step 3: open, observed to depth 1");
     script(&mut fibs, "goto 1");
     assert_eq!(shown(&mut fibs, 9), first);
 }
@@ -61,7 +61,7 @@ fn the_papers_figure_of_the_fibonacci_stream() {
 fn the_papers_figure_of_a_proof_in_an_infinite_tree() {
     let mut conn = on("conn.pl", "conn(a,c)");
     script(&mut conn, "step 0.0.0.1");
-    assert_eq!(conn.status_text(), "step 1: inductive");
+    assert_eq!(conn.derivation().status_text(), "step 1: inductive");
     let expected = [
         "0 conn(a,c)",
         "0.0 clause",
@@ -89,7 +89,7 @@ fn loops_earn_the_word_that_their_most_general_proof_does() {
         let mut debugger = on(program, query);
         script(&mut debugger, commands);
         assert_eq!(
-            (debugger.status().word(), answer(&debugger).as_str()),
+            (debugger.view().status().word(), answer(&debugger).as_str()),
             (status, expected),
             "{query}"
         );
@@ -100,9 +100,9 @@ fn loops_earn_the_word_that_their_most_general_proof_does() {
 fn of_two_proofs_the_better_is_reported() {
     let mut both = debugger(":- coinductive p/1. p(X) :- p(X). p(f(X)) :- p(X).", "p(X)");
     script(&mut both, "loop 0.0.0 0");
-    assert_eq!(both.status().word(), "circular");
+    assert_eq!(both.view().status().word(), "circular");
     script(&mut both, "step 0.1; loop 0.1.0 0");
-    assert_eq!(both.status().word(), "productive");
+    assert_eq!(both.view().status().word(), "productive");
 }
 
 #[test]
@@ -139,31 +139,31 @@ fn a_refused_command_changes_nothing_and_says_why() {
 fn history_is_a_tree_that_forgets_nothing() {
     let mut nat = on("nat.pl", "nat(X)");
     script(&mut nat, "step 0.1; step 0.1.0.0; back 2; step 0.0");
-    assert_eq!((nat.position().0, answer(&nat).as_str()), (3, "X = 0"));
+    assert_eq!((nat.view().position().step.0, answer(&nat).as_str()), (3, "X = 0"));
     script(&mut nat, "goto 1; forward");
-    assert_eq!((nat.position().0, answer(&nat).as_str()), (2, "X = s(0)"));
+    assert_eq!((nat.view().position().step.0, answer(&nat).as_str()), (2, "X = s(0)"));
     script(&mut nat, "bookmark two; goto 3; back; forward");
-    assert_eq!(nat.position().0, 3);
+    assert_eq!(nat.view().position().step.0, 3);
     script(&mut nat, "goto two");
-    assert_eq!(nat.position().0, 2);
+    assert_eq!(nat.view().position().step.0, 2);
 }
 
 #[test]
 fn a_marking_can_lift_a_failure_and_the_past_keeps_it() {
     let mut cycle = debugger("p(X,f(X)) :- p(X,X).", "p(X,Y)");
     script(&mut cycle, "step 0.0; mark p/2 coinductive");
-    assert_eq!(cycle.status_text(), "step 2: open");
+    assert_eq!(cycle.derivation().status_text(), "step 2: open");
     script(&mut cycle, "back");
-    assert_eq!(cycle.status_text(), "step 1: failed");
+    assert_eq!(cycle.derivation().status_text(), "step 1: failed");
 }
 
 #[test]
 fn the_occurs_check_fails_a_derivation_only_if_no_cycle_can_undo_that() {
-    assert_eq!(debugger("p(X,f(X)).", "p(Y,Y)").status().word(), "failed");
+    assert_eq!(debugger("p(X,f(X)).", "p(Y,Y)").view().status().word(), "failed");
     let mut revived = debugger("p(X,f(X)).", "p(Y,Y), Y = f(Y)");
-    assert_eq!(revived.status().word(), "open");
+    assert_eq!(revived.view().status().word(), "open");
     script(&mut revived, "step 1.0");
-    assert_eq!(revived.status().word(), "inductive");
+    assert_eq!(revived.view().status().word(), "inductive");
 }
 
 #[test]
@@ -207,35 +207,35 @@ fn a_loop_is_found_in_the_middle_of_a_long_branch() {
     );
     assert!(script(&mut lasso, "advance 6000; moves").contains("loop 1,500 up"));
     script(&mut lasso, "loop . ^1500");
-    assert_eq!(lasso.status().word(), "productive");
+    assert_eq!(lasso.view().status().word(), "productive");
 }
 
 #[test]
 fn deep_and_wide_trees_need_no_recursion_and_no_patience() {
     let deep = format!("nat({}0{})", "s(".repeat(200_000), ")".repeat(200_000));
-    assert_eq!(on("nat.pl", &deep).status().word(), "inductive");
+    assert_eq!(on("nat.pl", &deep).view().status().word(), "inductive");
     let wide = format!("p({}0{})", "s(".repeat(60), ")".repeat(60));
-    assert_eq!(debugger("p(0). p(s(X)) :- p(X), p(X).", &wide).status().word(), "open");
+    assert_eq!(debugger("p(0). p(s(X)) :- p(X), p(X).", &wide).view().status().word(), "open");
     let mut long = on("from.pl", "from(A,X)");
     script(&mut long, "advance 50000; goto 7; advance");
-    assert_eq!(long.status_text(), "step 50001: open, observed to depth 8");
+    assert_eq!(long.derivation().status_text(), "step 50001: open, observed to depth 8");
 }
 
 #[test]
 fn breakpoints_stop_runs_in_both_directions() {
     let mut from = on("from.pl", "from(0,X)");
     assert!(script(&mut from, "break from(s(s(s(0))),_); advance 100").starts_with("breakpoint 1"));
-    assert_eq!(from.position().0, 3);
+    assert_eq!(from.view().position().step.0, 3);
     script(&mut from, "advance 10; reverse");
-    assert_eq!(from.position().0, 3);
+    assert_eq!(from.view().position().step.0, 3);
     script(&mut from, "goto 0; continue");
-    assert_eq!((from.position().0, from.history().last().0), (3, 13));
+    assert_eq!((from.view().position().step.0, from.history().last().0), (3, 13));
 
     let mut count = on("runs_out.pl", "count(0,L)");
     assert!(script(&mut count, "break failure; continue").ends_with("small(s(s(s(s(0)))))"));
     let mut lamp = on("loops.pl", "lamp(on,L)");
     script(&mut lamp, "advance 2; break loop; continue");
-    assert_eq!(lamp.position().0, 3);
+    assert_eq!(lamp.view().position().step.0, 3);
 }
 
 #[test]
@@ -246,7 +246,7 @@ fn places_are_found_by_pattern_and_by_what_made_them() {
     assert!(script(&mut fibs, "find nothing/0").starts_with("no goal"));
     let step_after = |fibs: &mut Debugger, commands: &str| {
         script(fibs, &format!("goto 8; {commands}"));
-        fibs.position().0
+        fibs.view().position().step.0
     };
     assert_eq!(step_after(&mut fibs, "made 0.2.1.2.0"), 3);
     assert_eq!(step_after(&mut fibs, "settled 0.2.1.2.0"), 5);
@@ -261,7 +261,8 @@ fn reloading_replays_what_still_applies() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("nats.pl");
     std::fs::write(&path, case("nats.pl")).unwrap();
-    let (source, _) = crate::debugger::Source::open_in(&path, Default::default()).unwrap();
+    let (source, _) =
+        crate::debugger::Source::open(&path, crate::program::Order::Structural).unwrap();
     let mut nats = Debugger::new(source, "nats(X)", Default::default()).unwrap();
     script(&mut nats, "step 0.2; step 0.2.0.1; step 0.2.0.1.0.0; loop 0.2.1 0");
 
@@ -270,7 +271,10 @@ fn reloading_replays_what_still_applies() {
     assert!(refused(&mut nats, "reload").contains("nats.pl:1:"));
     std::fs::write(&path, format!("extra. {}", case("nats.pl"))).unwrap();
     assert_eq!(script(&mut nats, "reload"), "reloaded, and replayed 4 of 4 steps");
-    assert_eq!((nats.status().word(), answer(&nats).as_str()), ("productive", "X = scons(s(0),X)"));
+    assert_eq!(
+        (nats.view().status().word(), answer(&nats).as_str()),
+        ("productive", "X = scons(s(0),X)")
+    );
     std::fs::write(&path, case("nats.pl").replace("nat(0).", "")).unwrap();
     assert!(
         script(&mut nats, "reload")
@@ -301,7 +305,7 @@ fn every_example_is_built_in_and_opens() {
     assert_eq!(files.count(), EXAMPLES.len());
     for example in EXAMPLES {
         assert_eq!(
-            example.start(Default::default()).unwrap().status().word(),
+            example.start(Default::default()).unwrap().view().status().word(),
             "open",
             "{}",
             example.name

@@ -31,8 +31,8 @@ fn an_exported_script_leads_to_the_same_state_and_stays_linear() {
             try_command(&mut copy, line).unwrap();
         }
         assert_eq!(
-            (copy.tree().now(), copy.status(), answer(&copy)),
-            (original.tree().now(), original.status(), answer(&original))
+            (copy.tree().now(), copy.view().status(), answer(&copy)),
+            (original.tree().now(), original.view().status(), answer(&original))
         );
     }
 }

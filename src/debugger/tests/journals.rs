@@ -22,10 +22,10 @@ fn essence(debugger: &mut Debugger) -> impl PartialEq + std::fmt::Debug + use<> 
         .map(|step| (history.parent(step), history.action(step)))
         .collect();
     let place = (
-        debugger.position(),
+        debugger.view().position().step,
         history.at(history.end()),
         debugger.tree().marking().clone(),
-        debugger.status(),
+        debugger.view().status(),
     );
     // Variables are numbered as they are explored, which is no part of the derivation.
     let unnumbered = |line: String| {
@@ -130,7 +130,7 @@ fn the_journal_of_format_version_1_opens_whole() {
         open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/journals/version-1.strew"))
             .unwrap();
     assert!(notices.is_empty());
-    assert_eq!(old.status_text(), "step 9: productive");
+    assert_eq!(old.derivation().status_text(), "step 9: productive");
     assert_eq!(answer(&old), "X = scons(0,X), N = 2");
     assert_eq!(script(&mut old, "bookmarks"), "step 2: fork");
     assert_eq!(script(&mut old, "break"), "1: nat(s(_))");
@@ -147,9 +147,9 @@ fn a_proof_beyond_the_budget_of_exploring_is_still_there_on_reopening() {
         "p(0). p(s(X)) :- p(X). p(s(X)) :- p(X), p(X).",
         &format!("p({}0{})", "s(".repeat(40), ")".repeat(40)),
     );
-    assert_eq!(deep.status().word(), "open");
+    assert_eq!(deep.view().status().word(), "open");
     script(&mut deep, &format!("solve; save {}", path.display()));
-    assert_eq!(open(&path).unwrap().0.status_text(), "step 0: inductive");
+    assert_eq!(open(&path).unwrap().0.derivation().status_text(), "step 0: inductive");
 }
 
 #[test]
@@ -200,5 +200,5 @@ fn a_journal_that_cannot_be_made_is_a_warning_and_the_work_goes_on() {
     nat.start_journal(&folder.path().join("missing/journal")).unwrap();
     script(&mut nat, "advance");
     assert!(nat.journal_trouble().unwrap().contains("not being recorded"));
-    assert_eq!(nat.status_text(), "step 1: inductive");
+    assert_eq!(nat.derivation().status_text(), "step 1: inductive");
 }

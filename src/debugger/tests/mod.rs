@@ -12,7 +12,7 @@ use super::Debugger;
 /// What `show` lists, one node a line: `0.2 clause`, or a goal's address and text.
 fn shown(debugger: &mut Debugger, depth: u32) -> Vec<String> {
     crate::testing::script(debugger, &format!("show {depth}"));
-    let json = debugger.show_json(depth).unwrap();
+    let json = debugger.derivation_mut().show_json(depth).unwrap();
     let line = |node: &serde_json::Value| {
         format!(
             "{} {}",

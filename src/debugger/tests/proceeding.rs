@@ -4,13 +4,14 @@ use proptest::prelude::*;
 
 use super::properties::{follow, whims};
 use crate::debugger::journal::Access;
-use crate::debugger::{Debugger, Next, Status, StepId};
+use crate::debugger::structural::testing::Next;
+use crate::debugger::{Audience, Debugger, Status, StepId};
 use crate::support::control::Control;
 use crate::testing::random::{self, Kind, joined};
 use crate::testing::{self, answer, script};
 
 fn is_proved(debugger: &Debugger) -> bool {
-    matches!(debugger.status(), Status::Proved(_))
+    matches!(debugger.view().status(), Status::Proved(_))
 }
 
 fn case(name: &str) -> Debugger {
@@ -48,7 +49,7 @@ fn it_proves_whole_programs_with_the_answer_of_depth() {
 fn it_goes_back_and_keeps_the_failed_attempt() {
     let mut debugger = testing::debugger("p(a). p(b). q(b).", "p(X), q(X)");
     script(&mut debugger, "proceed");
-    assert_eq!(debugger.status(), Status::Failed);
+    assert_eq!(debugger.view().status(), Status::Failed);
     assert!(matches!(debugger.upcoming(), Some(Next::Back(_))));
     assert_eq!(
         script(&mut debugger, "proceed"),
@@ -67,7 +68,7 @@ fn or_nodes_that_match_are_choices_too() {
     let mut debugger =
         testing::debugger("p(X) :- a(X), no(X). p(_) :- a(Y), Y > 0. a(1). no(3).", "p(X)");
     script(&mut debugger, "proceed");
-    assert_eq!(debugger.status(), Status::Open);
+    assert_eq!(debugger.view().status(), Status::Open);
     assert!(script(&mut debugger, "proceed").starts_with("went back to step 0"));
     assert_eq!(answer(&debugger), "");
     assert_eq!(first_answer("p(a). p(_). q(f(X)) :- q(X). q(a).", "p(X), q(X)"), "X = a");
@@ -83,7 +84,7 @@ fn waiting_goals_are_passed_over_and_taken_up_when_they_wake() {
         script(&mut debugger, "proceed 9"),
         "took 1 step: every alternative has been tried, and Y> -1 is left waiting"
     );
-    assert_eq!(debugger.position(), StepId(1));
+    assert_eq!(debugger.view().position().step, StepId(1));
 }
 
 #[test]
@@ -172,7 +173,7 @@ proptest! {
         let mut debugger = testing::debugger(&format!("{program:?}"), &joined(&query));
         let mut states = vec![super::naive::State::new(program, query)];
         whims.into_iter().for_each(|whim| follow(&mut debugger, &mut states, whim));
-        debugger.follow_proceed();
+        debugger.set_audience(Audience::Screen { ascii: false });
         let said = script(&mut debugger, "proceed 12");
         if said.contains("every alternative has been tried") {
             let verdict = script(&mut debugger, "goto 0; set strategy depth; set limit 300; solve");

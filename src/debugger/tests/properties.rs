@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use proptest::prelude::*;
 
 use super::naive::{Known, State, TERM_DEPTH};
-use crate::debugger::export::{Scope, outline};
+use crate::debugger::export::Scope;
+use crate::debugger::structural::testing::outline;
 use crate::debugger::{Debugger, Status};
 use crate::testing::prolog::plain;
 use crate::testing::random::{self, Kind, PREDICATES, Plain, PlainProgram, joined};
@@ -69,14 +70,14 @@ fn compare(debugger: &mut Debugger, state: &State) -> Result<(), TestCaseError> 
             "{at} is {found:?}, not {known:?}"
         );
     }
-    prop_assert!(debugger.standing().doubt.is_none(), "{}", debugger.meaning());
-    prop_assert_eq!(matches!(debugger.status(), Status::Proved(_)), tree.is_proved());
+    prop_assert!(debugger.standing().doubt.is_none(), "{}", debugger.derivation().meaning());
+    prop_assert_eq!(matches!(debugger.view().status(), Status::Proved(_)), tree.is_proved());
     Ok(())
 }
 
 /// Follows a whim in the debugger, and keeps the state of every step by its number.
 pub fn follow(debugger: &mut Debugger, states: &mut Vec<State>, (kind, choice): Whim) {
-    let state = states[debugger.position().0 as usize].clone();
+    let state = states[debugger.view().position().step.0 as usize].clone();
     let mut moves = state.tree(DEPTH).moves;
     match kind {
         0 | 1 => _ = script(debugger, &format!("goto {}", choice % states.len())),
@@ -114,7 +115,7 @@ proptest! {
             follow(&mut debugger, &mut states, whim);
             // Looking only now and then leaves goals to be explored late, from other steps.
             if whim.1 % 3 == 0 {
-                let state = &states[debugger.position().0 as usize];
+                let state = &states[debugger.view().position().step.0 as usize];
                 compare(&mut debugger, state)?;
             }
         }
@@ -130,12 +131,12 @@ proptest! {
         let mut states = vec![State::new(program, query)];
         whims.into_iter().for_each(|whim| follow(&mut debugger, &mut states, whim));
         script(&mut debugger, &format!("set limit 600; set strategy {}", if depth { "depth" } else { "fair" }));
-        let (origin, was) = (debugger.position(), debugger.status());
+        let (origin, was) = (debugger.view().position().step, debugger.view().status());
         let mut said = script(&mut debugger, "solve");
         prop_assert!(!(said.starts_with("no") && matches!(was, Status::Proved(_))), "{said}");
         prop_assert!(!(said.starts_with("answer") && was == Status::Failed), "{said}");
         for _ in 0..3 {
-            prop_assert!(!said.starts_with("answer") || matches!(debugger.status(), Status::Proved(_)), "{said}");
+            prop_assert!(!said.starts_with("answer") || matches!(debugger.view().status(), Status::Proved(_)), "{said}");
             if said.contains("`why`") {
                 script(&mut debugger, "why");
             }

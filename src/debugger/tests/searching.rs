@@ -58,7 +58,7 @@ fn every_reference_case_replays_into_the_tree_and_is_checked() {
                             "{line}: {said}"
                         ),
                         None => assert_eq!(
-                            debugger.status().word(),
+                            debugger.view().status().word(),
                             expect["evidence"],
                             "{line}: {said}"
                         ),
@@ -97,20 +97,23 @@ fn one_goal_is_solved_among_its_ancestors_and_the_others_are_left() {
     let mut nats = debugger(&case("nats.pl"), "nats(X)");
     script(&mut nats, "step 0.2; solve 0.2.1");
     assert_eq!(
-        (nats.status_text().as_str(), answer(&nats).as_str()),
+        (nats.derivation().status_text().as_str(), answer(&nats).as_str()),
         ("step 2: open", "X = scons(X1,X)")
     );
     script(&mut nats, "solve");
-    assert_eq!((nats.status().word(), answer(&nats).as_str()), ("productive", "X = scons(0,X)"));
+    assert_eq!(
+        (nats.view().status().word(), answer(&nats).as_str()),
+        ("productive", "X = scons(0,X)")
+    );
 }
 
 #[test]
 fn a_no_changes_nothing_until_asked_why() {
     let mut count = debugger(&case("runs_out.pl"), "count(0,L)");
     assert!(script(&mut count, "solve").contains("small(s(s(s(s(0)))))\nclause 0"));
-    assert_eq!(count.position().0, 0);
+    assert_eq!(count.view().position().step.0, 0);
     assert!(script(&mut count, "why").ends_with("small(s(s(s(s(0)))))"));
-    assert_eq!(count.status_text(), "step 5: failed");
+    assert_eq!(count.derivation().status_text(), "step 5: failed");
 }
 
 #[test]
@@ -125,7 +128,7 @@ fn a_loop_may_tie_the_cycle_that_an_earlier_goal_needs() {
     let mut zeros =
         debugger(&format!("{} same(X,X).", case("zeros.pl")), "same(X,scons(0,X)), zeros(X)");
     script(&mut zeros, "solve");
-    assert_eq!(zeros.status().word(), "productive");
+    assert_eq!(zeros.view().status().word(), "productive");
 }
 
 #[test]
@@ -134,7 +137,7 @@ fn a_long_path_through_a_table_makes_a_tree_in_proportion_and_keeps_its_past() {
     let mut path =
         debugger(&format!("path(X,X). path(X,Z) :- edge(X,Y), path(Y,Z). {table}"), "path(0,2000)");
     script(&mut path, "solve");
-    assert_eq!(path.status().word(), "inductive");
+    assert_eq!(path.view().status().word(), "inductive");
     assert!(path.tree().size() < 100_000, "{}", path.tree().size());
     // The lookup of step 100 was open to every row before the step that bound its first argument.
     let lookup = format!("0{}.1.0", ".1.1".repeat(99));

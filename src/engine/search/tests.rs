@@ -276,7 +276,7 @@ fn no_verdict_skips_an_ordered_goal() {
                 "{text} {query} {strategy:?}: {answers:?} {end:?}"
             );
         }
-        let status = testing::debugger(text, query).status();
+        let status = testing::debugger(text, query).view().status();
         assert_eq!(status.word(), "open", "{text} {query}");
     }
 }

@@ -102,6 +102,11 @@ impl<'a> Printer<'a> {
         self
     }
 
+    /// What stands for a part that is left out.
+    pub fn ellipsis(&self) -> &'static str {
+        self.ellipsis
+    }
+
     /// Prints `_` as `_`, which is right for clauses, where each occurs once.
     pub fn source_names(mut self) -> Self {
         self.names.keep_anonymous = true;

@@ -6,7 +6,7 @@ use super::Request;
 use crate::debugger::{Command, Debugger, Destination};
 use crate::program::without_locals;
 use crate::support::wrap::{pad, wrap};
-use crate::term::{Heap, Term, Time, sym};
+use crate::term::{Heap, Symbol, Term, Time, sym};
 use crate::tui::canvas::{Canvas, take_bottom};
 use crate::tui::keymap::Action;
 use crate::tui::scroll::Scroll;
@@ -21,6 +21,9 @@ struct Part {
     term: Term,
     /// The last binding on the way to it.
     bound: Option<Time>,
+    /// The way to it from the part that it is in: so many times the last argument of a list or a
+    /// stream, and then this argument if any.
+    way: (usize, Option<usize>),
 }
 
 struct Level {
@@ -29,21 +32,24 @@ struct Level {
 }
 
 /// The first level holds the selected goal and the query's variables.
-pub struct Inspector(Vec<Level>);
+pub struct Inspector {
+    levels: Vec<Level>,
+    vars: Vec<(Symbol, Term)>,
+}
 
 /// A term's arguments. Those of a list or a stream are its elements, and then its rest.
 fn parts_of(heap: &Heap, whole: &Part) -> Vec<Part> {
     let mut cell = Part { term: without_locals(heap, whole.term).0, ..whole.clone() };
     let Some(functor) = heap.functor(cell.term) else { return Vec::new() };
-    let arg = |of: &Part, index, label| {
+    let arg = |of: &Part, index, label, way| {
         let term = heap.raw_arg(heap.deref(of.term), index);
-        Part { label, term, bound: heap.bound_at(term).or(of.bound) }
+        Part { label, term, bound: heap.bound_at(term).or(of.bound), way }
     };
     let is_chain = functor.arity() == 2
         && (functor.name() == sym::CONS || heap.functor(heap.arg(cell.term, 1)) == Some(functor));
     if !is_chain {
         return (0..functor.arity())
-            .map(|index| arg(&cell, index, format!("arg {}", index + 1)))
+            .map(|index| arg(&cell, index, format!("arg {}", index + 1), (0, Some(index))))
             .collect();
     }
     let (mut parts, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
@@ -51,8 +57,8 @@ fn parts_of(heap: &Heap, whole: &Part) -> Vec<Part> {
         && heap.functor(cell.term) == Some(functor)
         && seen.insert(heap.deref(cell.term))
     {
-        parts.push(arg(&cell, 0, format!("item {}", parts.len() + 1)));
-        cell = arg(&cell, 1, "rest".into());
+        parts.push(arg(&cell, 0, format!("item {}", parts.len() + 1), (parts.len(), Some(0))));
+        cell = arg(&cell, 1, "rest".into(), (parts.len(), None));
     }
     parts.push(cell);
     parts
@@ -66,24 +72,39 @@ impl Inspector {
         (Action::Copy, "copy"),
     ];
 
-    pub fn new(debugger: &Debugger, at_answer: bool) -> Self {
-        let tree = debugger.tree();
-        let goal =
-            Part { label: "goal".into(), term: tree.term(debugger.selected_goal()), bound: None };
-        let vars = tree.query_vars().iter().map(|&(name, term)| Part {
-            label: name.as_str().into(),
-            term,
-            bound: tree.heap().bound_at(term),
+    /// The terms are those of the view's last exhibit.
+    pub fn new(
+        debugger: &Debugger,
+        goal: Term,
+        vars: Vec<(Symbol, Term)>,
+        at_answer: bool,
+    ) -> Self {
+        let mut parts =
+            vec![Part { label: "goal".into(), term: goal, bound: None, way: (0, None) }];
+        debugger.view().print(false, &mut |heap, _| {
+            parts.extend(vars.iter().map(|&(name, term)| Part {
+                label: name.as_str().into(),
+                term,
+                bound: heap.bound_at(term),
+                way: (0, None),
+            }));
         });
-        let parts: Vec<_> = [goal].into_iter().chain(vars).collect();
         let scroll =
             Scroll { selected: usize::from(at_answer && parts.len() > 1), ..Scroll::default() };
-        Self(vec![Level { parts, scroll }])
+        Self { levels: vec![Level { parts, scroll }], vars }
     }
 
     fn level(&mut self) -> &mut Level {
-        let last = self.0.len() - 1;
-        &mut self.0[last]
+        let last = self.levels.len() - 1;
+        &mut self.levels[last]
+    }
+
+    /// The command that finds the step that bound the selected part, if that is in the answer.
+    fn search_for_binding(&self) -> Option<Command> {
+        let (variable, _) = self.vars.get(self.levels[0].scroll.selected.checked_sub(1)?)?;
+        let ways = self.levels.iter().map(|level| level.parts[level.scroll.selected].way);
+        let path = ways.flat_map(|(tails, last)| std::iter::repeat_n(1, tails).chain(last));
+        Some(Command::Bound(variable.as_str().into(), path.collect()))
     }
 
     pub fn point_at(&mut self, row: usize) -> bool {
@@ -92,26 +113,24 @@ impl Inspector {
     }
 
     pub fn act(&mut self, action: Action, debugger: &Debugger) -> Request {
-        let (heap, Level { parts, scroll }) = (debugger.tree().heap(), self.level());
+        let (view, Level { parts, scroll }) = (debugger.view(), self.level());
         let part = parts[scroll.selected].clone();
         match action {
             Action::Move(motion) => scroll.shift(motion, parts.len()),
-            Action::Take | Action::Right | Action::Fold => {
-                let parts = parts_of(heap, &part);
-                self.0.extend(
-                    (!parts.is_empty()).then(|| Level { parts, scroll: Scroll::default() }),
-                );
-            }
-            Action::Left | Action::Back => self.0.truncate((self.0.len() - 1).max(1)),
-            Action::Copy => return Request::Copy(part.term),
+            Action::Take | Action::Right | Action::Fold => view.print(false, &mut |heap, _| {
+                let parts = Some(parts_of(heap, &part)).filter(|parts| !parts.is_empty());
+                self.levels.extend(parts.map(|parts| Level { parts, scroll: Scroll::default() }));
+            }),
+            Action::Left | Action::Back => self.levels.truncate((self.levels.len() - 1).max(1)),
+            Action::Copy => return Request::Copy(part.term, self.vars.clone()),
             Action::Made | Action::Settled | Action::Break => {
-                let step = part
-                    .bound
-                    .filter(|_| !heap.deref(part.term).is_var())
-                    .map(|time| debugger.history().at(time));
-                return step.map_or(Request::Say("no step has bound this part"), |step| {
-                    Request::CloseAndRun(Command::Goto(Destination::Step(step)))
-                });
+                let mut is_bound = false;
+                view.print(false, &mut |heap, _| is_bound = !heap.deref(part.term).is_var());
+                let stamped =
+                    part.bound.map(|time| Command::Goto(Destination::Position(view.step_at(time))));
+                let command = stamped.or_else(|| self.search_for_binding()).filter(|_| is_bound);
+                return command
+                    .map_or(Request::Say("no step has bound this part"), Request::CloseAndRun);
             }
             _ => {}
         }
@@ -119,20 +138,23 @@ impl Inspector {
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, mut area: Rect, debugger: &Debugger) -> Rect {
-        let (tree, then) = (debugger.tree(), format!(" {} ", canvas.theme.glyph(Glyph::THEN)));
-        let labels: Vec<_> =
-            self.0.iter().map(|level| level.parts[level.scroll.selected].label.as_str()).collect();
+        let (view, then) = (debugger.view(), format!(" {} ", canvas.theme.glyph(Glyph::THEN)));
+        let labels: Vec<_> = self
+            .levels
+            .iter()
+            .map(|level| level.parts[level.scroll.selected].label.as_str())
+            .collect();
         let way = labels[labels.len().saturating_sub(6)..].join(&then);
         let Level { parts, scroll } = self.level();
         let rows = area.height - (area.height / 2).min((parts.len().min(1_000) + 2) as u16);
         let whole = canvas.frame(take_bottom(&mut area, rows), &way, "", false);
         let inside = canvas.frame(area, "Inspector", "", true);
-        tree.print(debugger.ascii, |printer| {
+        view.print(canvas.theme.ascii, &mut |heap, printer| {
             for (row, at) in scroll.following(parts.len(), inside.height.into()).enumerate() {
-                let Part { label, term, bound } = &parts[at];
+                let Part { label, term, bound, .. } = &parts[at];
                 let step = bound
-                    .filter(|_| !tree.heap().deref(*term).is_var())
-                    .map(|time| format!("  step {}", debugger.history().at(time)));
+                    .filter(|_| !heap.deref(*term).is_var())
+                    .map(|time| format!("  step {}", view.step_at(time).step));
                 let (step, label) = (step.unwrap_or_default(), pad(&canvas.clip(label, 16), 9));
                 let room = usize::from(inside.width)
                     .saturating_sub(label.chars().count() + step.len() + 4);

@@ -18,9 +18,9 @@ use super::keymap::Action;
 use super::scroll::Motion;
 use crate::debugger::examples::Example;
 use crate::debugger::{Command, Debugger};
-use crate::evidence::Rule;
+use crate::program::ClauseId;
 use crate::support::control::Control;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 use inspector::Inspector;
 use page::Page;
 use predicates::PredicateList;
@@ -42,7 +42,8 @@ pub enum Request {
     Run(Command),
     CloseAndRun(Command),
     Prompt,
-    Copy(Term),
+    Copy(Term, Vec<(Symbol, Term)>),
+    Edit,
     Open(&'static Example),
     Say(&'static str),
 }
@@ -59,8 +60,7 @@ impl Overlay {
         Self::page("Help", help::lines(ascii))
     }
 
-    pub fn source(debugger: &Debugger, rule: Option<Rule>) -> Self {
-        let clause = if let Some(Rule::Clause(id)) = rule { Some(id) } else { None };
+    pub fn source(debugger: &Debugger, clause: Option<ClauseId>) -> Self {
         Self::Source(SourceView::new(&debugger.source().program, clause))
     }
 
@@ -72,8 +72,13 @@ impl Overlay {
         Self::Examples(ExampleList::default())
     }
 
-    pub fn inspector(debugger: &Debugger, at_answer: bool) -> Self {
-        Self::Inspector(Inspector::new(debugger, at_answer))
+    pub fn inspector(
+        debugger: &Debugger,
+        goal: Term,
+        vars: Vec<(Symbol, Term)>,
+        at_answer: bool,
+    ) -> Self {
+        Self::Inspector(Inspector::new(debugger, goal, vars, at_answer))
     }
 
     pub fn reductions(debugger: &Debugger, control: &Control) -> Self {
@@ -98,6 +103,7 @@ impl Overlay {
             | (Self::Predicates(_), Action::Predicates)
             | (Self::Inspector(_), Action::Inspect)
             | (Self::Reductions(_), Action::Reductions) => return Request::Close,
+            (Self::Source(_), Action::Edit) => return Request::Edit,
             (_, Action::Command) => return Request::Prompt,
             (Self::Page(page), Action::Move(motion)) => page.scroll.slide(motion),
             (Self::Page(page), Action::Fold) => page.scroll.slide(Motion::PageDown),
@@ -126,7 +132,7 @@ impl Overlay {
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, debugger: &mut Debugger) -> Rect {
         match self {
             Self::Page(page) => page.draw(canvas, area),
-            Self::Source(view) => view.draw(canvas, area, &debugger.source().program),
+            Self::Source(view) => view.draw(canvas, area, &debugger.source().program, true),
             Self::Predicates(list) => list.draw(canvas, area, debugger),
             Self::Examples(list) => list.draw(canvas, area),
             Self::Inspector(inspector) => inspector.draw(canvas, area, debugger),

@@ -36,8 +36,9 @@ impl PredicateList {
             .flat_map(|(_, clause)| program.calls(clause))
             .chain(asked)
             .map(|(_, callee)| callee);
-        let current = debugger.tree().callee(debugger.selected_goal());
-        let mut used: BTreeSet<_> = debugger.tree().marking().iter().collect();
+        let current = debugger.view().predicate(debugger.view().selected());
+        let current = current.map_or(Callee::Undefined, |functor| program.lookup(functor));
+        let mut used: BTreeSet<_> = debugger.view().marking().iter().collect();
         used.extend(called.chain([current]).filter_map(|callee| {
             if let Callee::Defined(pred) = callee { Some(pred) } else { None }
         }));
@@ -58,7 +59,7 @@ impl PredicateList {
                 let predicates = indicator(debugger.source().program.predicate(pred).functor);
                 return Request::Run(Command::Mark {
                     predicates,
-                    coinductive: !debugger.tree().marking().is_coinductive(pred),
+                    coinductive: !debugger.view().marking().is_coinductive(pred),
                 });
             }
             _ => {}
@@ -77,7 +78,7 @@ impl PredicateList {
         {
             let predicate = debugger.source().program.predicate(self.predicates[at]);
             let (sign, marking) =
-                match debugger.tree().marking().is_coinductive(self.predicates[at]) {
+                match debugger.view().marking().is_coinductive(self.predicates[at]) {
                     true => (canvas.theme.glyph(Glyph::COINDUCTIVE), "coinductive"),
                     false => (" ", "inductive"),
                 };

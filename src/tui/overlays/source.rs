@@ -50,10 +50,17 @@ impl SourceView {
         }
     }
 
-    pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, program: &Program) -> Rect {
+    pub fn draw(
+        &mut self,
+        canvas: &mut Canvas,
+        area: Rect,
+        program: &Program,
+        focused: bool,
+    ) -> Rect {
         let file = &program.files[self.file.index()];
         let (note, marked) = self.clause.clone().unwrap_or_default();
-        let inside = canvas.frame(area, &format!("Source: {}", sanitise(&file.name)), &note, true);
+        let inside =
+            canvas.frame(area, &format!("Source: {}", sanitise(&file.name)), &note, focused);
         let lines = file.line_count() - usize::from(file.text.ends_with('\n'));
         let digits = lines.to_string().len();
         for (row, at) in self.scroll.view(lines, inside.height.into()).enumerate() {

@@ -1,67 +1,66 @@
 //! The answer so far.
 
 use ratatui::layout::Rect;
+use ratatui::text::Line;
 use unicode_width::UnicodeWidthStr;
 
 use crate::debugger::{Debugger, Status};
 use crate::support::wrap::wrap;
 use crate::tui::canvas::Canvas;
+use crate::tui::styling;
 use crate::tui::theme::{MUTED, PLAIN};
+
+/// The most rows that one value may take.
+const ROWS_A_VALUE: usize = 3;
 
 pub struct Answer {
     lines: Vec<String>,
-    /// What to say when no variable is bound.
-    otherwise: &'static str,
+    /// What to say when no variable is bound, if anything is worth a row.
+    otherwise: Option<&'static str>,
     cut: bool,
 }
 
 impl Answer {
     /// Lays the answer out in at most a number of rows.
     pub fn new(debugger: &Debugger, width: usize, rows: usize) -> Self {
-        let (tree, rows) = (debugger.tree(), rows.max(1));
-        let all = tree.query_vars();
-        let bound: Vec<_> =
-            all.iter().copied().filter(|&(_, var)| tree.heap().deref(var) != var).collect();
-        let shown = &bound[..bound.len().min(rows)];
-        let longest = shown.iter().map(|(name, _)| name.as_str().width() + 3).max().unwrap_or(0);
-        let each = (rows / shown.len().max(1)).min(3);
+        let (view, vars, rows) = (debugger.view(), &debugger.query().vars, rows.max(1));
+        let bound = view.bound_count();
+        let longest = vars.iter().map(|(name, _)| name.as_str().width() + 3).max().unwrap_or(0);
+        let each = (rows / bound.max(1)).clamp(1, ROWS_A_VALUE);
         // Lines break early at commas, so several rows hold less than their full width.
-        let room = (width * each - (each - 1) * width / 4).saturating_sub(longest);
-        let equations = match &debugger.standing().cyclic_answer {
-            Some(answer) if answer.iter().all(|(_, value)| value.width() <= room) => {
-                answer.iter().filter(|(name, value)| name != value).cloned().collect()
+        let room = (width * each - (each - 1) * width / 4).saturating_sub(longest.min(width / 2));
+        let equations = view.answer(4 * rows, room);
+        let mut lines: Vec<String> = Vec::new();
+        for equation in equations.iter().map(|(name, value)| format!("{name} = {value}")) {
+            match lines.last_mut() {
+                Some(last) if last.width() + 2 + equation.width() <= width => {
+                    *last += &format!(", {equation}");
+                }
+                _ => lines.extend(wrap(&equation, width).map(str::to_owned)),
             }
-            _ => tree.print(debugger.ascii, |printer| printer.brief_bindings(shown, room)),
-        };
-        let lines: Vec<_> = equations
-            .iter()
-            .flat_map(|(name, value)| {
-                wrap(&format!("{name} = {value}"), width).map(str::to_owned).collect::<Vec<_>>()
-            })
-            .collect();
-        let otherwise = match debugger.status() {
-            Status::Proved(_) if all.is_empty() => "yes",
-            Status::Proved(_) => "yes, for all values of the variables",
-            _ if all.is_empty() => "the query has no variables",
-            _ => "nothing is bound yet",
-        };
-        Self {
-            cut: shown.len() < bound.len() || lines.len() > rows,
-            lines: lines.into_iter().take(rows).collect(),
-            otherwise,
         }
+        let otherwise = match view.status() {
+            Status::Proved(evidence) if vars.is_empty() || !evidence.is_proof() => Some("yes"),
+            Status::Proved(_) => Some("yes, for all values of the variables"),
+            _ => (!vars.is_empty()).then_some("nothing is bound yet"),
+        };
+        let cut = bound > 4 * rows || lines.len() > rows;
+        lines.truncate(rows);
+        Self { lines, otherwise, cut }
     }
 
-    pub fn height(&self) -> u16 {
-        self.lines.len().max(1) as u16 + 2
+    pub fn rows(&self) -> u16 {
+        self.lines.len().max(self.otherwise.iter().len()) as u16
     }
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) -> Rect {
         let inside =
             canvas.frame(area, "Answer", if self.cut { "i shows the rest" } else { "" }, false);
-        self.lines.iter().enumerate().for_each(|(row, line)| canvas.text(inside, row, line, PLAIN));
-        if self.lines.is_empty() {
-            canvas.text(inside, 0, self.otherwise, MUTED);
+        for (row, line) in self.lines.iter().enumerate() {
+            canvas.line(inside, row, &Line::from(styling::term(line, None, PLAIN, canvas.theme)));
+        }
+        if let Some(text) = self.otherwise.filter(|_| self.lines.is_empty()) {
+            canvas.text(inside, 0, text, MUTED);
         }
         inside
     }

@@ -17,28 +17,27 @@ const LEAST_TITLE: usize = 20;
 
 pub fn header(canvas: &mut Canvas, area: Rect, debugger: &Debugger) {
     let (theme, width) = (canvas.theme, usize::from(area.width));
-    let style = match debugger.status() {
+    let view = debugger.view();
+    let style = match view.status() {
         Status::Open => PLAIN,
         Status::Failed => theme.bad(),
         Status::Proved(_) => theme.good(),
     };
+    // Productivity is news only to someone who works with streams, or has asked.
     let verdict = match debugger.source().known_productivity() {
-        None => "checking program",
-        Some(Verdict::Productive { .. }) => "program productive",
-        Some(Verdict::NotProductive { .. }) => "program not productive",
-        Some(Verdict::Unknown { .. }) => "productivity unknown",
+        None => debugger.concerns_productivity().then_some("checking program"),
+        Some(Verdict::Productive { .. }) => Some("program productive"),
+        Some(Verdict::NotProductive { .. }) => Some("program not productive"),
+        Some(Verdict::Unknown { .. }) => Some("productivity unknown"),
     };
     let dot = format!(" {} ", theme.glyph(Glyph::DOT));
     let mut right = Line::from(vec![
-        Span::styled(format!("step {}", debugger.position()), BOLD),
+        Span::styled(format!("step {}", view.position().step), BOLD),
         Span::raw(dot.clone()),
-        Span::styled(debugger.status().word(), style.patch(BOLD)),
+        Span::styled(view.status().word(), style.patch(BOLD)),
     ]);
-    let extras = [
-        debugger.observed().map(|depth| (format!("observed to depth {depth}"), 0)),
-        Some((verdict.to_owned(), LEAST_TITLE / 2)),
-    ];
-    for (extra, reserve) in extras.into_iter().flatten() {
+    let remarks = view.remarks().into_iter().map(|remark| (remark, 0));
+    for (extra, reserve) in remarks.chain(verdict.map(|verdict| (verdict.into(), LEAST_TITLE))) {
         if right.width() + dot.width() + extra.width() + reserve < width {
             right.push_span(format!("{dot}{extra}"));
         }

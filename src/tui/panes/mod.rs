@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod chrome;
 pub mod history;
+pub mod output;
 pub mod picker;
 pub mod tree;
 mod tree_row;
@@ -12,14 +13,13 @@ pub enum Pane {
     Tree,
     Picker,
     History,
+    Output,
 }
 
 impl Pane {
-    pub fn next(self) -> Self {
-        match self {
-            Self::Tree => Self::Picker,
-            Self::Picker => Self::History,
-            Self::History => Self::Tree,
-        }
+    /// The pane a number of places further round. The output is one only if there is any.
+    pub fn after(self, places: isize, has_output: bool) -> Self {
+        let all = [Self::Tree, Self::Picker, Self::History, Self::Output];
+        all[(self as isize + places).rem_euclid(3 + isize::from(has_output)) as usize]
     }
 }

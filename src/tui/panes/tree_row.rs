@@ -1,16 +1,22 @@
 //! How one row of the tree looks, and the breadcrumb under the rows.
 
-use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::debugger::Debugger;
-use crate::evidence::Rule;
-use crate::explain::{self, counted, grouped};
-use crate::support::wrap::clip;
-use crate::tree::{GoalId, GoalState, OrId, Phase};
+use crate::debugger::view::{Emphasis, Filter, Node, Row, View};
+use crate::explain::{counted, grouped};
+use crate::support::wrap::{clip, wrap};
+use crate::term::{indicator, sanitise};
 use crate::tui::rows::{Item, Path, Rows};
+use crate::tui::styling;
 use crate::tui::theme::{BOLD, Glyph, MUTED, PLAIN, Theme};
+
+/// The most rows that the selected goal wraps over.
+const SELECTED_ROWS: usize = 4;
+/// The margin, a sign, the mark of a coinductive goal, and the mark of a fold.
+const FURNITURE: usize = 8;
+/// Up to this depth a node's address is given.
+const SHALLOW: u32 = 5;
 
 /// How the rows in view are indented, so that the deepest still has room for its text.
 pub struct Indent {
@@ -24,7 +30,7 @@ impl Indent {
     pub fn new(visible: &[Path], width: usize) -> Self {
         let levels = || visible.iter().map(|path| path.len() - 1);
         let (least, most, room) =
-            (levels().min().unwrap_or(0), levels().max().unwrap_or(0), width * 2 / 5);
+            (levels().min().unwrap_or(0), levels().max().unwrap_or(0), width * 3 / 10);
         let shared = if 2 * most <= room { 0 } else { least.saturating_sub(1) };
         let step = if 2 * (most - shared) <= room { 2 } else { 1 };
         Self { shared, step, most_levels: (room / step).max(1) }
@@ -47,182 +53,121 @@ impl Indent {
     }
 }
 
-/// What a row says, apart from where it is.
-struct Content {
-    signs: Vec<(Glyph, Style)>,
-    /// A goal's text is made last, to fit what room is left.
-    goal: Option<GoalId>,
-    words: String,
-    changed: bool,
-    in_proof: bool,
-    muted: bool,
+/// What the pane knows of a row.
+pub struct Setting {
+    pub guides: String,
+    pub folded: bool,
+    /// How many rows it may take, if it is the selected one.
+    pub selected: Option<usize>,
+    pub width: usize,
 }
 
-fn goal_content(debugger: &Debugger, theme: Theme, goal: GoalId) -> Content {
-    let (tree, standing) = (debugger.tree(), debugger.standing());
-    let in_proof =
-        tree.parent_or(goal).map_or(!standing.proof.is_empty(), |or| standing.proof.contains(&or));
-    let (sign, words) = match tree.state(goal) {
-        GoalState::Open => (None, String::new()),
-        GoalState::Assuming(_) if !in_proof => {
-            (Some((Glyph::ASSUMED, theme.good())), String::new())
-        }
-        GoalState::Proved | GoalState::Assuming(_) => {
-            (Some((Glyph::PROVED, theme.good())), String::new())
-        }
-        GoalState::Looped(ancestor) => (
-            Some((Glyph::LOOPED, theme.good())),
-            format!("{} up", grouped(tree.depth(goal) - tree.depth(ancestor))),
-        ),
-        GoalState::Failed => (Some((Glyph::FAILED, theme.bad())), String::new()),
-        GoalState::Waiting if tree.callee(goal).is_ordered() => {
-            (Some((Glyph::WARNING, theme.bad())), "no meaning".into())
-        }
-        GoalState::Waiting => (Some((Glyph::WAITING, PLAIN)), "waiting".into()),
-        GoalState::Unexplored => (Some((Glyph::UNEXPLORED, PLAIN)), "unexplored".into()),
-    };
-    let times = [
-        Some(tree.born(goal)),
-        tree.proved_at(goal),
-        tree.failed_at(goal),
-        tree.looped(goal).map(|(_, time)| time),
-    ];
-    let signs = sign
-        .into_iter()
-        .chain(tree.is_coinductive(goal).then_some((Glyph::COINDUCTIVE, theme.accent())))
-        .collect();
-    Content {
-        signs,
-        goal: Some(goal),
-        words,
-        changed: times.contains(&Some(tree.now())),
-        in_proof,
-        muted: false,
-    }
-}
-
-fn or_content(debugger: &Debugger, theme: Theme, or: OrId) -> Content {
-    let (tree, name) = (debugger.tree(), debugger.or_name(or));
-    let (phase, in_proof) = (tree.phase(or), debugger.standing().proof.contains(&or));
-    let assumes = |goal| matches!(tree.state(goal), GoalState::Assuming(_) | GoalState::Looped(_));
-    let sign = match phase {
-        Phase::Open => Some((Glyph::OPEN, PLAIN)),
-        Phase::Waiting => Some((Glyph::WAITING, PLAIN)),
-        _ if tree.or_is_dead(or) => Some((Glyph::FAILED, theme.bad())),
-        _ if !tree.or_is_proved(or) => None,
-        _ if !in_proof && tree.children(or).any(assumes) && assumes(tree.goal_of(or)) => {
-            Some((Glyph::ASSUMED, theme.good()))
-        }
-        _ => Some((Glyph::PROVED, theme.good())),
-    };
-    let words = match phase {
-        Phase::Clause => name,
-        _ if tree.callee(tree.goal_of(or)).is_ordered() => "needs Prolog's order".into(),
-        _ => format!("{name} {}", debugger.phase_word(or)),
-    };
-    Content {
-        signs: sign.into_iter().collect(),
-        goal: None,
-        words,
-        changed: tree.settled_at(or) == Some(tree.now()),
-        in_proof,
-        muted: phase.is_closed(),
-    }
-}
-
-fn content(debugger: &Debugger, theme: Theme, item: Item) -> Content {
-    let aside = |sign, words| Content {
-        signs: vec![sign],
-        goal: None,
-        words,
-        changed: false,
-        in_proof: false,
-        muted: true,
-    };
+fn content(view: &mut dyn View, filter: Filter, item: Item, width: usize) -> Row {
     match item {
-        Item::Goal(goal) => goal_content(debugger, theme, goal),
-        Item::Or(or) => or_content(debugger, theme, or),
-        Item::Closed { rule, .. } => {
-            let name = if let Rule::Clause(id) = rule {
-                explain::clause_name(&debugger.source().program, id)
-            } else {
-                String::new()
-            };
-            aside((Glyph::FAILED, MUTED), format!("{name} closed"))
-        }
+        Item::Node(node) => view.row(node, filter, width),
         Item::Gap { first, below } => {
-            let levels = debugger.tree().depth(below) - debugger.tree().depth(first);
-            aside(
-                (Glyph::GAP, PLAIN),
-                format!("{} from {}", counted(levels, "level"), debugger.predicate_name(first)),
-            )
+            let levels = counted(view.depth(below) - view.depth(first), "level");
+            let text = format!(
+                "{levels} from {}",
+                view.predicate(first).map(indicator).unwrap_or_default()
+            );
+            Row { text, emphasis: Emphasis::Muted, ..Row::default() }
         }
     }
 }
 
-pub fn line(
-    debugger: &Debugger,
-    theme: Theme,
+/// One line, or several for a selected goal that needs them.
+pub fn lines(
+    view: &mut dyn View,
+    filter: Filter,
     item: Item,
-    guides: String,
-    (folded, selected): (bool, bool),
-    width: usize,
-) -> Line<'static> {
-    let Content { signs, goal, words, changed, in_proof, muted } = content(debugger, theme, item);
-    let margin = match (in_proof, changed && debugger.tree().now().index() > 0) {
-        _ if selected => Span::raw(">"),
-        (_, true) => Span::styled(theme.glyph(Glyph::CHANGED), theme.accent().patch(BOLD)),
-        _ => Span::raw(" "),
-    };
-    let proof_bar =
-        Span::styled(if in_proof { theme.glyph(Glyph::IN_PROOF) } else { " " }, theme.good());
-    let mut line = Line::from(vec![margin, proof_bar, Span::styled(guides, MUTED)]);
-    line.extend(
-        signs
-            .into_iter()
-            .map(|(sign, style)| Span::styled(format!("{} ", theme.glyph(sign)), style)),
-    );
-    let fold = if folded { format!(" {}", theme.glyph(Glyph::FOLDED)) } else { String::new() };
-    let room = width.saturating_sub(line.width() + fold.width());
-    let style = if in_proof {
-        BOLD
-    } else if muted {
-        MUTED
-    } else {
-        PLAIN
-    };
-    match goal {
-        Some(goal) => {
-            let text = debugger.goal_text(goal, room);
-            let note = Some(format!("  {words}"))
-                .filter(|note| !words.is_empty() && text.width() + note.width() <= room);
-            line.extend([Span::styled(text, style), Span::styled(note.unwrap_or_default(), MUTED)]);
-        }
-        None => {
-            line.push_span(Span::styled(clip(&words, room, theme.glyph(Glyph::ELLIPSIS)), style))
-        }
+    setting: &Setting,
+    theme: Theme,
+) -> Vec<Line<'static>> {
+    let ellipsis = theme.glyph(Glyph::ELLIPSIS);
+    let room = setting.width.saturating_sub(setting.guides.width() + FURNITURE);
+    let mut row = content(view, filter, item, room);
+    let most = setting.selected.map_or(1, |rows| rows.clamp(1, SELECTED_ROWS));
+    if most > 1 && row.text.contains(ellipsis) {
+        let width = room.saturating_sub(row.place.width() + row.note.width() + 4);
+        // Lines break early at commas, so several rows hold less than their full width.
+        row = content(view, filter, item, room + (most - 1) * width * 7 / 8);
     }
-    line.push_span(fold);
-    line
+    let margin = match (setting.selected, row.changed) {
+        (Some(_), _) => Span::raw(">"),
+        (None, true) => Span::styled(theme.glyph(Glyph::CHANGED), theme.accent().patch(BOLD)),
+        (None, false) => Span::raw(" "),
+    };
+    let (bar, style) = match row.emphasis {
+        Emphasis::InProof => (theme.glyph(Glyph::IN_PROOF), PLAIN),
+        Emphasis::Plain => (" ", PLAIN),
+        Emphasis::Muted => (" ", MUTED),
+    };
+    let mut first = Line::from(vec![
+        margin,
+        Span::styled(bar, theme.good()),
+        Span::styled(setting.guides.clone(), MUTED),
+    ]);
+    first.extend(row.sign.map(|sign| styling::sign(sign, theme)));
+    let glyph = |glyph, style| Span::styled(format!("{} ", theme.glyph(glyph)), style);
+    first.extend(matches!(item, Item::Gap { .. }).then(|| glyph(Glyph::GAP, PLAIN)));
+    first.extend(row.coinductive.then(|| glyph(Glyph::COINDUCTIVE, theme.accent())));
+
+    let fold = if setting.folded { theme.glyph(Glyph::FOLDED) } else { " " };
+    let ending = format!("{}{} {fold}", if row.place.is_empty() { "" } else { " " }, row.place);
+    let (indent, room) =
+        (first.width(), setting.width.saturating_sub(first.width() + ending.width()));
+    let (mut lines, mut start) = (vec![first], 0);
+    loop {
+        let (rest, is_last) = (&row.text[start..], lines.len() == most);
+        let part = if is_last { rest } else { wrap(rest, room).next().unwrap_or(rest) };
+        let fresh = row
+            .fresh
+            .clone()
+            .map(|it| it.start.saturating_sub(start)..it.end.saturating_sub(start));
+        let shown = clip(part, room, ellipsis);
+        let at = lines.len() - 1;
+        match item {
+            Item::Node(node) if node.is_goal() => {
+                lines[at].extend(styling::term(&shown, fresh, style, theme))
+            }
+            _ => lines[at].push_span(Span::styled(shown.clone(), style)),
+        }
+        start = row.text.len() - rest[part.len()..].trim_start().len();
+        if start < row.text.len() {
+            let guides = (setting.guides.replace(theme.glyph(Glyph::LAST), " "))
+                .replace(theme.glyph(Glyph::BRANCH), theme.glyph(Glyph::TRUNK));
+            let padding = " ".repeat(indent.saturating_sub(2 + guides.width()));
+            lines.push(Line::from(vec![
+                Span::raw(" "),
+                Span::styled(bar, theme.good()),
+                Span::styled(guides + &padding, MUTED),
+            ]));
+            continue;
+        } else if !row.note.is_empty() && shown.width() + 2 + row.note.width() <= room {
+            lines[at].push_span(Span::styled(format!("  {}", row.note), MUTED));
+        }
+        break;
+    }
+    let gap = setting.width.saturating_sub(lines[0].width() + ending.width());
+    lines[0].push_span(Span::styled(format!("{}{ending}", " ".repeat(gap)), MUTED));
+    lines
 }
 
 /// The selection's address, and the runs of calls that lead to it, as far as they fit.
-pub fn breadcrumb(debugger: &Debugger, theme: Theme, width: usize) -> String {
-    let (tree, goal) = (debugger.tree(), debugger.selected_goal());
-    let place = match tree.depth(goal) {
-        ..=5 => debugger.short_address(debugger.selected()),
-        depth => format!("depth {}", grouped(depth)),
-    };
-    let (mut crumbs, mut end) = (String::new(), Some(goal));
-    while let Some(last) = end {
-        let first = tree.ancestor_at(last, tree.run_start(last));
-        let name = debugger.predicate_name(first);
-        let name = name.rsplit_once('/').map_or(&*name, |(name, _)| name);
-        let length = tree.depth(last) - tree.depth(first) + 1;
-        let crumb = if length > 1 {
-            format!("{name} {}{}", theme.glyph(Glyph::TIMES), grouped(length))
-        } else {
-            name.into()
+pub fn breadcrumb(view: &dyn View, theme: Theme, width: usize) -> String {
+    let (selected, depth) = (view.selected(), view.depth(view.selected()));
+    let address = view.address(selected).filter(|_| depth <= SHALLOW);
+    let place = address.unwrap_or_else(|| format!("depth {}", grouped(depth)));
+    let (mut crumbs, mut end): (_, Option<Node>) =
+        (String::new(), Some(view.ancestor(selected, depth)));
+    // Nearer the top, the rows themselves show the way.
+    while let Some(last) = end.filter(|_| depth > SHALLOW) {
+        let first = view.ancestor(last, view.recursion_start(last));
+        let name = sanitise(view.predicate(first).map_or("", |functor| functor.name().as_str()));
+        let crumb = match view.depth(last) - view.depth(first) + 1 {
+            1 => name.into(),
+            length => format!("{name} {}{}", theme.glyph(Glyph::TIMES), grouped(length)),
         };
         let longer = if crumbs.is_empty() {
             crumb
@@ -232,7 +177,8 @@ pub fn breadcrumb(debugger: &Debugger, theme: Theme, width: usize) -> String {
         if place.width() + 3 + longer.width() > width {
             break;
         }
-        (crumbs, end) = (longer, tree.parent(first));
+        (crumbs, end) =
+            (longer, view.depth(first).checked_sub(1).map(|up| view.ancestor(first, up)));
     }
     if crumbs.is_empty() { place } else { format!("{place} {} {crumbs}", theme.glyph(Glyph::DOT)) }
 }

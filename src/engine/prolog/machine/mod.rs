@@ -201,6 +201,14 @@ impl Machine {
         }
     }
 
+    /// The position among its predicate's clauses of the one that a redo of a predicate in the
+    /// database is about to try, unless that has been removed.
+    pub fn next_asserted(&self, functor: Functor) -> Option<usize> {
+        let State::Retry(Alternative::Database { rest, .. }) = &self.state else { return None };
+        let next = rest.peek()?.position;
+        self.world.database.clauses(functor).position(|clause| clause.position == next)
+    }
+
     /// Makes that call go on from the clause at a position, which need not be Prolog's next.
     pub fn choose(&mut self, position: usize) {
         self.chosen = self.is_choosing().then_some(position);

@@ -1,58 +1,26 @@
-//! Replacing the derivation: by one for a new query, or by one on the edited source.
+//! Taking a line of steps again on the edited source.
 
 use rustc_hash::FxHashMap;
 
-use super::{Debugger, Error, Reply, Source, journal};
+use super::Structural;
+use crate::debugger::derivation::{Basis, Reloaded};
+use crate::debugger::{Error, Source};
 use crate::explain::counted;
 use crate::program::{Callee, Clause, Program};
 use crate::term::{Time, canonical};
 use crate::tree::{Action, GoalId, GoalRef, Hop};
 
-impl Debugger {
-    pub(super) fn restart(&mut self, query: &str) -> Result<Reply, Error> {
-        let mut source = self.source.clone();
-        source.marking = self.tree.marking().clone();
-        let new = Self::new(source, query, self.control.clone())?;
-        let warnings = crate::syntax::query_warnings(&new.source.program, &new.query).summaries();
-        let kept = self.replace(new);
-        Ok(Reply::Restarted(warnings.into_iter().chain(kept).collect::<Vec<_>>().join("\n")))
-    }
-
-    /// Takes over the settings, and gives the new derivation a journal if the old had one.
-    /// Returns where the old one can be found again.
-    pub fn replace(&mut self, mut new: Self) -> Option<String> {
-        (new.ascii, new.options) = (self.ascii, self.options);
-        if self.follows_proceed {
-            new.follow_proceed();
-        }
-        if new.source.name() == self.source.name() {
-            new.breakpoints = self
-                .breakpoints
-                .iter()
-                .filter_map(|point| new.parse_breakpoint(&point.text).ok())
-                .collect();
-        }
-        let mut old = std::mem::replace(self, new);
-        if old.journal.is_some() {
-            self.start_automatic_journal();
-        }
-        let kept = old.close_journal().map(|path| journal::short_name(&path));
-        // Freeing a very long derivation takes a noticeable time.
-        std::thread::spawn(move || drop(old));
-        kept.map(|name| format!("the derivation before is kept: strew resume {name}"))
-    }
-
-    pub(super) fn reload(&mut self) -> Result<Reply, Error> {
-        let (source, _) = self.source.reopen()?;
-        let numbers = renumbering(&self.source.program, &source.program);
-        let mut new = Self::new(source, &self.query.text, self.control.clone())?;
+impl Structural {
+    pub(super) fn replay_on(&mut self, basis: Basis) -> Result<Reloaded, Error> {
+        let numbers = renumbering(&self.basis.source.program, &basis.source.program);
+        let mut new = Self::new(basis);
         let (end, mut halt) = (self.history.end(), String::new());
         for step in (1..=end.0).map(|time| self.history.at(Time(time))) {
             if !new.carry_on(new.tree.now().0.into()) {
                 return Err(Error::refused("stopped; nothing was reloaded"));
             }
             let Some(action) = self.history.action(step) else { continue };
-            if let Err(why) = new.carry_over(&self.source, action, &numbers) {
+            if let Err(why) = new.carry_over(&self.basis.source, action, &numbers) {
                 halt = format!("; step {step} no longer applies: {why}");
                 break;
             }
@@ -61,19 +29,10 @@ impl Debugger {
             halt += "; other branches are not carried over";
         }
         let replayed = new.tree.now();
-        let on_line = self.bookmarks.iter().filter(|&(_, &step)| {
-            self.history.is_on_line(step) && self.history.time(step) <= replayed
-        });
-        new.bookmarks = on_line
-            .map(|(name, &step)| (name.clone(), new.history.at(self.history.time(step))))
-            .collect();
         new.tree.view(self.tree.now());
         new.arrive();
-        let message =
-            format!("reloaded, and replayed {} of {}{halt}", replayed.0, counted(end.0, "step"));
-        Ok(Reply::Restarted(
-            [message].into_iter().chain(self.replace(new)).collect::<Vec<_>>().join("\n"),
-        ))
+        let report = format!("replayed {} of {}{halt}", replayed.0, counted(end.0, "step"));
+        Ok(Reloaded { derivation: Box::new(new), replayed, report })
     }
 
     /// Takes a step that was made for an older text of the program.
@@ -96,7 +55,7 @@ impl Debugger {
                 up,
             },
             Action::Mark { pred, coinductive } => {
-                match self.source.program.lookup(old.program.predicate(pred).functor) {
+                match self.basis.source.program.lookup(old.program.predicate(pred).functor) {
                     Callee::Defined(pred) => Action::Mark { pred, coinductive },
                     _ => return Err(Error::refused("the predicate that it marks is gone")),
                 }
@@ -127,7 +86,9 @@ impl Debugger {
         numbers: &FxHashMap<u32, u32>,
     ) -> Result<u32, Error> {
         match self.tree.callee(goal) {
-            Callee::Defined(pred) if self.source.program.predicate(pred).from_library => Ok(number),
+            Callee::Defined(pred) if self.basis.source.program.predicate(pred).from_library => {
+                Ok(number)
+            }
             Callee::Builtin(_) => Ok(number),
             _ => numbers
                 .get(&number)

@@ -5,7 +5,8 @@
 
 use super::goals::{Additions, Cursor, Goals, Lists, Suspended, Task, Turn};
 use super::walk::{Found, Purpose, Round, Walk, chosen_or, is_deferred};
-use crate::debugger::{History, StepId};
+use crate::debugger::StepId;
+use crate::debugger::structural::History;
 use crate::term::Time;
 use crate::tree::{Action, GoalId, Node, Tree};
 

@@ -1,8 +1,9 @@
 //! The command `proceed`: taking the moves that [`PrologOrder`] names, and saying what happened.
 
+use super::Structural;
 use super::proceed::{Halt, Next, Purpose, Retreat};
 use super::run::MOST_NODES;
-use super::{Debugger, Error, Reply, StepId};
+use crate::debugger::{Error, Reply, StepId};
 use crate::explain::counted;
 use crate::tree::{Choice, GoalId, GoalState, Node};
 
@@ -23,7 +24,7 @@ enum Progress {
     Halted(String),
 }
 
-impl Debugger {
+impl Structural {
     pub(super) fn proceed(&mut self, count: u64) -> Result<Reply, Error> {
         let (mut taken, mut retreats, mut said) = (0, 0u64, None);
         let mut hit = None;
@@ -76,7 +77,7 @@ impl Debugger {
     /// Goes back to the last choice with an untried move, and takes that. If there is none, the
     /// step in view stays.
     fn retreat(&mut self, dead_end: Option<GoalId>) -> Result<Progress, Error> {
-        let (from, end) = (self.position(), self.history.at(self.history.end()));
+        let (from, end) = (self.step_in_view(), self.history.at(self.history.end()));
         let waiting = dead_end.filter(|&goal| self.tree.state(goal) == GoalState::Waiting);
         let waiting = waiting.map(|goal| self.goal_text(goal, GOAL_WIDTH));
         let mut retreat = Retreat::new(from);
@@ -90,7 +91,7 @@ impl Debugger {
                 break why;
             };
             self.go(step)?;
-            if self.position() != step {
+            if self.step_in_view() != step {
                 break self.halt_text(Halt::Stopped);
             }
             match self.order.untried(&mut self.tree, &self.history, round) {
@@ -136,12 +137,6 @@ impl Debugger {
             }
             Halt::Stopped => "stopped".into(),
         }
-    }
-
-    /// From now on, every arrival at a step selects the goal that `proceed` would work on.
-    pub fn follow_proceed(&mut self) {
-        self.follows_proceed = true;
-        self.select_upcoming();
     }
 
     /// What `proceed` would do, if its goal is the one selected.

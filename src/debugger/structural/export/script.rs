@@ -1,8 +1,9 @@
 //! The steps that lead to the present one, as a script that takes them again.
 
-use super::keep_within;
-use crate::debugger::{Debugger, Error};
-use crate::term::{Time, indicator, sanitise};
+use crate::debugger::Error;
+use crate::debugger::export::{keep_within, query_line, script_opening};
+use crate::debugger::structural::Structural;
+use crate::term::{Time, indicator};
 use crate::tree::{Action, GoalId, GoalRef, Node, Tree};
 
 /// Goals up to this deep are given by their full address, and deeper ones from an earlier step.
@@ -23,30 +24,21 @@ fn address(tree: &Tree, goal: GoalId, reference: &GoalRef) -> String {
     format!("@{}{}{down}", time.0, up.unwrap_or_default())
 }
 
-pub fn render(debugger: &Debugger) -> Result<String, Error> {
-    let (tree, source) = (debugger.tree(), debugger.source());
+pub fn render(derivation: &Structural) -> Result<String, Error> {
+    let (tree, source) = (&derivation.tree, &derivation.basis.source);
     let name = |pred| indicator(source.program.predicate(pred).functor);
     let mark = |pred, coinductive| {
         format!("mark {} {}inductive\n", name(pred), if coinductive { "co" } else { "" })
     };
-    let query = debugger.query();
-    let mut printer =
-        crate::term::Printer::new(&query.heap, &source.program.operators).source_names();
-    let goals: Vec<_> =
-        query.goals.iter().map(|&goal| printer.term(goal)).collect::<Result<_, _>>()?;
-    let mut text = format!(
-        "% Replay with: strew script {} QUERY < this file\n% QUERY is: {}\n",
-        sanitise(source.name()),
-        goals.join(", ")
-    );
+    let mut text = script_opening(&derivation.basis, "")?;
     // Markings from the command line would shift the step numbers, so the query starts afresh.
     let changed: Vec<_> = source.unwritten_marks().collect();
     if !changed.is_empty() {
         text.extend(changed.into_iter().map(|(pred, coinductive)| mark(pred, coinductive)));
-        text += &format!("query {}\n", goals.join(", "));
+        text += &format!("query {}\n", query_line(&derivation.basis)?);
     }
     for time in (1..=tree.now().0).map(Time) {
-        match (debugger.history().action(debugger.history().at(time)), tree.goal_of_step(time)) {
+        match (derivation.history.action(derivation.history.at(time)), tree.goal_of_step(time)) {
             (Some(Action::Mark { pred, coinductive }), _) => text += &mark(pred, coinductive),
             (Some(Action::Transition { goal: reference, or }), Some(goal)) => {
                 text += &format!("step {}.{or}\n", address(tree, goal, &reference))
@@ -66,7 +58,7 @@ pub fn render(debugger: &Debugger) -> Result<String, Error> {
             }
             _ => {}
         }
-        keep_within(debugger, &text)?;
+        keep_within(&derivation.basis.settings.control, text.len())?;
     }
     Ok(text)
 }

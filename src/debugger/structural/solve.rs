@@ -1,6 +1,9 @@
 //! Searching from the present step, and leaving what is found as ordinary steps.
 
-use super::{Debugger, Doubt, Error, Reply, Status, StepId};
+use super::Structural;
+use super::standing::Doubt;
+use crate::debugger::view::View;
+use crate::debugger::{Derivation, Error, Reply, Status, StepId};
 use crate::engine::search::{Answer, End, Options, Search, Strategy};
 use crate::evidence::{Evidence, NodeId, Proof, Skeleton, Step};
 use crate::explain::{self, Remedy, counted};
@@ -27,23 +30,27 @@ impl Solving {
     }
 }
 
-impl Debugger {
+impl Structural {
     pub(super) fn solve(
         &mut self,
         only: Option<GoalId>,
         observe: Option<u32>,
     ) -> Result<Reply, Error> {
-        let mut options = Options { observe, ..self.options };
+        let mut options = Options { observe, ..self.basis.settings.options };
         // The checker sees no proof of a single goal, so its search must pass no ordered goal.
-        let ordered = reaches_ordered(&self.source.program, &self.query.heap, &self.query.goals);
+        let ordered = reaches_ordered(
+            &self.basis.source.program,
+            &self.basis.query.heap,
+            &self.basis.query.goals,
+        );
         if only.is_some() && ordered.is_some_and(|ordered| ordered.disruption > Disruption::None) {
             options.strategy = Strategy::Depth;
         }
         let shown = only.map_or_else(
-            || self.query.vars.iter().map(|&(_, var)| var).collect(),
+            || self.basis.query.vars.iter().map(|&(_, var)| var).collect(),
             |goal| vec![self.tree.term(goal)],
         );
-        let (tree, program) = (&self.tree, self.source.program.clone());
+        let (tree, program) = (&self.tree, self.basis.source.program.clone());
         self.solving = None;
         let search = Search::new(
             program,
@@ -54,7 +61,7 @@ impl Debugger {
             options,
         );
         self.solving = Some(Solving {
-            origin: self.position(),
+            origin: self.step_in_view(),
             options,
             partial: only.is_some(),
             answers: 0,
@@ -70,7 +77,7 @@ impl Debugger {
         })?;
         let found = solving.search.as_mut().map(|search| {
             search.renew();
-            search.next(&self.control)
+            search.next(&self.basis.settings.control)
         });
         let message = match found {
             Some(Ok(answer)) => self.adopt(&mut solving, &answer),
@@ -106,7 +113,8 @@ impl Debugger {
         let mut proof = Proof::new(answer.skeleton.clone(), goals, solving.options.observe);
         Ok(match self.check(&mut proof) {
             Ok(evidence) => {
-                let caveat = self.source.observation_caveat().map(|caveat| format!("; {caveat}"));
+                let caveat =
+                    self.basis.source.observation_caveat().map(|caveat| format!("; {caveat}"));
                 format!(
                     "observed in {steps}: {}{}",
                     explain::meaning(evidence),
@@ -128,14 +136,16 @@ impl Debugger {
         self.go(origin)?;
         // Goals are held by id from here on, so no later step may be left to rewind.
         self.tree.rewind(self.tree.now());
-        let mut goals = self.tree.roots().to_vec();
+        let (mut goals, searched) =
+            (self.tree.roots().to_vec(), self.basis.settings.control.steps());
         for (done, step) in (0..).zip(&skeleton.moves) {
-            if !self.carry_on(done) {
+            // The count goes on from that of the search, so that it never runs backwards.
+            if !self.carry_on_from(searched, done) {
                 return Ok(None);
             }
             let goal = goals[step.node.index()];
             let number = match step.step {
-                Step::Apply(rule) => rule.number(&self.source.program),
+                Step::Apply(rule) => rule.number(&self.basis.source.program),
                 Step::Refer(ancestor) if self.tree.looped(goal).is_none() => {
                     self.choose(Choice::Loop { goal, ancestor: goals[ancestor.index()] })?;
                     continue;
@@ -144,7 +154,7 @@ impl Debugger {
             };
             let or = match self.tree.find_or(goal, number) {
                 Ok(or) => or,
-                Err(_) if self.control.is_stopped() => return Ok(None),
+                Err(_) if self.basis.settings.control.is_stopped() => return Ok(None),
                 Err(why) => return Err(self.unreachable(goal, why)),
             };
             if self.tree.phase(or) == Phase::Open {
@@ -163,7 +173,7 @@ impl Debugger {
 
     fn ending(&mut self, solving: &mut Solving, end: End) -> String {
         let Some(mut search) = solving.search.take() else { return String::new() };
-        let (program, observing) = (&self.source.program, solving.options.observe);
+        let (program, observing) = (&self.basis.source.program, solving.options.observe);
         let from_here = if solving.origin == StepId::START {
             String::new()
         } else {
@@ -175,11 +185,11 @@ impl Debugger {
                 let verdict = observing.map_or("no: there is no proof".into(), |depth| {
                     format!("no observation of depth {depth}")
                 });
-                let Some(stuck) = search.furthest(&self.control) else {
+                let Some(stuck) = search.furthest(&self.basis.settings.control) else {
                     return format!("{verdict}{from_here}");
                 };
                 let (goal, reasons) =
-                    explain::furthest(program, search.heap(), &self.query.vars, &stuck);
+                    explain::furthest(program, search.heap(), &self.basis.query.vars, &stuck);
                 solving.failure = Some((stuck.skeleton, stuck.node));
                 format!(
                     "{verdict}{from_here}. `why` goes to the goal that got furthest, {goal}\n{}",
@@ -187,11 +197,11 @@ impl Debugger {
                 )
             }
             End::Waiting => {
-                let (goals, stuck) = search.waiting(&self.control);
+                let (goals, stuck) = search.waiting(&self.basis.settings.control);
                 solving.failure = stuck.map(|stuck| (stuck.skeleton, stuck.node));
                 format!(
                     "undecided: {}",
-                    explain::waiting(program, search.heap(), &self.query.vars, &goals)
+                    explain::waiting(program, search.heap(), &self.basis.query.vars, &goals)
                 )
             }
             End::Fault(faulty) => {

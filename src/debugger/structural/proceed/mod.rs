@@ -10,7 +10,8 @@ mod walk;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{History, StepId};
+use super::History;
+use crate::debugger::StepId;
 use crate::tree::{Action, Choice, GoalId, Node, Tree};
 use line::Line;
 use walk::{Found, Walk};

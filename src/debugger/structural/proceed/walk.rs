@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::goals::{Cursor, Goals, Suspended, Task, Turn};
-use crate::debugger::History;
+use crate::debugger::structural::History;
 use crate::tree::{Action, Choice, Effort, GoalId, GoalState, Node, OrId, Phase, Stall, Tree};
 
 /// What may be done with a goal that has an or-node which only the occurs check closes.

@@ -1,7 +1,8 @@
 //! What the picker lists for a goal. Listing is cheap, and only visible entries are described.
 
-use super::Debugger;
+use super::Structural;
 use super::words::{resolvent, rule_name};
+use crate::debugger::view::Tone;
 use crate::evidence::Rule;
 use crate::explain::{self, grouped};
 use crate::program::Callee;
@@ -30,16 +31,7 @@ pub enum Entry {
     Note(GoalId),
 }
 
-/// How a line of an entry is meant.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Tone {
-    Title,
-    Detail,
-    Warning,
-    Muted,
-}
-
-impl Debugger {
+impl Structural {
     /// Loops come first, then open or-nodes, then what cannot be taken and why.
     pub fn entries(&mut self, goal: GoalId) -> Vec<Entry> {
         let loops = self.tree.loop_targets(goal, MOST_LOOPS, Effort::Glance);
@@ -161,10 +153,10 @@ impl Debugger {
         let Rule::Clause(id) = self.tree.rule(or) else { return self.or_name(or) };
         let number = self.tree.number(or).to_string();
         let text = explain::clause_text(
-            &self.source.program,
+            &self.basis.source.program,
             id,
             width.saturating_sub(number.len() + 1),
-            self.ascii,
+            self.basis.settings.ascii(),
         );
         format!("{number} {text}")
     }
@@ -186,7 +178,7 @@ impl Debugger {
             }
         };
         let (ascii, width, mut lines) =
-            (self.ascii, width.saturating_sub(2), vec![(Tone::Title, title)]);
+            (self.basis.settings.ascii(), width.saturating_sub(2), vec![(Tone::Title, title)]);
         self.tree.preview(choice, |tree, bindings, risk| {
             tree.print(ascii, |printer| {
                 if matches!(choice, Choice::Loop { .. }) && !tree.query_vars().is_empty() {

@@ -4,27 +4,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::debugger::StepId;
 use crate::program::PredId;
 use crate::term::Time;
 use crate::tree::{Action, GoalRef, Hop, Name};
-
-/// The number of a step, in the order in which steps were taken on all branches.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct StepId(pub u32);
-
-impl StepId {
-    pub const START: Self = Self(0);
-
-    fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl std::fmt::Display for StepId {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -70,11 +53,11 @@ impl History {
     }
 
     pub fn parent(&self, step: StepId) -> StepId {
-        self.steps[step.index()].parent
+        self.steps[step.0 as usize].parent
     }
 
     pub fn time(&self, step: StepId) -> Time {
-        self.steps[step.index()].time
+        self.steps[step.0 as usize].time
     }
 
     /// Oldest first.
@@ -85,8 +68,8 @@ impl History {
     }
 
     pub fn action(&self, step: StepId) -> Option<Action> {
-        let start = self.steps[step.index().checked_sub(1)?].hops_end as usize;
-        let Step { hops_end, kind, .. } = self.steps[step.index()];
+        let start = self.steps[(step.0 as usize).checked_sub(1)?].hops_end as usize;
+        let Step { hops_end, kind, .. } = self.steps[step.0 as usize];
         let goal = |anchor| GoalRef { anchor, hops: self.hops[start..hops_end as usize].to_vec() };
         match kind {
             Kind::Start => None,

@@ -1,6 +1,7 @@
 //! Taking or retracing many steps in one go.
 
-use super::{Debugger, Direction, Error, Reply};
+use super::Structural;
+use crate::debugger::{Direction, Error, Reply};
 use crate::explain::counted;
 use crate::tree::{Choice, OrId};
 
@@ -10,7 +11,7 @@ pub(super) const TOO_LARGE: &str = "the tree has reached its limit of 64 million
 /// How far `continue` advances in search of a breakpoint.
 const CONTINUE_STEPS: u64 = 1_000_000;
 
-impl Debugger {
+impl Structural {
     pub(super) fn advance(&mut self, count: u64) -> Result<Reply, Error> {
         let mut taken = 0;
         let halt = loop {
@@ -61,8 +62,8 @@ impl Debugger {
     }
 
     pub(super) fn run_to_breakpoint(&mut self, direction: Direction) -> Result<Reply, Error> {
-        if self.breakpoints.is_empty() {
-            return Err(Error::refused("there is no breakpoint to run to; add one with `break`"));
+        if self.basis.breakpoints.is_empty() {
+            return Err(Error::no_breakpoint());
         }
         for passed in 0.. {
             let now = self.tree.now();
@@ -83,7 +84,7 @@ impl Debugger {
         }
         self.arrive();
         Ok(Reply::Message(
-            if self.control.is_stopped() {
+            if self.basis.settings.control.is_stopped() {
                 "stopped"
             } else {
                 "reached the start without meeting a breakpoint"

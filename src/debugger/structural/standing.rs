@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use super::journal::Record;
-use super::{Debugger, StepId};
+use super::Structural;
+use crate::debugger::journal::Record;
+use crate::debugger::view::View;
+use crate::debugger::{Status, StepId};
 use crate::engine::search::ScriptWriter;
 use crate::evidence::{Evidence, Proof};
 use crate::explain;
@@ -17,23 +19,6 @@ const KEPT: usize = 4;
 const SHORT_ANSWER: usize = 500;
 /// How far a branch is followed to say where it leads.
 const BRANCH_STEPS: usize = 1_000;
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Status {
-    Open,
-    Failed,
-    Proved(Evidence),
-}
-
-impl Status {
-    pub fn word(self) -> &'static str {
-        match self {
-            Self::Open => "open",
-            Self::Failed => "failed",
-            Self::Proved(evidence) => evidence.word(),
-        }
-    }
-}
 
 /// A verdict that the tree seems to hold, and why the checker withholds it.
 #[derive(Clone, Copy, Debug)]
@@ -53,20 +38,16 @@ pub struct Standing {
     of: (Time, u64),
 }
 
-impl Debugger {
+impl Structural {
     pub fn standing(&self) -> &Arc<Standing> {
         &self.standings[self.standings.len() - 1]
     }
 
-    pub fn status(&self) -> Status {
-        self.standing().status
-    }
-
     /// What the status claims, in plain words.
-    pub fn meaning(&self) -> String {
+    pub(super) fn claim(&self) -> String {
         match (self.status(), &self.standing().doubt) {
             (Status::Proved(evidence), _)
-                if explain::holds_for_all(self.tree.heap(), &self.query.vars) =>
+                if explain::holds_for_all(self.tree.heap(), &self.basis.query.vars) =>
             {
                 format!(
                     "{}; it holds for all values of the query's variables",
@@ -92,7 +73,7 @@ impl Debugger {
             return format!("the checker did not confirm it: {flaw}");
         };
         let what = if ordered.disruption == Disruption::Cut { "a cut" } else { "an ordered goal" };
-        let why = explain::in_the_way(&self.source.program, ordered);
+        let why = explain::in_the_way(&self.basis.source.program, ordered);
         format!("it passes over {what}. {why}; try `order prolog`")
     }
 
@@ -101,12 +82,18 @@ impl Debugger {
         &mut self,
         check: impl FnOnce(Given, &mut Heap, &mut ScriptWriter) -> T,
     ) -> T {
-        let (query, marking, control) = (&self.query, self.tree.marking().clone(), &self.control);
-        let program = self.source.program.clone();
+        let (query, marking, control) =
+            (&self.basis.query, self.tree.marking().clone(), &self.basis.settings.control);
+        let program = self.basis.source.program.clone();
         let reach = Arc::new(Reach::new(&program, &query.heap, &query.goals));
         let statement = &Statement::new(reach.clone(), &query.heap, &query.goals);
-        let mut writer =
-            ScriptWriter::new(program, reach, &marking, self.options.limits, control.clone());
+        let mut writer = ScriptWriter::new(
+            program,
+            reach,
+            &marking,
+            self.basis.settings.options.limits,
+            control.clone(),
+        );
         self.tree.trial(|program, heap| {
             check(Given { program, marking: &marking, statement, control }, heap, &mut writer)
         })
@@ -160,7 +147,7 @@ impl Debugger {
             self.standings.remove(0);
         }
         if standing.status != Status::Open {
-            self.outcomes.insert(self.position(), standing.status);
+            self.outcomes.insert(self.step_in_view(), standing.status);
         }
         self.standings.push(standing);
     }
@@ -185,7 +172,9 @@ impl Debugger {
         standing.proof = found.ors.iter().flatten().copied().collect();
         standing.goals = found.ors.len();
         if self.tree.heap().has_cycles() {
-            let answer = self.tree.print(self.ascii, |printer| printer.bindings(&self.query.vars));
+            let answer = self.tree.print(self.basis.settings.ascii(), |printer| {
+                printer.bindings(&self.basis.query.vars)
+            });
             standing.cyclic_answer = answer.ok().filter(|answer| {
                 answer.iter().map(|(_, value)| value.len()).sum::<usize>() <= SHORT_ANSWER
             });
@@ -193,11 +182,11 @@ impl Debugger {
         if self.tree.is_lazy() {
             let outline: Vec<_> =
                 found.ors.iter().map(|or| or.map(|or| self.tree.number(or))).collect();
-            let step = self.position();
+            let step = self.step_in_view();
             let mut earlier =
                 self.outlines.range(..=step).filter(|&(&step, _)| self.history.is_on_line(step));
             if !earlier.any(|(_, known)| *known == outline) {
-                self.record(&Record::Proof(step, outline.clone()));
+                self.basis.recorder.record(&Record::Proof(step, outline.clone()));
                 self.outlines.insert(step, outline);
             }
         }

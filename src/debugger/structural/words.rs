@@ -1,10 +1,11 @@
 //! Putting nodes, steps and refusals into words.
 
-use super::{Debugger, StepId};
+use super::Structural;
+use crate::debugger::{Audience, StepId, text};
 use crate::evidence::{Rule, Way};
 use crate::explain::{self, grouped};
 use crate::program::{Builtin, Callee, without_locals};
-use crate::term::{Binding, Printer, Term, TooLarge, indicator, sanitise, sym};
+use crate::term::{Binding, Printer, indicator, sym};
 use crate::tree::{
     Action, GoalId, GoalState, NoLoop, Node, OrId, Phase, Refusal, Stall, Tree, Unreachable,
 };
@@ -14,14 +15,6 @@ const INLINE_WIDTH: usize = 48;
 /// In less room than this, a step is named briefly so that its resolvent shows.
 const NARROW: usize = 40;
 
-/// The start of something that the user typed, fit to be shown again.
-pub(super) fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((cut, _)) => format!("{}...", sanitise(&text[..cut])),
-        None => sanitise(text).into_owned(),
-    }
-}
-
 /// `X ↦ f(Y), Z ↦ a`, in about `width` columns.
 pub(super) fn resolvent(
     printer: &mut Printer,
@@ -29,17 +22,8 @@ pub(super) fn resolvent(
     width: usize,
     ascii: bool,
 ) -> String {
-    let (arrow, more) = if ascii { ("->", "...") } else { ("↦", "…") };
-    let shown = bindings.len().min((width / 12).max(1));
-    let pair = |binding: &Binding| {
-        let name = printer.name_of(binding.var);
-        let room = (width / shown)
-            .saturating_sub(name.len() + arrow.chars().count() + 2 + 2 * usize::from(shown > 1));
-        format!("{name} {arrow} {}", printer.brief(binding.value, room.max(4)))
-    };
-    let mut pairs: Vec<_> = bindings[..shown].iter().map(pair).collect();
-    pairs.extend((shown < bindings.len()).then(|| more.to_owned()));
-    pairs.join(", ")
+    let pairs: Vec<_> = bindings.iter().take(width).map(|it| (it.var, it.value)).collect();
+    text::resolvent(printer, &pairs, |printer, &var| printer.name_of(var), width, ascii)
 }
 
 pub(super) fn state_word(state: GoalState) -> &'static str {
@@ -54,50 +38,52 @@ pub(super) fn state_word(state: GoalState) -> &'static str {
     }
 }
 
-/// `clause 2`, or what a built-in goal's or-node stands for.
-pub(super) fn rule_name(tree: &Tree, goal: GoalId, rule: Rule) -> String {
-    let Rule::Builtin(way) = rule else {
-        return if let Rule::Clause(id) = rule {
-            explain::clause_name(tree.program(), id)
-        } else {
-            String::new()
-        };
-    };
-    let (term, _) = without_locals(tree.heap(), tree.term(goal));
-    let is_conditional = || tree.heap().unpack::<2>(tree.heap().arg(term, 0), sym::ARROW).is_some();
-    let names = match tree.callee(goal) {
-        Callee::Builtin(Builtin::IfThen) => ["then"; 2],
-        Callee::Builtin(Builtin::Or) if is_conditional() => ["then", "else"],
-        Callee::Builtin(Builtin::Or) => ["left", "right"],
-        Callee::Builtin(Builtin::Between) => ["lowest", "higher"],
-        _ => ["built in"; 2],
-    };
-    names[usize::from(way == Way::Second)].into()
+/// What a built-in goal's or-node stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Then,
+    Else,
+    Left,
+    Right,
+    Lowest,
+    Higher,
+    Only,
 }
 
-impl Debugger {
-    pub fn goal_text(&self, goal: GoalId, width: usize) -> String {
-        self.tree.print(self.ascii, |printer| printer.brief(self.tree.term(goal), width))
-    }
+pub(super) fn side(tree: &Tree, goal: GoalId, way: Way) -> Side {
+    let (term, _) = without_locals(tree.heap(), tree.term(goal));
+    let is_conditional = || tree.heap().unpack::<2>(tree.heap().arg(term, 0), sym::ARROW).is_some();
+    let sides = match tree.callee(goal) {
+        Callee::Builtin(Builtin::IfThen) => [Side::Then; 2],
+        Callee::Builtin(Builtin::Or) if is_conditional() => [Side::Then, Side::Else],
+        Callee::Builtin(Builtin::Or) => [Side::Left, Side::Right],
+        Callee::Builtin(Builtin::Between) => [Side::Lowest, Side::Higher],
+        _ => [Side::Only; 2],
+    };
+    sides[usize::from(way == Way::Second)]
+}
 
-    /// A term in full, followed by the equations of the cycles that it mentions by name.
-    pub fn full_text(&self, term: Term) -> Result<String, TooLarge> {
-        self.tree.print(false, |printer| {
-            let mut text = printer.goal(term)?;
-            let mut equations = printer.cycles()?;
-            let is_named = |name: &str, text: &str| {
-                text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
-            };
-            let mut unused = printer.bindings(self.tree.query_vars())?;
-            loop {
-                text.extend(equations.drain(..).map(|(name, value)| format!(", {name} = {value}")));
-                equations.extend(
-                    unused.extract_if(.., |(name, value)| name != value && is_named(name, &text)),
-                );
-                if equations.is_empty() {
-                    return Ok(text);
-                }
-            }
+/// `clause 2`, or the side of a built-in goal.
+pub(super) fn rule_name(tree: &Tree, goal: GoalId, rule: Rule) -> String {
+    match rule {
+        Rule::Clause(id) => explain::clause_name(tree.program(), id),
+        Rule::Builtin(way) => match side(tree, goal, way) {
+            Side::Then => "then",
+            Side::Else => "else",
+            Side::Left => "left",
+            Side::Right => "right",
+            Side::Lowest => "lowest",
+            Side::Higher => "higher",
+            Side::Only => "built in",
+        }
+        .into(),
+    }
+}
+
+impl Structural {
+    pub fn goal_text(&self, goal: GoalId, width: usize) -> String {
+        self.tree.print(self.basis.settings.ascii(), |printer| {
+            printer.brief(self.tree.term(goal), width)
         })
     }
 
@@ -124,7 +110,7 @@ impl Debugger {
     }
 
     /// What a step did, and its resolvent. Less is known of a step that the tree does not hold.
-    pub fn describe_step(&mut self, step: StepId, width: usize) -> (String, String) {
+    pub fn step_words(&mut self, step: StepId, width: usize) -> (String, String) {
         let time = self.history.time(step);
         let held = self.history.is_on_line(step) && time <= self.tree.tip();
         let action = self.history.action(step);
@@ -148,7 +134,7 @@ impl Debugger {
             Some(Action::Mark { pred, coinductive }) => {
                 format!(
                     "mark {} {}inductive",
-                    indicator(self.source.program.predicate(pred).functor),
+                    indicator(self.basis.source.program.predicate(pred).functor),
                     if coinductive { "co" } else { "" }
                 )
             }
@@ -158,14 +144,26 @@ impl Debugger {
             Some(Action::Loop { up, .. }) => format!("{subject}loop {} up", grouped(up)),
             Some(Action::Transition { or, .. }) => match goal.map(|goal| self.tree.callee(goal)) {
                 Some(Callee::Builtin(_)) => subject.trim_end_matches(", ").to_owned(),
-                _ if width < NARROW => format!("{}#{or}", subject.replace(", ", " ")),
+                // The screen knows a clause by its line, and a script by the number in its address.
+                Some(Callee::Defined(pred))
+                    if self.basis.settings.audience != Audience::Script
+                        && let program = &self.basis.source.program
+                        && let Some(clause) = program.numbered(pred, or) =>
+                {
+                    let line = text::line_of(program, clause);
+                    match width < NARROW {
+                        true => format!("{}:{line}", subject.trim_end_matches(", ")),
+                        false => format!("{subject}line {line}"),
+                    }
+                }
                 _ => format!("{subject}clause {or}"),
             },
         };
         if !held {
             return (what, String::new());
         }
-        let (ascii, room) = (self.ascii, width.saturating_sub(what.chars().count() + 2));
+        let (ascii, room) =
+            (self.basis.settings.ascii(), width.saturating_sub(what.chars().count() + 2));
         let bound = self.tree.at(time, |tree| {
             tree.print(ascii, |printer| {
                 resolvent(printer, tree.heap().resolvent(time), room, ascii)
@@ -176,21 +174,24 @@ impl Debugger {
 
     /// Why an or-node is closed.
     pub(super) fn why_closed(&mut self, goal: GoalId, rule: Rule) -> String {
-        let ascii = self.ascii;
+        let ascii = self.basis.settings.ascii();
         let clash = self.tree.show_clash(goal, rule, |tree, place| {
             tree.print(ascii, |printer| explain::mismatch(printer, place))
         });
-        clash.unwrap_or_else(|| match rule_name(&self.tree, goal, rule).as_str() {
-            "then" => "the condition has no solution".into(),
-            "else" => "the condition holds".into(),
-            "lowest" | "higher" => "out of range".into(),
-            _ if matches!(rule, Rule::Builtin(_)) => "it is false".into(),
-            _ => "they clash deep inside".into(),
-        })
+        let otherwise = match rule {
+            Rule::Clause(_) => "they clash deep inside",
+            Rule::Builtin(way) => match side(&self.tree, goal, way) {
+                Side::Then => "the condition has no solution",
+                Side::Else => "the condition holds",
+                Side::Lowest | Side::Higher => "out of range",
+                Side::Left | Side::Right | Side::Only => "it is false",
+            },
+        };
+        clash.unwrap_or(otherwise.into())
     }
 
     pub(super) fn why_no_loop(&mut self, goal: GoalId, why: NoLoop) -> String {
-        let (ascii, name) = (self.ascii, self.predicate_name(goal));
+        let (ascii, name) = (self.basis.settings.ascii(), self.predicate_name(goal));
         match why {
             NoLoop::Inductive => format!("{name} is inductive"),
             NoLoop::AlreadyClosed => "a loop has closed it already".into(),
@@ -214,7 +215,7 @@ impl Debugger {
             Stall::Variables(mut vars) => {
                 vars.retain(|&var| var.address() < self.tree.heap().top());
                 vars.dedup();
-                let names: Vec<_> = self.tree.print(self.ascii, |printer| {
+                let names: Vec<_> = self.tree.print(self.basis.settings.ascii(), |printer| {
                     vars.iter().take(6).map(|&var| printer.name_of(var)).collect()
                 });
                 format!("waiting for {}", names.join(" or "))
@@ -223,7 +224,7 @@ impl Debugger {
                 "undecided: its search did not settle it; `explore` tries harder".into()
             }
             Stall::Fault(fault) => {
-                let program = &self.source.program;
+                let program = &self.basis.source.program;
                 let clause = |or| match self.tree.rule(or) {
                     Rule::Clause(id)
                         if !program.predicate(program.clause(id).pred).from_library =>
@@ -235,7 +236,7 @@ impl Debugger {
                 let upwards = self.tree.lineage(goal).take(256);
                 let site = upwards.filter_map(|goal| self.tree.parent_or(goal)).find_map(clause);
                 explain::fault(
-                    &self.source.program,
+                    &self.basis.source.program,
                     self.tree.heap(),
                     self.tree.term(goal),
                     site,

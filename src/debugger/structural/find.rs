@@ -1,75 +1,39 @@
 //! Finding a place: a goal or a step by pattern, or the step that made something what it is.
 
-use super::words::excerpt;
-use super::{Debugger, Direction, Error, Location, Reply, Source};
-use crate::program::without_locals;
-use crate::syntax;
-use crate::term::{Copier, Heap, Symbol, Term, Time, sym};
+use super::Structural;
+use crate::debugger::pattern::Pattern;
+use crate::debugger::{Direction, Error, Location, Reply};
+use crate::term::Time;
 use crate::tree::{GoalId, Node, Tree};
 
-#[derive(Clone)]
-pub(super) struct Pattern {
-    text: String,
-    name: Option<Symbol>,
-    arity: Option<usize>,
-    /// What the goal must be an instance of, in a heap of its own.
-    term: Option<(Heap, Term)>,
+pub(super) fn fits(pattern: &Pattern, tree: &mut Tree, goal: GoalId) -> bool {
+    let goal = tree.term(goal);
+    tree.trial(|_, heap| pattern.fits(heap, goal))
 }
 
-impl Pattern {
-    /// A goal, `p/1` for any goal of a predicate, or `p` for any of that name.
-    pub fn parse(source: &Source, text: &str) -> Result<Self, Error> {
-        let mut heap = Heap::default();
-        let term = syntax::parse_term(&source.program.operators, &mut heap, text)?;
-        let indicator = heap.unpack(term, sym::SLASH).and_then(|[name, arity]| {
-            Some((name.as_atom()?, usize::try_from(arity.as_small()?).ok()?))
-        });
-        let (name, arity, term) = match (indicator, heap.functor(term)) {
-            (Some((name, arity)), _) => (Some(name), Some(arity), None),
-            (None, Some(functor)) if functor.arity() == 0 => (Some(functor.name()), None, None),
-            (None, Some(functor)) => {
-                (Some(functor.name()), Some(functor.arity()), Some((heap, term)))
-            }
-            (None, None) if term.is_var() => (None, None, None),
-            (None, None) => {
-                return Err(Error::refused(
-                    "a pattern is a goal such as p(s(_)), or a predicate such as p/1",
-                ));
-            }
-        };
-        Ok(Self { text: excerpt(text), name, arity, term })
-    }
-
-    pub fn fits(&self, tree: &mut Tree, goal: GoalId) -> bool {
-        let (goal, _) = without_locals(tree.heap(), tree.term(goal));
-        let Some(functor) = tree.heap().functor(goal) else { return false };
-        self.name.is_none_or(|name| name == functor.name())
-            && self.arity.is_none_or(|arity| arity == functor.arity())
-            && self.term.as_ref().is_none_or(|(own, pattern)| {
-                tree.trial(|_, heap| {
-                    let pattern = Copier::default().import(heap, own, *pattern);
-                    heap.is_instance(pattern, goal)
-                })
-            })
-    }
+/// A goal that the step in view made, or made to fit. One that only matches gets no step itself.
+fn coming_to_fit(pattern: &Pattern, tree: &mut Tree) -> Option<GoalId> {
+    let now = tree.now();
+    tree.touched().into_iter().find(|&goal| {
+        let has_no_step = tree.open_ors(goal).next().is_none();
+        has_no_step
+            && fits(pattern, tree, goal)
+            && (tree.born(goal) == now
+                || !tree.at(now.previous(), |tree| fits(pattern, tree, goal)))
+    })
 }
 
-impl Debugger {
+impl Structural {
     fn pattern(&mut self, text: Option<&str>) -> Result<Pattern, Error> {
-        if let Some(text) = text {
-            self.last_find = Some(Pattern::parse(&self.source, text)?);
-        }
-        self.last_find
-            .clone()
-            .ok_or_else(|| Error::refused("give a pattern, such as `find p(s(_))`"))
+        Pattern::given_or_last(&self.basis.source, text, &mut self.last_find)
     }
 
     fn not_found(&self, what: &str, pattern: &Pattern) -> Reply {
-        let stopped = self.control.is_stopped();
+        let stopped = self.basis.settings.control.is_stopped();
         Reply::Message(if stopped {
             "stopped".into()
         } else {
-            format!("{what} is an instance of {}", pattern.text)
+            format!("{what} is an instance of {}", pattern.text())
         })
     }
 
@@ -90,7 +54,7 @@ impl Debugger {
         for (seen, goal) in (0..).zip(goals) {
             if !self.carry_on(seen) {
                 break;
-            } else if pattern.fits(&mut self.tree, goal) {
+            } else if fits(&pattern, &mut self.tree, goal) {
                 self.selected = Node::Goal(goal);
                 return Ok(Reply::Message(self.describe_selection()));
             }
@@ -118,9 +82,11 @@ impl Debugger {
             if !self.carry_on(distance) {
                 break;
             } else if let Some(goal) = self.tree.goal_of_step(time)
-                && self.tree.at(time, |tree| pattern.fits(tree, goal))
+                && self.tree.at(time, |tree| fits(&pattern, tree, goal))
             {
                 return self.go_showing(time, Node::Goal(goal), "was taken at");
+            } else if let Some(goal) = self.tree.at(time, |tree| coming_to_fit(&pattern, tree)) {
+                return self.go_showing(time, Node::Goal(goal), "brought");
             }
         }
         self.assess();
@@ -134,7 +100,11 @@ impl Debugger {
         if self.tree.holds(node) {
             self.selected = node;
         }
-        Ok(Reply::Message(format!("step {} {verb} {}", self.position(), self.describe_selection())))
+        Ok(Reply::Message(format!(
+            "step {} {verb} {}",
+            self.step_in_view(),
+            self.describe_selection()
+        )))
     }
 
     pub(super) fn go_to_making(&mut self, location: &Location) -> Result<Reply, Error> {
@@ -160,12 +130,8 @@ impl Debugger {
     }
 
     pub(super) fn go_to_binding(&mut self, variable: &str, path: &[usize]) -> Result<Reply, Error> {
-        let found = self.query.vars.iter().find(|(name, _)| name.as_str() == variable);
-        let mut term = found
-            .ok_or_else(|| {
-                Error::refused(format!("the query has no variable {}", excerpt(variable)))
-            })?
-            .1;
+        let mut term =
+            self.basis.query.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
         let heap = self.tree.heap();
         let mut time = heap.bound_at(term);
         for &index in path {
@@ -179,9 +145,7 @@ impl Debugger {
             term = heap.raw_arg(heap.deref(term), index);
             time = heap.bound_at(term).or(time);
         }
-        let time = time
-            .filter(|_| !heap.deref(term).is_var())
-            .ok_or_else(|| Error::refused("that part of the answer is not bound yet"))?;
+        let time = time.filter(|_| !heap.deref(term).is_var()).ok_or_else(Error::not_bound)?;
         let goal = self.tree.goal_of_step(time).map_or(self.selected, Node::Goal);
         self.go_showing(time, goal, "bound it, at")
     }

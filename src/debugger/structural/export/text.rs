@@ -1,21 +1,17 @@
 //! The tree as indented text.
 
-use super::keep_within;
-use crate::debugger::words::state_word;
-use crate::debugger::{Debugger, Error};
+use crate::debugger::export::{MOST_LEVELS, TEXT_WIDTH, keep_within};
+use crate::debugger::structural::Structural;
+use crate::debugger::structural::words::state_word;
+use crate::debugger::{Derivation, Error};
 use crate::explain::grouped;
 use crate::tree::{GoalState, Node, Phase};
 
-/// Longer terms are elided: in full, the goals of a long derivation take quadratic room.
-const TERM_WIDTH: usize = 1_000;
-/// Deeper lines are indented no further, and give their depth.
-const MOST_LEVELS: u32 = 40;
-
-pub fn render(debugger: &Debugger, nodes: &[Node]) -> Result<String, Error> {
-    let tree = debugger.tree();
-    tree.print(debugger.ascii, |printer| {
-        let mut text = format!("{}\n", debugger.status_text());
-        let answer = printer.brief_bindings(tree.query_vars(), 100 * TERM_WIDTH).into_iter();
+pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<String, Error> {
+    let tree = &derivation.tree;
+    tree.print(derivation.basis.settings.ascii(), |printer| {
+        let mut text = format!("{}\n", derivation.status_text());
+        let answer = printer.brief_bindings(tree.query_vars(), 100 * TEXT_WIDTH).into_iter();
         text.extend(
             answer
                 .filter(|(name, value)| name != value)
@@ -30,8 +26,10 @@ pub fn render(debugger: &Debugger, nodes: &[Node]) -> Result<String, Error> {
                 format!("[depth {}]", grouped(depth))
             };
             let label = match node {
-                Node::Or(or) if tree.phase(or) == Phase::Clause => debugger.or_name(or),
-                Node::Or(or) => format!("{}, {}", debugger.or_name(or), debugger.phase_word(or)),
+                Node::Or(or) if tree.phase(or) == Phase::Clause => derivation.or_name(or),
+                Node::Or(or) => {
+                    format!("{}, {}", derivation.or_name(or), derivation.phase_word(or))
+                }
                 Node::Goal(goal) => {
                     let state = match tree.state(goal) {
                         GoalState::Looped(ancestor) => {
@@ -40,11 +38,11 @@ pub fn render(debugger: &Debugger, nodes: &[Node]) -> Result<String, Error> {
                         state => state_word(state).into(),
                     };
                     let marking = if tree.is_coinductive(goal) { "coinductive, " } else { "" };
-                    format!("{}  ({marking}{state})", printer.brief(tree.term(goal), TERM_WIDTH))
+                    format!("{}  ({marking}{state})", printer.brief(tree.term(goal), TEXT_WIDTH))
                 }
             };
             text += &format!("{}{place} {label}\n", "  ".repeat(level.min(MOST_LEVELS) as usize));
-            keep_within(debugger, &text)?;
+            keep_within(&derivation.basis.settings.control, text.len())?;
         }
         Ok(text)
     })

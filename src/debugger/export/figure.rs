@@ -1,0 +1,50 @@
+//! A derivation as plain data, for the formats that draw it.
+
+pub struct Figure {
+    pub status: String,
+    pub answer: Vec<(String, String)>,
+    /// From top to bottom. Each is under the nearest one before it of a lower level.
+    pub items: Vec<Item>,
+}
+
+pub struct Item {
+    pub level: u32,
+    pub text: String,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    /// `loop_to` is a position in [`Figure::items`].
+    Goal {
+        state: &'static str,
+        look: Look,
+        coinductive: bool,
+        loop_to: Option<usize>,
+    },
+    Or {
+        matched: bool,
+        in_proof: bool,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Look {
+    Plain,
+    Good,
+    Bad,
+    Muted,
+}
+
+impl Figure {
+    /// Each item's position, and that of the item that it is under.
+    pub fn with_parents(&self) -> impl Iterator<Item = (usize, Option<usize>)> {
+        let mut above: Vec<usize> = Vec::new();
+        (0..self.items.len()).map(move |at| {
+            while above.pop_if(|last| self.items[*last].level >= self.items[at].level).is_some() {}
+            let parent = above.last().copied();
+            above.push(at);
+            (at, parent)
+        })
+    }
+}

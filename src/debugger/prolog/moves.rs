@@ -1,0 +1,178 @@
+//! Where the commands that move through a trace come to rest.
+
+use super::run::Run;
+use super::shape::calling_clause;
+use crate::debugger::Direction;
+use crate::debugger::breakpoints::{BreakpointId, Breakpoints, Trigger};
+use crate::debugger::derivation::Basis;
+use crate::debugger::pattern::Pattern;
+use crate::engine::prolog::{CallId, ClauseRef, Ending, PortKind};
+use crate::term::{Heap, Term, Time};
+use crate::trace::{Index, Stop, Visit};
+
+/// Why a move ended, other than by arriving where it was told to.
+pub enum Pause {
+    Breakpoint(BreakpointId),
+    Answer,
+    Stop(Stop),
+}
+
+pub type Moved = Result<(), Pause>;
+
+pub fn is_answer(index: &Index, time: Time) -> bool {
+    index.port(time) == Some((PortKind::Exit, CallId::QUERY))
+}
+
+fn fits(pattern: &Pattern, visit: &mut Visit) -> bool {
+    pattern.admits(visit.index.functor(visit.port.call.id))
+        && visit.machine.trial(|heap, _| pattern.fits(heap, visit.port.call.goal))
+}
+
+/// The step that meets a breakpoint, if that is this one or the one before: which clause a call
+/// takes is known only a step later.
+fn meets(trigger: &Trigger, visit: &mut Visit) -> Option<Time> {
+    let (index, time, kind, call) = (visit.index, visit.time, visit.port.kind, visit.port.call.id);
+    let met = match trigger {
+        Trigger::Goal(pattern, port) => kind == *port && fits(pattern, visit),
+        Trigger::Clauses(clauses) => {
+            let taken = |clause| matches!(clause, ClauseRef::Written(id) if clauses.contains(&id));
+            return visit.port.clause.is_some_and(taken).then(|| time.previous());
+        }
+        Trigger::BodyLine(clause, called) => {
+            kind == PortKind::Call
+                && visit.port.call.site == Some(*clause)
+                && called.contains(&index.functor(call))
+                && calling_clause(index, call).is_none_or(|it| it == ClauseRef::Written(*clause))
+        }
+        Trigger::Failure => kind == PortKind::Fail,
+        Trigger::Exception => {
+            kind == PortKind::Exception && index.port(time.previous()).is_none_or(|it| it.0 != kind)
+        }
+        Trigger::Loop => visit.port.clause == Some(ClauseRef::Loop),
+    };
+    met.then_some(time)
+}
+
+fn hits<'a>(
+    breakpoints: &'a Breakpoints,
+    visit: &'a mut Visit,
+) -> impl Iterator<Item = (Time, BreakpointId)> {
+    breakpoints.triggers().filter_map(|(id, trigger)| Some((meets(trigger, visit)?, id)))
+}
+
+/// After an uncaught exception, the step where it was thrown says more than the last.
+fn stopped(run: &mut Run, start: Time, stop: Stop) -> Pause {
+    if let Stop::Ended(Ending::Uncaught(_)) = stop {
+        let index = run.trace.index();
+        let unwinding =
+            |time: &Time| index.port(*time).is_some_and(|it| it.0 == PortKind::Exception);
+        let thrown = (0..=index.end().0).rev().map(Time).take_while(unwinding).last();
+        thrown.into_iter().filter(|&time| time > start).for_each(|time| run.trace.view(time));
+    }
+    Pause::Stop(stop)
+}
+
+/// Takes up to a number of steps, but not past an answer or a breakpoint.
+pub fn proceed(run: &mut Run, basis: &mut Basis, count: u64) -> Moved {
+    let (start, breakpoints) = (run.trace.now(), std::mem::take(&mut basis.breakpoints));
+    let found = run.until(basis, |visit| {
+        let (time, taken) = (visit.time, u64::from(visit.time.0 - start.0));
+        let hit = hits(&breakpoints, visit).filter(|hit| hit.0 > start).min_by_key(|hit| hit.0);
+        match hit {
+            Some((time, id)) => Some((time, Err(Pause::Breakpoint(id)))),
+            None if taken >= count => Some((time, Ok(()))),
+            None => is_answer(visit.index, time).then_some((time, Err(Pause::Answer))),
+        }
+    });
+    basis.breakpoints = breakpoints;
+    let (time, moved) = found.map_err(|stop| stopped(run, start, stop))?;
+    run.trace.view(time);
+    moved
+}
+
+/// Goes to the first step that `wanted` accepts from the index alone.
+fn seek(run: &mut Run, basis: &mut Basis, wanted: impl Fn(&Index, Time) -> bool) -> Moved {
+    let (start, index) = (run.trace.now(), run.trace.index());
+    let known = (start.0 + 1..=index.end().0).map(Time).find(|&time| wanted(index, time));
+    run.revisit(known.unwrap_or(index.end())).map_err(Pause::Stop)?;
+    if known.is_none() {
+        let found = run.until(basis, |visit| wanted(visit.index, visit.time).then_some(()));
+        found.map_err(|stop| stopped(run, start, stop))?;
+    }
+    Ok(())
+}
+
+pub fn to_next_answer(run: &mut Run, basis: &mut Basis) -> Moved {
+    seek(run, basis, is_answer)
+}
+
+/// Goes to the next exit, failure or exception of a call.
+pub fn to_end_of(run: &mut Run, basis: &mut Basis, call: CallId) -> Moved {
+    seek(run, basis, |index, time| {
+        index.port(time).is_some_and(|(kind, of)| {
+            of == call && !matches!(kind, PortKind::Call | PortKind::Redo)
+        })
+    })
+}
+
+/// Goes to a step, with new steps if it was never taken.
+pub fn to_step(run: &mut Run, basis: &mut Basis, target: Time) -> Moved {
+    run.revisit(target.min(run.end())).map_err(Pause::Stop)?;
+    if run.trace.now() < target {
+        let arrived = |visit: &mut Visit| (visit.time == target).then_some(());
+        run.until(basis, arrived).map_err(Pause::Stop)?;
+    }
+    Ok(())
+}
+
+/// Goes back to the last step that meets a breakpoint, or else to the start.
+pub fn reverse(run: &mut Run, basis: &Basis) -> Moved {
+    let start = run.trace.now();
+    let hit = run.trace.search_back(start, |visit| {
+        hits(&basis.breakpoints, visit).filter(|hit| hit.0 < start).max_by_key(|hit| hit.0)
+    });
+    if basis.settings.control.is_stopped() {
+        return Err(Pause::Stop(Stop::Interrupted));
+    }
+    run.trace.view(hit.map_or(Time::START, |hit| hit.0));
+    hit.map_or(Ok(()), |hit| Err(Pause::Breakpoint(hit.1)))
+}
+
+/// Goes to the nearest call that fits a pattern, round the ends of the run, and says whether
+/// there is one.
+pub fn find(run: &mut Run, basis: &mut Basis, direction: Direction, pattern: &Pattern) -> bool {
+    let start = run.trace.now();
+    let wanted = |visit: &mut Visit| {
+        (visit.port.kind == PortKind::Call && fits(pattern, visit)).then_some(visit.time)
+    };
+    let found = match direction {
+        Direction::Forward => run.until(basis, wanted).ok().or_else(|| {
+            run.trace.view(Time::START);
+            let round = run.until(basis, |visit| {
+                if visit.time > start { Some(None) } else { wanted(visit).map(Some) }
+            });
+            round.ok().flatten()
+        }),
+        Direction::Backward => (run.trace.search_back(start.previous(), wanted))
+            .or_else(|| run.trace.search_back(Time::NEVER, wanted)),
+    };
+    run.trace.return_to(found.unwrap_or(start));
+    found.is_some()
+}
+
+/// The part of a term that argument positions lead to, or the variable that is in the way.
+pub fn part(heap: &Heap, term: Term, path: &[usize]) -> Option<Term> {
+    path.iter().try_fold(heap.deref(term), |term, &index| match heap.functor(term) {
+        None if term.is_var() => Some(term),
+        functor => functor.filter(|it| index < it.arity()).map(|_| heap.arg(term, index)),
+    })
+}
+
+/// Goes to the step that first showed a part of a query's variable as it is now.
+pub fn to_binding(run: &mut Run, var: Term, path: &[usize]) {
+    let start = run.trace.now();
+    let unbound = run.trace.search_back(start, |visit| {
+        part(visit.machine.heap(), var, path).is_none_or(Term::is_var).then_some(visit.time)
+    });
+    run.trace.return_to(unbound.map_or(start, Time::next));
+}

@@ -1,0 +1,130 @@
+//! A trace with its branches, moved about in a way that the journal can follow.
+
+use std::path::Path;
+
+use super::branches::Branches;
+use crate::debugger::derivation::{Audience, Basis};
+use crate::debugger::journal::{Mark, Record};
+use crate::debugger::{BranchId, StepId, outside};
+use crate::engine::prolog::{Input, Request, Setup};
+use crate::engine::search::Limits;
+use crate::term::Time;
+use crate::trace::{Departure, Stop, Surroundings, Trace, Visit};
+
+/// A long run tells the journal how far it has come after this many steps.
+const STEPS_BETWEEN_MARKS: u32 = 1 << 18;
+
+pub struct Run {
+    pub trace: Trace,
+    pub branches: Branches,
+    /// Counts the changes of branch, after which the same ids name other calls.
+    revision: u64,
+}
+
+/// Answers a run from the world outside, and puts every answer in the journal.
+struct Recorded<'a> {
+    basis: &'a mut Basis,
+    branch: BranchId,
+    /// Steps up to here were taken before, so all that they need is known.
+    known_until: Time,
+    marked: Time,
+}
+
+impl Surroundings for Recorded<'_> {
+    fn supply(&mut self, request: &Request) -> Option<Input> {
+        let Basis { source, settings, recorder, .. } = self.basis;
+        // A script's standard input holds its commands.
+        let no_more = (settings.audience == Audience::Script).then_some(Input::EndOfText);
+        let input = outside::look(request, source.folder.as_deref().unwrap_or(Path::new("")));
+        input.or(no_more).inspect(|input| recorder.record(&Record::Input(input.clone())))
+    }
+
+    fn reached(&mut self, time: Time) {
+        if time > self.known_until && time.0 - self.marked.0 >= STEPS_BETWEEN_MARKS {
+            let (branch, step) = (self.branch, StepId(time.0));
+            self.marked = time;
+            self.basis.recorder.flush_at(Mark { branch, step, end: step });
+        }
+    }
+}
+
+/// For steps that were taken before. It looks at nothing outside, whatever a journal claims.
+pub struct Sealed;
+
+impl Surroundings for Sealed {
+    fn supply(&mut self, _: &Request) -> Option<Input> {
+        None
+    }
+}
+
+impl Run {
+    pub fn new(basis: &Basis) -> Self {
+        let setup = Setup::new(basis.source.program.clone(), basis.source.marking.clone());
+        let trace = Trace::new(setup, &basis.query, basis.settings.control.clone());
+        Self { trace, branches: Branches::default(), revision: 0 }
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// The last step that was ever taken on the present branch.
+    pub fn end(&self) -> Time {
+        self.branches.end(self.branches.current())
+    }
+
+    pub fn mark(&self) -> Mark {
+        let (step, end) = (StepId(self.trace.now().0), StepId(self.end().0));
+        Mark { branch: self.branches.current(), step, end }
+    }
+
+    /// Goes forward, with new steps if need be, until `wanted` accepts the step in view.
+    pub fn until<T>(
+        &mut self,
+        basis: &mut Basis,
+        wanted: impl FnMut(&mut Visit) -> Option<T>,
+    ) -> Result<T, Stop> {
+        let (branch, limits) = (self.branches.current(), basis.settings.options.limits);
+        let (known_until, marked) = (self.end(), self.trace.now());
+        let found = self.trace.run_until(
+            limits,
+            &mut Recorded { basis, branch, known_until, marked },
+            wanted,
+        );
+        self.branches.reach(branch, self.trace.index().end());
+        found
+    }
+
+    /// Goes to a step that was taken before on the present branch.
+    pub fn revisit(&mut self, time: Time) -> Result<(), Stop> {
+        self.trace.view(time);
+        if self.trace.now() == time {
+            return Ok(());
+        } else if self.trace.now() < self.trace.index().end() {
+            return Err(Stop::Interrupted);
+        }
+        let arrived = |visit: &mut Visit| (visit.time == time).then_some(());
+        self.trace.run_until(Limits::steps(u64::MAX), &mut Sealed, arrived)
+    }
+
+    pub fn switch(&mut self, branch: BranchId) {
+        if branch != self.branches.current() {
+            self.trace.branch(self.branches.departures(branch));
+            self.branches.switch(branch);
+            self.revision += 1;
+        }
+    }
+
+    /// Changes to the branch on which the call at a step takes the clause at a position.
+    pub fn depart(&mut self, basis: &mut Basis, departure: Departure) {
+        let (branch, is_new) = self.branches.add(self.branches.current(), departure);
+        if let Some(record) = self.branch_record(branch).filter(|_| is_new) {
+            basis.recorder.record(&record);
+        }
+        self.switch(branch);
+    }
+
+    pub fn branch_record(&self, branch: BranchId) -> Option<Record> {
+        self.branches.fork(branch).map(|(from, departure)| Record::Branch(from, departure))
+    }
+}

@@ -1,0 +1,102 @@
+//! The tree written out: for `show`, and for `export`.
+
+mod json;
+mod script;
+mod text;
+
+use rustc_hash::FxHashMap;
+use serde_json::Value;
+
+use super::Structural;
+use super::words::state_word;
+use crate::debugger::export::{Figure, Format, Item, Kind, Look, Scope};
+use crate::debugger::{Derivation, Error};
+use crate::tree::{GoalState, Node, Phase};
+
+/// The nodes in a scope from top to bottom, down to a number of goals, without closed or-nodes.
+pub fn outline(derivation: &Structural, scope: Scope, depth: u32) -> Vec<Node> {
+    let (tree, proof) = (&derivation.tree, &derivation.standing().proof);
+    let mut pending: Vec<_> =
+        tree.roots().iter().rev().copied().map(Node::Goal).filter(|_| depth > 0).collect();
+    let mut nodes = Vec::new();
+    while let Some(node) = pending.pop() {
+        nodes.push(node);
+        let start = pending.len();
+        match node {
+            Node::Goal(goal) => {
+                let wanted = |or: &_| match scope {
+                    Scope::Proof => proof.contains(or),
+                    Scope::Tree => !tree.phase(*or).is_closed(),
+                };
+                pending.extend(tree.or_nodes(goal).filter(wanted).map(Node::Or));
+            }
+            Node::Or(or) => {
+                pending.extend(
+                    tree.children(or).filter(|&goal| tree.depth(goal) < depth).map(Node::Goal),
+                );
+            }
+        }
+        pending[start..].reverse();
+    }
+    nodes
+}
+
+fn figure(derivation: &Structural, nodes: &[Node], format: Format) -> Figure {
+    let (tree, width) = (&derivation.tree, format.term_width());
+    let positions: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
+    tree.print(format == Format::Latex, |printer| {
+        let mut answer = printer.brief_bindings(tree.query_vars(), width);
+        answer.retain(|(name, value)| name != value);
+        let item = |&node: &Node| match node {
+            Node::Goal(goal) => {
+                let look = match tree.state(goal) {
+                    GoalState::Proved | GoalState::Assuming(_) | GoalState::Looped(_) => Look::Good,
+                    GoalState::Failed => Look::Bad,
+                    GoalState::Unexplored | GoalState::Waiting => Look::Muted,
+                    GoalState::Open => Look::Plain,
+                };
+                let kind = Kind::Goal {
+                    state: state_word(tree.state(goal)),
+                    look,
+                    coinductive: tree.is_coinductive(goal),
+                    loop_to: tree
+                        .looped(goal)
+                        .map(|(ancestor, _)| positions[&Node::Goal(ancestor)]),
+                };
+                Item {
+                    level: 2 * tree.depth(goal),
+                    text: printer.brief(tree.term(goal), width),
+                    kind,
+                }
+            }
+            Node::Or(or) => {
+                let (matched, mut text) = (tree.phase(or) == Phase::Clause, derivation.or_name(or));
+                text.extend((!matched).then(|| format!(", {}", derivation.phase_word(or))));
+                let kind =
+                    Kind::Or { matched, in_proof: derivation.standing().proof.contains(&or) };
+                Item { level: 2 * tree.depth(tree.goal_of(or)) + 1, text, kind }
+            }
+        };
+        Figure { status: derivation.status_text(), items: nodes.iter().map(item).collect(), answer }
+    })
+}
+
+pub fn show_text(derivation: &Structural, depth: u32) -> Result<String, Error> {
+    text::render(derivation, &outline(derivation, Scope::Tree, depth))
+}
+
+pub fn show_json(derivation: &Structural, depth: u32) -> Result<Value, Error> {
+    json::render(derivation, &outline(derivation, Scope::Tree, depth))
+}
+
+pub fn export(derivation: &Structural, scope: Scope, format: Format) -> Result<String, Error> {
+    let nodes = || outline(derivation, scope, u32::MAX);
+    match format {
+        Format::Text => text::render(derivation, &nodes()),
+        Format::Json => Ok(format!("{}\n", json::render(derivation, &nodes())?)),
+        Format::Dot | Format::Latex => {
+            figure(derivation, &nodes(), format).render(format, &derivation.basis.settings.control)
+        }
+        Format::Script => script::render(derivation),
+    }
+}

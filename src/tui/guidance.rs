@@ -1,0 +1,63 @@
+//! What the screen says unasked: how the step stands, and which keys are of use now.
+
+use super::keymap::Action;
+use crate::debugger::view::{Filter, Offer};
+use crate::debugger::{Debugger, Status, examples};
+use crate::productivity::Verdict;
+use crate::program::{Callee, Order};
+use crate::term::Time;
+
+/// An example's advice is shown for this many steps.
+const ADVISED_STEPS: u32 = 3;
+
+/// What a built-in example says to try, until the user is under way.
+pub fn suggestion(debugger: &Debugger) -> Option<&str> {
+    let (source, view) = (debugger.source(), debugger.view());
+    let is_fresh = source.query.as_deref() == Some(&debugger.query().text)
+        && view.step_at(view.end()).step.0 < ADVISED_STEPS;
+    examples::suggestion(&source.files()[0].text).filter(|_| is_fresh)
+}
+
+pub fn notice(debugger: &Debugger) -> Option<String> {
+    debugger.view().notice().or_else(|| suggestion(debugger).map(str::to_owned))
+}
+
+/// The keys that work now, the most useful first.
+pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Action, &'static str)> {
+    let (view, source) = (debugger.view(), debugger.source());
+    let (is_open, is_tree) =
+        (view.status() == Status::Open, source.program.order == Order::Structural);
+    let callee = view.predicate(view.selected()).map(|functor| source.program.lookup(functor));
+    let can_mark = debugger.concerns_productivity()
+        && !matches!(view.status(), Status::Proved(_))
+        && matches!(callee, Some(Callee::Defined(_)));
+    let is_coinductive = callee.is_some_and(|callee| view.marking().covers(callee));
+    let has_witness = matches!(source.known_productivity(), Some(Verdict::NotProductive { .. }));
+    let hints = [
+        (is_tree && callee.is_some_and(Callee::is_ordered), Action::SwitchOrder, "Prolog's order"),
+        (view.offers(Offer::Why), Action::Why, "why"),
+        (view.now() > Time::START, Action::Back, if is_tree { "rewind" } else { "back" }),
+        (is_tree && view.now() < view.end(), Action::Forward, "forward"),
+        (view.offers(Offer::NextAnswer), Action::NextAnswer, "next answer"),
+        (debugger.has_breakpoints(), Action::Continue, "run"),
+        (debugger.has_breakpoints(), Action::Reverse, "run back"),
+        (view.offers(Offer::Over), Action::Over, "over"),
+        (view.offers(Offer::Out), Action::Out, "out"),
+        (is_open, Action::Solve, "solve"),
+        (view.offers(Offer::Retry), Action::Retry, "retry"),
+        (
+            view.offers(Offer::ProofOnly),
+            Action::ProofOnly,
+            if filter.proof_only { "whole tree" } else { "proof only" },
+        ),
+        (is_open && debugger.concerns_productivity(), Action::Observe, "observe"),
+        (can_mark, Action::ToggleMarking, if is_coinductive { "inductive" } else { "coinductive" }),
+        (has_witness, Action::Witness, "witness"),
+        (true, Action::Find, "find"),
+        (true, Action::NextPane, "pane"),
+        (true, Action::Inspect, "inspect"),
+        (true, Action::Source, "source"),
+        (true, Action::NewQuery, "query"),
+    ];
+    hints.into_iter().filter(|hint| hint.0).map(|(_, action, label)| (action, label))
+}
