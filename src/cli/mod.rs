@@ -130,7 +130,7 @@ fn load_quietly(file: &Path, marking: &MarkingArgs, order: Order) -> Result<(Sou
     let (mut source, warnings) = Source::open(file, order)?;
     for list in &marking.coinductive {
         for pred in source.predicates(list).context("--coinductive")? {
-            source.marking.set(pred, true);
+            source.marking.set(pred, crate::program::Marked::Coinductive);
         }
     }
     source.unmarked_coalp &= marking.coinductive.is_empty();

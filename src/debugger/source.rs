@@ -117,7 +117,14 @@ impl Source {
         for (pred, coinductive) in old.unwritten_marks() {
             if let Callee::Defined(same) = self.program.lookup(old.program.predicate(pred).functor)
             {
-                self.marking.set(same, coinductive);
+                self.marking.set(
+                    same,
+                    if coinductive {
+                        crate::program::Marked::Coinductive
+                    } else {
+                        crate::program::Marked::Inductive
+                    },
+                );
             }
         }
     }

@@ -2,8 +2,8 @@
 //!
 //! The paper (arXiv:1511.07865) announces loop detection without a definition. Here, a *loop*
 //! closes a goal against an ancestor that it unifies with, without the occurs check. A proof is
-//! then a finite graph, and every cycle in it must pass through a clause of the program and have
-//! only coinductive goals.
+//! then a finite graph, and every cycle in it must pass through a clause of the program, and either
+//! have a recurrent goal or have only coinductive goals.
 
 use crate::program::{Callee, Marking};
 use crate::term::{Heap, Occurs, Term};
@@ -13,7 +13,8 @@ pub fn close(heap: &mut Heap, goal: Term, ancestor: Term) -> bool {
     heap.unify(goal, ancestor, Occurs::Note)
 }
 
-/// Whether a goal may lie on a cycle. A control construct only passes goals on, so it may.
-pub fn may_be_on_a_cycle(marking: &Marking, callee: Callee) -> bool {
-    marking.lets_loops_through(callee)
+/// Whether a cycle through a goal needs a recurrent goal. A control construct only passes goals
+/// on, so it does not count.
+pub fn is_inductive(marking: &Marking, callee: Callee) -> bool {
+    !marking.lets_loops_through(callee)
 }

@@ -35,7 +35,7 @@ pub use code::{Chosen, Quick, Registers};
 pub use database::Changes;
 pub use grammar::{GrammarError, grammar_body, steadfast_grammar_body};
 pub use index::Candidates;
-pub use marking::Marking;
+pub use marking::{Marked, Marking};
 pub use meta::Call;
 pub use predefined::{PredefinedId, is_iso, is_system, library_exports};
 pub use query::Query;

@@ -31,7 +31,16 @@ pub fn resolve(
     let mut near = Suggester::new(program);
     for mark in marks {
         let found = &named[&mark.indicator];
-        found.iter().for_each(|&pred| marking.set(pred, mark.coinductive));
+        found.iter().for_each(|&pred| {
+            marking.set(
+                pred,
+                if mark.coinductive {
+                    crate::program::Marked::Coinductive
+                } else {
+                    crate::program::Marked::Inductive
+                },
+            )
+        });
         if found.is_empty() {
             warnings.push(|| near.unknown_marking(mark.indicator, mark.place));
         }

@@ -1,5 +1,8 @@
 //! The cycle rule, and the word that a proof's cycles earn.
 //!
+//! Every cycle passes through a program clause, and either has a recurrent goal or has only
+//! coinductive goals.
+//!
 //! Edges lead from a goal to the goals of its rule, or to the goal that it refers to. Each half of
 //! the rule says that some nodes lie on no cycle of some part of that graph, which the strongly
 //! connected components of the part decide.
@@ -12,7 +15,8 @@ use super::given::Given;
 use super::layout::Layout;
 use crate::evidence::{Evidence, NodeId, Rule, Step};
 use crate::logic::guard::unguarded_loops;
-use crate::logic::loops::may_be_on_a_cycle;
+use crate::logic::loops::is_inductive;
+use crate::program::Marked;
 use crate::term::Heap;
 
 /// Every node must have passed its own check.
@@ -21,9 +25,13 @@ pub(super) fn check(given: Given, heap: &mut Heap, layout: &Layout) -> Result<Ev
         return Ok(Evidence::Inductive);
     }
     let cyclic = on_cycles(layout, &layout.nodes().collect::<Vec<_>>());
-    let is_inductive =
-        |node| !may_be_on_a_cycle(given.marking, given.callee(heap, layout.goal(node)));
-    if let Some(&node) = cyclic.iter().find(|&&node| is_inductive(node)) {
+    let callee = |node| given.callee(heap, layout.goal(node));
+    let mut rest = cyclic.clone();
+    rest.retain(|&node| given.marking.of_callee(callee(node)) != Marked::Recurrent);
+    if rest.len() < cyclic.len() {
+        rest = on_cycles(layout, &rest);
+    }
+    if let Some(&node) = rest.iter().find(|&&node| is_inductive(given.marking, callee(node))) {
         return Err(Flaw::InductiveCycle(node));
     }
     let mut others = cyclic.clone();

@@ -6,7 +6,7 @@
 //! | [`layout`] | every goal is brought once and has one step |
 //! | [`nodes`] | every step is right for its goal, for all values of the variables left |
 //! | [`replay`] | a negation or condition comes with a search that covers every branch |
-//! | [`cycles`] | every cycle is coinductive; the guarded ones are productive |
+//! | [`cycles`] | every cycle is recurrent or all coinductive; the guarded ones are productive |
 //! | [`order`] | no cut, throw or change of the database could have come first |
 
 mod cycles;

@@ -110,7 +110,7 @@ impl Debugger {
                     for functor in coinductive {
                         let pred = predicate(&source.program, functor)
                             .ok_or_else(|| decoder.damaged("it marks an unknown predicate"))?;
-                        source.marking.set(pred, true);
+                        source.marking.set(pred, crate::program::Marked::Coinductive);
                     }
                     return Self::new(source, &query, control).map_err(unfit);
                 }

@@ -59,7 +59,14 @@ impl Markings {
         let latest = self.latest();
         debug_assert!(latest.since < since);
         let mut marking = latest.marking.clone();
-        marking.set(pred, coinductive);
+        marking.set(
+            pred,
+            if coinductive {
+                crate::program::Marked::Coinductive
+            } else {
+                crate::program::Marked::Inductive
+            },
+        );
         self.0.push(Epoch::new(program, latest.setup.reach.clone(), since, marking));
     }
 

@@ -4,7 +4,7 @@ use super::branch::{Branch, Saved};
 use crate::evidence::{Action, Evidence, NodeId, Rule, Step};
 use crate::logic::builtin::{self, Outcome, Question, decide};
 use crate::logic::guard::unguarded_loops;
-use crate::logic::loops::{self, may_be_on_a_cycle};
+use crate::logic::loops::{self, is_inductive};
 use crate::logic::order::{Disruption, calls_a_variable};
 use crate::logic::prospect::{Prospect, is_refused, prospect};
 use crate::program::{Callee, Candidates, PredId, Registers};
@@ -245,7 +245,7 @@ impl<'a> Search<'a> {
         let (marking, mut above) = (self.given.marking, self.branch.above(node));
         let is_coinductive = marking.covers(callee(node));
         std::iter::from_fn(move || {
-            above.next().filter(|&node| is_coinductive && may_be_on_a_cycle(marking, callee(node)))
+            above.next().filter(|&node| is_coinductive && !is_inductive(marking, callee(node)))
         })
     }
 
