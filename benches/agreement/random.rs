@@ -66,7 +66,7 @@ impl Generator {
             "asserta(d(T))",
             "retract(d(T))",
             "retractall(d(T))",
-            "write(w)",
+            "write(+)",
             "print(T)",
             "copy_term(T, T)",
             "dif(T, a)",

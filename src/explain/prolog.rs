@@ -68,6 +68,9 @@ pub fn ending(program: &Program, machine: &mut Machine, ending: &Ending) -> Stri
         }
         Ending::Unsupported { goal, site, why } => {
             let (heap, functor) = (machine.heap(), machine.heap().functor(*goal));
+            if functor.is_some_and(|functor| functor.name().as_str().starts_with('$')) {
+                return format!("{}: a built-in goal {why}", place(program, *site, None));
+            }
             let text = Printer::new(heap, &machine.world().operators).brief(*goal, GOAL_WIDTH);
             let name = functor.map(indicator).unwrap_or_default();
             format!("{}: the goal `{text}` ({name}) {why}", place(program, *site, functor))

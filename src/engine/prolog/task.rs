@@ -15,6 +15,8 @@ pub struct Above {
     pub site: Option<ClauseId>,
     /// The coinductive ancestors that a loop can reach.
     pub lineage: Lineage,
+    /// Whether a built-in predicate made the call, so that the library's clauses stay unseen too.
+    pub is_built_in: bool,
 }
 
 impl Above {
@@ -38,7 +40,11 @@ pub struct Context {
 impl Context {
     /// That of a query or a directive.
     pub fn top(barrier: Barrier) -> Self {
-        Self { barrier, above: Above { site: None, lineage: Lineage::ROOT }, origin: Origin::Own }
+        Self {
+            barrier,
+            above: Above { site: None, lineage: Lineage::ROOT, is_built_in: false },
+            origin: Origin::Own,
+        }
     }
 
     pub fn without_loops(self) -> Self {

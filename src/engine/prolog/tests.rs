@@ -181,3 +181,9 @@ fn ports_come_in_the_order_of_the_box_model() {
          exception throw, call a, exit a, exit catch, exit p"
     );
 }
+
+#[test]
+fn a_built_in_predicate_shows_only_the_goals_that_it_was_given() {
+    assert_eq!(ports("a(1, x).", "bagof(X, a(X, _), _)"), "call bagof, call a, exit a, exit bagof");
+    assert_eq!(ports("", "nth1(1, [a], _)").matches('$').count(), 0);
+}

@@ -171,4 +171,23 @@ findnsols(Size, Template, Goal, Solutions, End) :-
     ),
     findall(Found, retract('$chunk'(Cell, Found)), Solutions, End).
 
+% The terms that have been collected for a cell.
 :- dynamic '$chunk'/2.
+
+% Sets that backtracking does not undo.
+
+empty_nb_set(Set) :- ( var(Set) -> '$new_cell'(Cell, []), Set = nb_set(Cell) ; size_nb_set(Set, 0) ).
+
+add_nb_set(Key, Set) :- add_nb_set(Key, Set, _).
+
+add_nb_set(Key, nb_set(Cell), IsNew) :-
+    (   IsNew == false -> once(( '$chunk'(Cell, Known), Known =@= Key ))
+    ;   '$is_news'(Cell, Key) -> assertz('$chunk'(Cell, Key)), IsNew = true
+    ;   IsNew = false
+    ).
+
+nb_set_to_list(nb_set(Cell), Keys) :- findall(Key, '$chunk'(Cell, Key), All), sort(All, Keys).
+
+gen_nb_set(Set, Key) :- nb_set_to_list(Set, Keys), member(Key, Keys).
+
+size_nb_set(nb_set(Cell), Size) :- aggregate_all(count, '$chunk'(Cell, _), Size).

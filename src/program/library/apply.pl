@@ -46,6 +46,11 @@ foldl(G, [X|Xs], [Y|Ys], [Z|Zs], Acc0, Acc) :-
     call(G, X, Y, Z, Acc0, Acc1),
     foldl(G, Xs, Ys, Zs, Acc1, Acc).
 
+foldl(_, [], [], [], [], Acc, Acc).
+foldl(G, [W|Ws], [X|Xs], [Y|Ys], [Z|Zs], Acc0, Acc) :-
+    call(G, W, X, Y, Z, Acc0, Acc1),
+    foldl(G, Ws, Xs, Ys, Zs, Acc1, Acc).
+
 scanl(_, [], Acc, [Acc]).
 scanl(G, [X|Xs], Acc, [Acc,Next|Accs]) :- call(G, X, Acc, Next), scanl(G, Xs, Next, [Next|Accs]).
 

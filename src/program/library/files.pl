@@ -8,7 +8,22 @@ read_line_to_codes(Stream, Line) :-
     read_string(Stream, '\n', '', End, Text),
     string_codes(Text, Codes),
     (   End = -1, Codes = [] -> Line = end_of_file
-    ;   delete(Codes, 0'\r, Kept), Line = Kept
+    ;   End = 0'\n, append(Kept, [0'\r], Codes) -> Line = Kept
+    ;   Line = Codes
+    ).
+
+% The line keeps its end.
+read_line_to_codes(Stream, Codes, Rest) :-
+    read_string(Stream, '\n', '', End, Text),
+    (   End = -1 -> string_codes(Text, Codes), Rest = []
+    ;   format(codes(Codes, Rest), '~s~n', [Text])
+    ).
+
+set_stream(Stream, Property) :-
+    must_be(stream, Stream),
+    must_be(ground, Property),
+    (   memberchk(Property, [encoding(utf8), buffer(_), tty(_)]) -> true
+    ;   '$unsupported'('sets that property of a stream')
     ).
 
 read_stream_to_codes(Stream, Codes) :- read_stream_to_codes(Stream, Codes, []).

@@ -24,3 +24,11 @@ mapargs(Goal, Term, Mapped) :-
     Term =.. [_|Arguments],
     Mapped =.. [_|Results],
     maplist(Goal, Arguments, Results).
+
+% Where the goal succeeds on a subterm, it does not go further in.
+mapsubterms(Goal, Term, Mapped) :-
+    (   var(Term) -> Mapped = Term
+    ;   call(Goal, Term, Mapped) -> true
+    ;   compound(Term) -> mapargs(mapsubterms(Goal), Term, Mapped)
+    ;   Mapped = Term
+    ).

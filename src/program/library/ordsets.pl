@@ -8,7 +8,15 @@ ord_empty([]).
 
 ord_seteq(Xs, Ys) :- Xs == Ys.
 
-ord_memberchk(X, [Y|Ys]) :- ( X @> Y -> ord_memberchk(X, Ys) ; X == Y ).
+% It skips four elements at a time, and then two. That shows only on a list that is not in order.
+ord_memberchk(X, Set) :-
+    (   Set = [A,B,C,D|Later]
+    ->  ( X @> D -> ord_memberchk(X, Later) ; X == D -> true ; X @> B -> X == C ; ord_either(X, A, B) )
+    ;   Set = [A,B|Later] -> ( X @> B -> ord_memberchk(X, Later) ; ord_either(X, A, B) )
+    ;   Set = [A], X == A
+    ).
+
+ord_either(X, A, B) :- ( X == A -> true ; X == B ).
 
 ord_add_element(Set, X, Larger) :- ord_union(Set, [X], Larger).
 

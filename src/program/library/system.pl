@@ -85,6 +85,14 @@ compound_name_arity(Term, Name, Arity) :-
 '$has_arguments'(_, A == B) :-
     ( A == B -> '$unsupported'('builds a compound with no arguments') ; true ).
 
+strip_module(Qualified, Module, Term) :- '$strip_module'(Qualified, user, Module, Term).
+
+'$strip_module'(Qualified, Outer, Module, Term) :-
+    (   nonvar(Qualified), Qualified = Inner:Rest, nonvar(Inner), atom(Inner)
+    ->  '$strip_module'(Rest, Inner, Module, Term)
+    ;   Module = Outer, Term = Qualified
+    ).
+
 numbervars(Term) :- numbervars(Term, 0, _).
 
 subsumes_chk(General, Specific) :- subsumes_term(General, Specific).
@@ -266,7 +274,8 @@ style_check(_).
 garbage_collect.
 garbage_collect_atoms.
 trim_stacks.
-prompt(_, _).
+prompt('|: ', _).
+statistics.
 prompt1(_).
 sleep(Seconds) :- must_be(number, Seconds).
 discontiguous(_).

@@ -5,15 +5,21 @@ use super::{Allowance, Ending, Halt, Machine, State, Thrown};
 use crate::engine::prolog::native::{Call, ClauseUse, Native, Outcome};
 use crate::engine::prolog::natives;
 use crate::engine::prolog::signal::{Signal, context_of, error_term, unknown_procedure};
-use crate::engine::prolog::task::{Alternative, Context, Goal};
+use crate::engine::prolog::task::{Above, Alternative, Context, Goal};
 use crate::engine::prolog::world::Purity;
 use crate::logic::builtin;
-use crate::program::{Builtin, Callee, Origin, without_locals};
-use crate::term::{Term, sym};
+use crate::program::{Builtin, Callee, Origin, is_system, without_locals};
+use crate::term::{Functor, Symbol, Term, sym};
 
 /// What a built-in goal counts for in [`Heap::work`](crate::term::Heap::work). Some take long on
 /// large terms, and this keeps them from putting off a pause.
 const NATIVE_WORK: u64 = 4096;
+
+/// A primitive such as `'$length'/2` goes by the name of the predicate that it serves, if any.
+fn public_name(functor: Functor) -> Option<Functor> {
+    let Some(name) = functor.name().as_str().strip_prefix('$') else { return Some(functor) };
+    Some(Functor::new(Symbol::new(name), functor.arity())).filter(|&it| is_system(it))
+}
 
 impl Machine {
     #[inline]
@@ -116,7 +122,7 @@ impl Machine {
                     term,
                     clauses,
                     ClauseUse::Run,
-                    goal.context.above.without_loops(),
+                    Above { is_built_in: false, ..goal.context.above.without_loops() },
                 );
                 return None;
             }
@@ -197,7 +203,7 @@ impl Machine {
     /// Acts on a signal from a goal that has what it needs to know.
     pub(super) fn raise(&mut self, signal: Signal, goal: Goal) -> Option<Halt> {
         let (heap, site) = (&mut self.stacks.heap, goal.context.above.site);
-        let by = heap.functor(without_locals(heap, goal.term).0);
+        let by = heap.functor(without_locals(heap, goal.term).0).and_then(public_name);
         let ball = match signal {
             Signal::Throw(ball) => ball,
             Signal::Error(formal) => {

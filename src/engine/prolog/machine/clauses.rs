@@ -14,7 +14,8 @@ use crate::term::{Occurs, Term, sym};
 
 impl Machine {
     #[inline]
-    pub(super) fn call_predicate(&mut self, allowance: &Allowance, pred: PredId, goal: Goal) {
+    pub(super) fn call_predicate(&mut self, allowance: &Allowance, pred: PredId, mut goal: Goal) {
+        goal.context.above.is_built_in = goal.context.origin == Origin::System;
         if !allowance.setup.program.predicate(pred).is_pure {
             self.note_ordered(goal.context);
         }
@@ -108,10 +109,12 @@ impl Machine {
             if predicate.origin == Origin::Own {
                 above.site = Some(id);
             }
-            let context = Context { barrier, above, origin: predicate.origin };
+            let is_hidden = above.is_built_in && predicate.origin == Origin::Library;
+            let origin = if is_hidden { Origin::System } else { predicate.origin };
+            let context = Context { barrier, above, origin };
             let mut body = program.body(program.clause(id));
             if !inlines {
-                if predicate.origin != Origin::System {
+                if origin != Origin::System {
                     calls.clause = Some(ClauseRef::Written(id));
                 }
                 return self.stacks.push_body(body, context);
@@ -205,8 +208,10 @@ impl Machine {
                     functor.into_iter().for_each(|it| _ = database.remove(it, clause.position));
                 }
                 ClauseUse::Run => {
-                    stacks.calls.clause =
-                        Some(clause.written.map_or(ClauseRef::Asserted, ClauseRef::Written));
+                    if !above.is_built_in {
+                        stacks.calls.clause =
+                            Some(clause.written.map_or(ClauseRef::Asserted, ClauseRef::Written));
+                    }
                     let above = Above { site: clause.written.or(above.site), ..above };
                     let context = Context { above, ..Context::top(barrier) };
                     if body != Term::atom(sym::TRUE) {

@@ -306,7 +306,13 @@ impl Machine {
                     true
                 }
                 _ => self.stacks.heap.functor(goal.term).is_none_or(|functor| {
-                    !matches!((functor.name(), functor.arity()), (sym::COMMA | sym::SOFT_ARROW, 2))
+                    let is_internal = goal.callee != Callee::Undefined
+                        && functor.name().as_str().starts_with('$');
+                    !is_internal
+                        && !matches!(
+                            (functor.name(), functor.arity()),
+                            (sym::COMMA | sym::SOFT_ARROW, 2)
+                        )
                 }),
             }
     }

@@ -51,16 +51,25 @@ pub const NATIVES: Natives = &[
 /// Gives the text of a term in one style.
 pub type Spelling = fn(&mut Call, Term) -> Result<String, Signal>;
 
+/// A term that shares its parts can be vastly longer than it is large, and nothing can interrupt
+/// the writing of it.
+const LONGEST_TERM: usize = 32 << 20;
+
+/// The text is held once more where it goes.
+fn most_bytes(call: &Call) -> usize {
+    LONGEST_TERM.min(call.room / 2)
+}
+
 fn styled(call: &mut Call, term: Term, style: &Style) -> Result<String, Signal> {
-    // The text is held once more where it goes.
-    let text = style.write(call.heap, &call.world.operators, term, call.room / 2);
+    let text = style.write(call.heap, &call.world.operators, term, most_bytes(call));
     finished(call, text)
 }
 
 fn finished(call: &mut Call, text: Result<String, WriteError>) -> Result<String, Signal> {
     call.heap.add_work(text.as_ref().map_or(0, String::len) as u64);
     text.map_err(|error| match error {
-        WriteError::TooLong => Signal::OutOfMemory,
+        WriteError::TooLong if most_bytes(call) < LONGEST_TERM => Signal::OutOfMemory,
+        WriteError::TooLong => Signal::unsupported("writes a term of over 32 MiB"),
         WriteError::TooDeep => Signal::unsupported("lays out a term that is nested so deeply"),
         WriteError::Cyclic => Signal::unsupported("writes a cyclic term of this kind"),
     })
@@ -157,7 +166,7 @@ pub fn with_options(call: &mut Call, term: Term, asked: Term) -> Result<String, 
 
 /// A clause on as many lines as it needs, the first of which starts in a column.
 pub fn laid_out(call: &mut Call, clause: Term, column: usize) -> Result<String, Signal> {
-    let (operators, most_bytes) = (&*call.world.operators, call.room / 2);
+    let (operators, most_bytes) = (&*call.world.operators, most_bytes(call));
     let text = call.heap.trial(|heap| {
         if heap.is_cyclic(clause) {
             return Err(WriteError::Cyclic);
