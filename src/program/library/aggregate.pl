@@ -176,7 +176,8 @@ findnsols(Size, Template, Goal, Solutions, End) :-
 
 % Sets that backtracking does not undo.
 
-empty_nb_set(Set) :- ( var(Set) -> '$new_cell'(Cell, []), Set = nb_set(Cell) ; size_nb_set(Set, 0) ).
+empty_nb_set(Set) :-
+    ( var(Set) -> '$new_cell'(Cell, []), Set = nb_set(Cell) ; size_nb_set(Set, 0) ).
 
 add_nb_set(Key, Set) :- add_nb_set(Key, Set, _).
 

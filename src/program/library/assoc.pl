@@ -16,7 +16,8 @@ assoc_value(t(K, V, _, L, R), Key, Value) :-
     compare(Order, Key, K),
     ( Order = (<) -> assoc_value(L, Key, Value) ; Order = (>) -> assoc_value(R, Key, Value) ; Value = V ).
 
-get_assoc(Key, Assoc, Old, Changed, New) :- get_assoc(Key, Assoc, Old), put_assoc(Key, Assoc, New, Changed).
+get_assoc(Key, Assoc, Old, Changed, New) :-
+    get_assoc(Key, Assoc, Old), put_assoc(Key, Assoc, New, Changed).
 
 gen_assoc(Key, Assoc, Value) :-
     (   ground(Key) -> get_assoc(Key, Assoc, Value)
@@ -66,7 +67,8 @@ assoc_height(Assoc, Height) :-
         Height is max(Left, Right) + 1
     ).
 
-assoc_lean(Left, Right, Lean) :- ( Left > Right -> Lean = (<) ; Left < Right -> Lean = (>) ; Lean = (-) ).
+assoc_lean(Left, Right, Lean) :-
+    ( Left > Right -> Lean = (<) ; Left < Right -> Lean = (>) ; Lean = (-) ).
 
 list_to_assoc(Pairs, Assoc) :-
     keysort(Pairs, Sorted),
@@ -126,9 +128,11 @@ assoc_join(Lean, L, R, New, Height) :-
     assoc_del(L, K, _, L1, Left),
     assoc_new_left(Left, t(K, V, Lean, L1, R), New, Height).
 
-del_min_assoc(Assoc, Key, Value, New) :- min_assoc(Assoc, Key, Value), del_assoc(Key, Assoc, _, New).
+del_min_assoc(Assoc, Key, Value, New) :-
+    min_assoc(Assoc, Key, Value), del_assoc(Key, Assoc, _, New).
 
-del_max_assoc(Assoc, Key, Value, New) :- max_assoc(Assoc, Key, Value), del_assoc(Key, Assoc, _, New).
+del_max_assoc(Assoc, Key, Value, New) :-
+    max_assoc(Assoc, Key, Value), del_assoc(Key, Assoc, _, New).
 
 assoc_new_left(same, Tree, Tree, same).
 assoc_new_left(higher, Tree, New, Height) :- assoc_tip(<, Tree, New), assoc_grown(New, Height).

@@ -12,7 +12,8 @@ merge(Xs, Ys, Zs) :-
     ).
 
 concat(A, B, Atom) :- atom_concat(A, B, Atom).
-concat_atom(Parts, Atom) :- ( Parts = [A,B] -> atom_concat(A, B, Atom) ; atomic_list_concat(Parts, Atom) ).
+concat_atom(Parts, Atom) :-
+    ( Parts = [A,B] -> atom_concat(A, B, Atom) ; atomic_list_concat(Parts, Atom) ).
 concat_atom(Parts, Separator, Atom) :- atomic_list_concat(Parts, Separator, Atom).
 string_to_atom(String, Atom) :- atom_string(Atom, String).
 string_to_list(String, Codes) :- string_codes(String, Codes).
@@ -71,7 +72,8 @@ option(Option, Options, Default) :-
 
 writef(Format) :- writef(Format, []).
 
-writef(Format, Arguments) :- string_codes(Format, Codes), ignore(\+ \+ '$writef'(Arguments, Codes, [])).
+writef(Format, Arguments) :-
+    string_codes(Format, Codes), ignore(\+ \+ '$writef'(Arguments, Codes, [])).
 
 swritef(String, Format) :- swritef(String, Format, []).
 
@@ -88,7 +90,8 @@ swritef(String, Format, Arguments) :- with_output_to(string(String), writef(Form
 '$writef_field'([X|Xs], Xs) --> ( [0'p] ; [0't] ), { print(X) }.
 '$writef_field'([X|Xs], Xs) --> [0'n], { put(X) }.
 '$writef_field'([X|Xs], Xs) --> [0's], { maplist(put, X) }.
-'$writef_field'([X,Times|Xs], Xs) --> [0'r], { Times > 0 -> forall(between(1, Times, _), write(X)) ; true }.
+'$writef_field'([X,Times|Xs], Xs) -->
+    [0'r], { Times > 0 -> forall(between(1, Times, _), write(X)) ; true }.
 '$writef_field'(Xs, Xs) --> [0'f].
 '$writef_field'([X|Xs], Xs) -->
     '$writef_number'(Width),

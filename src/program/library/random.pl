@@ -27,7 +27,8 @@ random_select(X, List, Rest) :-
     ( is_list(List) -> '$random_place'(List, Place) ; '$random_place'([X|Rest], Place) ),
     nth1(Place, List, X, Rest).
 
-'$random_place'(List, Place) :- must_be(list, List), length(List, Length), random_between(1, Length, Place).
+'$random_place'(List, Place) :-
+    must_be(list, List), length(List, Length), random_between(1, Length, Place).
 
 random_permutation(List, Shuffled) :-
     (   \+ is_list(List), is_list(Shuffled) -> random_permutation(Shuffled, List)

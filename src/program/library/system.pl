@@ -185,11 +185,13 @@ reset_gensym(Base) :- atom_concat('$gensym ', Base, Key), set_flag(Key, 0).
 
 recorda(Key, Value) :- recorda(Key, Value, _).
 
-recorda(Given, Value, Ref) :- '$new_record'(Given, Key, Ref, _), asserta('$record'(Key, Ref, Value, -1)).
+recorda(Given, Value, Ref) :-
+    '$new_record'(Given, Key, Ref, _), asserta('$record'(Key, Ref, Value, -1)).
 
 recordz(Key, Value) :- recordz(Key, Value, _).
 
-recordz(Given, Value, Ref) :- '$new_record'(Given, Key, Ref, N), assertz('$record'(Key, Ref, Value, N)).
+recordz(Given, Value, Ref) :-
+    '$new_record'(Given, Key, Ref, N), assertz('$record'(Key, Ref, Value, N)).
 
 '$new_record'(Given, Key, Ref, Number) :-
     '$record_key'(Given, Key),
@@ -239,7 +241,8 @@ statistics(Key, Value) :-
 '$statistic'(walltime, _, Elapsed, _, Value) :- '$since_last'('$walltime', Elapsed // 1000, Value).
 '$statistic'(real_time, _, _, Wall, Value) :- '$since_last'('$real_time', Wall // 1000000, Value).
 
-'$since_last'(Key, Reading, [Now, Since]) :- Now is Reading, flag(Key, Last, Now), Since is Now - Last.
+'$since_last'(Key, Reading, [Now, Since]) :-
+    Now is Reading, flag(Key, Last, Now), Since is Now - Last.
 
 time(Goal) :-
     '$inferences'(Before),

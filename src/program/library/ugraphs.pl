@@ -44,9 +44,11 @@ del_edges(Graph, Edges, New) :-
     ord_subtract(Old, Gone, Kept),
     vertices_edges_to_ugraph(Vertices, Kept, New).
 
-del_vertices(Graph, Vertices, New) :- sort(Vertices, Gone), convlist(ugraph_without(Gone), Graph, New).
+del_vertices(Graph, Vertices, New) :-
+    sort(Vertices, Gone), convlist(ugraph_without(Gone), Graph, New).
 
-ugraph_without(Gone, From-Tos, From-Kept) :- \+ ord_memberchk(From, Gone), ord_subtract(Tos, Gone, Kept).
+ugraph_without(Gone, From-Tos, From-Kept) :-
+    \+ ord_memberchk(From, Gone), ord_subtract(Tos, Gone, Kept).
 
 transpose_ugraph(Graph, Transposed) :-
     vertices(Graph, Vertices),
@@ -54,7 +56,8 @@ transpose_ugraph(Graph, Transposed) :-
     transpose_pairs(Edges, Reversed),
     vertices_edges_to_ugraph(Vertices, Reversed, Transposed).
 
-complement(Graph, Complement) :- vertices(Graph, All), maplist(ugraph_others(All), Graph, Complement).
+complement(Graph, Complement) :-
+    vertices(Graph, All), maplist(ugraph_others(All), Graph, Complement).
 
 ugraph_others(All, From-Tos, From-Others) :-
     ord_add_element(Tos, From, Near),
