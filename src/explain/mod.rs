@@ -53,7 +53,9 @@ pub fn meaning(evidence: Evidence) -> String {
     match evidence {
         Evidence::Inductive => "a finite proof, with no loop".into(),
         Evidence::Productive => "a proof whose loops each build an infinite term".into(),
-        Evidence::Circular => "a proof by a loop that is not shown to build anything".into(),
+        Evidence::Circular => {
+            "a valid proof in the greatest model, by a loop not shown to build anything".into()
+        }
         Evidence::Executed => "what Prolog computes, with no logical claim".into(),
         Evidence::Observed(depth) => {
             format!("a view of an infinite computation to depth {depth}, not a proof")

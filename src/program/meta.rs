@@ -75,6 +75,17 @@ fn parameters(heap: &Heap, term: Term) -> usize {
     std::iter::successors(tail(&list), tail).take(MOST).count()
 }
 
+/// The arguments that a meta-predicate calls, each with how many more arguments it is given.
+pub fn closure_arguments(functor: Functor) -> Vec<(usize, usize)> {
+    let added = |(at, role)| match role {
+        Role::Closure(added) => Some((at, added)),
+        Role::Grammar => Some((at, 2)),
+        Role::Clause => None,
+    };
+    let parts = called_arguments(functor.name().as_str(), functor.arity());
+    parts.into_iter().filter_map(added).collect()
+}
+
 fn called_arguments(name: &str, arity: usize) -> Parts {
     let goals = |positions: &[usize]| positions.iter().map(|&at| (at, GOAL)).collect();
     let closure = |added| vec![(0, Role::Closure(added))];

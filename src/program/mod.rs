@@ -37,6 +37,7 @@ pub use grammar::{GrammarError, grammar_body, steadfast_grammar_body};
 pub use index::Candidates;
 pub use marking::{Marked, Marking};
 pub use meta::Call;
+pub use meta::closure_arguments;
 pub use predefined::{PredefinedId, is_iso, is_system, library_exports};
 pub use query::Query;
 pub use settings::{DoubleQuotes, Edition, Flags, Order, Startup};

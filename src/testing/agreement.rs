@@ -1,5 +1,5 @@
-//! On random programs, the strategies, the tree, the checker and a naive Prolog never contradict
-//! each other.
+//! On random programs, the strategies, the tree, the trace, the checker and a naive Prolog never
+//! contradict each other.
 
 use std::sync::Arc;
 
@@ -65,6 +65,26 @@ fn standing(debugger: &Debugger) -> Result<Claims, TestCaseError> {
     })
 }
 
+/// The answers of a run in Prolog's order, with their words, and whether it came to its end.
+fn trace(text: &str, query: &str, most: usize) -> Claims {
+    let (mut run, mut claims) = (super::traced(text, query), Claims::default());
+    script(&mut run, &format!("set limit {}", 4 * STEPS));
+    while claims.answers.len() < most {
+        let before = run.view().now();
+        script(&mut run, "next");
+        // An answer that leaves no choice is the run's last step.
+        claims.is_complete = run.view().now() == before || run.view().status() == Status::Failed;
+        let (Status::Proved(word), false) = (run.view().status(), claims.is_complete) else {
+            break;
+        };
+        let (_, vars) = run.view_mut().exhibit();
+        run.view().print(false, &mut |heap, _| {
+            claims.answers.push((prolog::answer(heap, vars.iter().map(|&(_, var)| var)), word))
+        });
+    }
+    claims
+}
+
 fn agree(program: &PlainProgram, goals: &[Plain]) -> Result<(), TestCaseError> {
     let (text, query) = (format!("{program:?}"), joined(goals));
     let mut all = vec![search(&text, &query, Order::Fair)?, search(&text, &query, Order::Depth)?];
@@ -79,6 +99,24 @@ fn agree(program: &PlainProgram, goals: &[Plain]) -> Result<(), TestCaseError> {
             all.push(standing(&tree)?);
         }
     }
+    let mut traced = trace(&text, &query, naive.answers.len() + 1);
+    if program.coinductive.is_empty() {
+        let is_same = |((found, _), known): (&(Vec<Plain>, _), &Vec<Plain>)| {
+            is_instance(found, known) && is_instance(known, found)
+        };
+        prop_assert!(traced.answers.len() >= naive.answers.len(), "{traced:?} {naive:?}");
+        prop_assert!(
+            traced.answers.iter().zip(&naive.answers).all(is_same),
+            "{traced:?} {naive:?}"
+        );
+        if naive.ending != Ending::OutOfSteps {
+            prop_assert_eq!(traced.answers.len(), naive.answers.len());
+            prop_assert_eq!(traced.is_complete, naive.ending == Ending::Exhausted);
+        }
+    }
+    // Only what the run calls a proof is a logical claim.
+    traced.answers.retain(|(_, word)| word.is_proof());
+    all.push(Claims { is_complete: false, ..traced });
     for complete in all.iter().filter(|claims| claims.is_complete) {
         let mut answers = all.iter().flat_map(|claims| &claims.answers);
         // Loops reach only some of the infinite terms that solve a query, so those may differ.

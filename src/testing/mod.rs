@@ -44,6 +44,15 @@ pub fn debugger(text: &str, query: &str) -> Debugger {
     Debugger::new(source, query, Control::default()).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// The same, in Prolog's order.
+#[track_caller]
+pub fn traced(text: &str, query: &str) -> Debugger {
+    let files = vec![("test.pl".into(), text.into())];
+    let (source, _) = Source::stored_in(files, None, Order::Prolog, Edition::Current)
+        .unwrap_or_else(|errors| panic!("{errors}"));
+    Debugger::new(source, query, Control::default()).unwrap_or_else(|error| panic!("{error}"))
+}
+
 /// Runs one command. Returns its message or page, if it has one, or why it was refused.
 pub fn try_command(debugger: &mut Debugger, line: &str) -> Result<String, String> {
     let command = Command::parse(line).map_err(|error| error.to_string())?.expect("a command");

@@ -10,7 +10,7 @@ use crate::debugger::location::{Location, Start};
 use crate::debugger::pattern::Pattern;
 use crate::debugger::text::excerpt;
 use crate::debugger::view::{Node, View};
-use crate::debugger::{Command, Destination, Direction, Error, Position, Reply};
+use crate::debugger::{BranchId, Command, Destination, Direction, Error, Position, Reply};
 use crate::engine::prolog::{CallId, Ending, Input, PortKind, Request};
 use crate::explain::{self, counted};
 use crate::term::Time;
@@ -152,7 +152,9 @@ impl Traced {
             Pause::Stop(Stop::Ended(Ending::Exhausted)) if self.status == Status::Failed => {
                 format!("no: {}", self.meaning())
             }
-            Pause::Stop(Stop::Ended(Ending::Exhausted)) => {
+            Pause::Stop(Stop::Ended(Ending::Exhausted))
+                if self.position().branch != BranchId::MAIN =>
+            {
                 "this branch has no more answers; `branch 0` returns to Prolog's run".into()
             }
             Pause::Stop(Stop::Ended(ending)) => self.ending(&ending),

@@ -2,8 +2,8 @@ use std::path::Path;
 
 use crate::debugger::journal::Access;
 use crate::debugger::{Debugger, Source};
-use crate::program::{Edition, Order};
-use crate::testing::{script, try_command};
+use crate::program::Order;
+use crate::testing::{script, traced, try_command};
 
 const MARKS: &str = "\
 mark(ann, 72). mark(ann, 55). mark(bob, 38).
@@ -16,12 +16,6 @@ sum([X|Xs], S) :-
     S is S0 + X.
 report(Who, G) :- findall(M, mark(Who, M), Ms), sum(Ms, T), A is T // 2, grade(A, G), write(G), nl.
 ";
-
-fn traced(text: &str, query: &str) -> Debugger {
-    let files = vec![("test.pl".into(), text.into())];
-    let (source, _) = Source::stored_in(files, None, Order::Prolog, Edition::Current).unwrap();
-    Debugger::new(source, query, Default::default()).unwrap()
-}
 
 fn marks() -> Debugger {
     traced(MARKS, "report(ann, G)")

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::effects::called_arguments;
-use crate::program::{Builtin, Callee, ClauseId, PredId, Program, without_locals};
+use crate::program::{
+    Builtin, Callee, ClauseId, PredId, Program, closure_arguments, without_locals,
+};
 use crate::term::{Functor, Heap, Term, sym};
 
 /// No predicate is called with more arguments added than this.
@@ -65,7 +66,7 @@ pub(super) fn calls_in(program: &Program, heap: &Heap, goal: Term, extra: usize)
             }
             Callee::Ordered(_) => {
                 calls.push(Call::Ordered(functor));
-                called_arguments(functor)
+                closure_arguments(functor)
             }
         };
         if seen.insert((goal, extra)) {

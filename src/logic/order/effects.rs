@@ -31,7 +31,7 @@ const HARMLESS: &str = "
     get_time statistics clause current_op current_predicate recorded nb_getval b_getval
     flatten list_to_set subtract union intersection subset sum_list max_member min_member
     findall findnsols forall once ignore bagof setof aggregate_all ^ *-> time limit
-    with_output_to freeze when apply maplist foldl checklist
+    with_output_to freeze when maplist foldl checklist
 ";
 
 pub(super) fn disruption(functor: Functor) -> Disruption {
@@ -42,20 +42,5 @@ pub(super) fn disruption(functor: Functor) -> Disruption {
         Disruption::None
     } else {
         Disruption::Effect
-    }
-}
-
-/// The arguments that a harmless goal calls, each with how many more arguments it is given.
-pub(super) fn called_arguments(functor: Functor) -> Vec<(usize, usize)> {
-    match (functor.name().as_str(), functor.arity()) {
-        ("once" | "ignore" | "time", 1) => vec![(0, 0)],
-        ("forall" | "*->", 2) => vec![(0, 0), (1, 0)],
-        ("findall" | "bagof" | "setof" | "aggregate_all", 3..)
-        | ("^" | "limit" | "with_output_to" | "freeze" | "when", 2) => vec![(1, 0)],
-        ("findnsols", 4..) => vec![(2, 0)],
-        ("predsort", 3) => vec![(0, 3)],
-        ("maplist" | "foldl" | "checklist", arity @ 2..) => vec![(0, arity - 1)],
-        ("apply", 2) => (0..8).map(|extra| (0, extra)).collect(),
-        _ => Vec::new(),
     }
 }
