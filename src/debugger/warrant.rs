@@ -24,12 +24,11 @@ fn values(query: &Query) -> Vec<Term> {
     query.vars.iter().map(|&(_, var)| var).collect()
 }
 
-fn start_search(source: &Source, query: &Query) -> Option<(Search, Vec<Term>)> {
+fn start_search(source: &Source, query: &Query, limits: Limits) -> Option<(Search, Vec<Term>)> {
     let source = source.in_order(Order::Structural).ok()?;
     let query = syntax::parse_query(&source.program, &query.text).ok()?;
     let (prefix, shown) = (Prefix::new(&source.program, &query.heap, &query.goals), values(&query));
-    let options =
-        Options { strategy: Strategy::Depth, limits: Limits::default(), ..Options::default() };
+    let options = Options { strategy: Strategy::Depth, limits, ..Options::default() };
     Some((
         Search::new(source.program, &source.marking, query.heap, prefix, shown.clone(), options),
         shown,
@@ -43,6 +42,7 @@ impl Warrant {
         source: &Source,
         query: &Query,
         machine: &Machine,
+        limits: Limits,
         control: &Control,
     ) -> Evidence {
         if machine.world().purity != Purity::Pure || machine.residue().next().is_some() {
@@ -51,7 +51,7 @@ impl Warrant {
             return Evidence::Inductive;
         }
         let answer = canonical(machine.heap(), &values(query));
-        let following = self.search.get_or_insert_with(|| start_search(source, query));
+        let following = self.search.get_or_insert_with(|| start_search(source, query, limits));
         while !self.words.contains_key(&answer)
             && let Some((search, shown)) = following
         {

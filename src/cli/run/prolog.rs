@@ -120,7 +120,8 @@ impl<'a> InPrologOrder<'a> {
 
     fn answer(&mut self, report: &mut Report, control: &Control) -> Result<()> {
         let machine = &*self.run.machine();
-        let evidence = self.warrant.evidence(self.source, &self.query, machine, control);
+        let evidence =
+            self.warrant.evidence(self.source, &self.query, machine, self.limits, control);
         let answer = Answer {
             heap: machine.heap(),
             operators: &machine.world().operators,

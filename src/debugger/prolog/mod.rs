@@ -80,6 +80,7 @@ impl Traced {
                 source,
                 query,
                 trace.machine(),
+                settings.options.limits,
                 &settings.control,
             )),
             // A branch has passed over clauses, so its failure says nothing about the query.
