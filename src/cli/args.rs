@@ -116,6 +116,15 @@ pub struct MarkingArgs {
     /// Mark more predicates coinductive: `p/1,q/2`, `all`, or `unmarked`
     #[arg(long, value_name = "PREDICATES")]
     pub coinductive: Vec<String>,
+    /// Mark predicates recurrent: coinductive, and free to loop through inductive goals
+    #[arg(long, value_name = "PREDICATES")]
+    pub recurrent: Vec<String>,
+}
+
+impl MarkingArgs {
+    pub fn is_empty(&self) -> bool {
+        self.coinductive.is_empty() && self.recurrent.is_empty()
+    }
 }
 
 #[derive(Args)]

@@ -17,7 +17,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::debugger::examples::{EXAMPLES, Example};
 use crate::debugger::{self, Source, journal};
-use crate::program::Order;
+use crate::program::{Marked, Order};
 use crate::syntax::Diagnostics;
 use crate::term::{sanitise, sanitise_lines};
 use args::{Action, Cli, MarkingArgs};
@@ -128,12 +128,16 @@ fn load_quietly(file: &Path, marking: &MarkingArgs, order: Order) -> Result<(Sou
         );
     }
     let (mut source, warnings) = Source::open(file, order)?;
-    for list in &marking.coinductive {
-        for pred in source.predicates(list).context("--coinductive")? {
-            source.marking.set(pred, crate::program::Marked::Coinductive);
+    for (lists, marked) in
+        [(&marking.coinductive, Marked::Coinductive), (&marking.recurrent, Marked::Recurrent)]
+    {
+        for list in lists {
+            for pred in source.predicates(list).with_context(|| format!("--{marked}"))? {
+                source.marking.set(pred, marked);
+            }
         }
     }
-    source.unmarked_coalp &= marking.coinductive.is_empty();
+    source.unmarked_coalp &= marking.is_empty();
     Ok((source, warnings))
 }
 

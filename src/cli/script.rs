@@ -18,7 +18,7 @@ const LONGEST_LINE: u64 = 256 << 20;
 fn open(args: &ScriptArgs) -> Result<Debugger> {
     let (file, marking) = (&args.program.file, &args.program.marking);
     if journal::is_journal(file) {
-        if args.query.is_some() || !marking.coinductive.is_empty() {
+        if args.query.is_some() || !marking.is_empty() {
             bail!("a journal has its own query and marking; change them with `query` and `mark`");
         }
         let (debugger, notices) = Debugger::resume(file, Access::Read, Control::default())?;

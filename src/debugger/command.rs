@@ -8,7 +8,7 @@ use super::text::excerpt;
 use super::{BranchId, Error, Location, Position, StepId};
 use crate::engine::prolog::CallId;
 use crate::engine::search::Strategy;
-use crate::program::Order;
+use crate::program::{Marked, Order};
 use crate::term::Time;
 use crate::tree::Choice;
 
@@ -68,7 +68,7 @@ pub enum Command {
     Choose(Choice),
     Mark {
         predicates: String,
-        coinductive: bool,
+        marked: Marked,
     },
     Move(Direction, u32),
     Goto(Destination),
@@ -132,7 +132,7 @@ pub enum Command {
 pub const COMMANDS: &[(&str, &str)] = &[
     ("step ADDRESS", "take the transition at an open or-node, or another clause of a call"),
     ("loop GOAL ANCESTOR", "close a goal against an ancestor"),
-    ("mark p/1 coinductive|inductive", "change the marking"),
+    ("mark p/1 coinductive|recurrent|inductive", "change the marking"),
     ("back [N]", "go to the parent step, N times"),
     ("forward [N]", "go on along the line of history"),
     ("goto STEP|BOOKMARK|start|end", "go to a step, on any branch"),
@@ -270,13 +270,9 @@ impl<'a> Arguments<'a> {
     }
 
     fn mark(&self) -> Result<Command, Error> {
-        match self.text.rsplit_once(char::is_whitespace) {
-            Some((predicates, word @ ("coinductive" | "inductive"))) => Ok(Command::Mark {
-                predicates: predicates.into(),
-                coinductive: word == "coinductive",
-            }),
-            _ => Err(self.misused()),
-        }
+        let (predicates, word) = self.text.rsplit_once(char::is_whitespace).unwrap_or_default();
+        let marked = Marked::from_word(word).ok_or_else(|| self.misused())?;
+        Ok(Command::Mark { predicates: predicates.into(), marked })
     }
 
     fn bound(&self) -> Result<Command, Error> {

@@ -100,7 +100,7 @@ impl Debugger {
                 ))
             }
             Command::Help => {
-                let lines = COMMANDS.iter().map(|(usage, effect)| format!("{usage:33} {effect}"));
+                let lines = COMMANDS.iter().map(|(usage, effect)| format!("{usage:40} {effect}"));
                 Reply::Page("Commands", lines.collect())
             }
             Command::Quit => Reply::Quit,

@@ -5,7 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use super::Error;
 use crate::productivity::{self, Verdict};
-use crate::program::{Callee, Edition, Marking, Order, PredId, Program, Recursion, SourceFile};
+use crate::program::{
+    Callee, Edition, Marked, Marking, Order, PredId, Program, Recursion, SourceFile,
+};
 use crate::support::control::Control;
 use crate::syntax::{self, Diagnostics, Disk, Files, Stored};
 use crate::term::{Functor, Symbol, indicator};
@@ -114,26 +116,18 @@ impl Source {
 
     /// Copies the markings that did not come from another source's text.
     fn take_marks(&mut self, old: &Self) {
-        for (pred, coinductive) in old.unwritten_marks() {
+        for (pred, marked) in old.unwritten_marks() {
             if let Callee::Defined(same) = self.program.lookup(old.program.predicate(pred).functor)
             {
-                self.marking.set(
-                    same,
-                    if coinductive {
-                        crate::program::Marked::Coinductive
-                    } else {
-                        crate::program::Marked::Inductive
-                    },
-                );
+                self.marking.set(same, marked);
             }
         }
     }
 
     /// Where the marking at step 0 differs from the one in the text.
-    pub fn unwritten_marks(&self) -> impl Iterator<Item = (PredId, bool)> {
-        let marks =
-            self.program.predicates().map(|(pred, _)| (pred, self.marking.is_coinductive(pred)));
-        marks.filter(|&(pred, coinductive)| coinductive != self.written.is_coinductive(pred))
+    pub fn unwritten_marks(&self) -> impl Iterator<Item = (PredId, Marked)> {
+        let marks = self.program.predicates().map(|(pred, _)| (pred, self.marking.of(pred)));
+        marks.filter(|&(pred, marked)| marked != self.written.of(pred))
     }
 
     pub fn name(&self) -> &str {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Command, Position, Status};
 use crate::engine::prolog::CallId;
-use crate::program::{ClauseId, Marking};
+use crate::program::{ClauseId, Marked, Marking};
 use crate::term::{Functor, Heap, Printer, Symbol, Term, Time};
 use crate::trace::Output;
 use crate::tree::{GoalId, OrId};
@@ -64,7 +64,7 @@ pub enum Emphasis {
 #[derive(Clone, Default)]
 pub struct Row {
     pub sign: Option<Sign>,
-    pub coinductive: bool,
+    pub marked: Marked,
     pub text: String,
     /// The part of the text that the last step bound.
     pub fresh: Option<Range<usize>>,

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::logic::ancestors::{LoopIndex, LoopKey};
-use crate::program::PredId;
+use crate::program::{Marked, PredId};
 use crate::support::chains::{Chains, combine};
 use crate::term::{Heap, Occurs, Term};
 
@@ -15,7 +15,7 @@ pub struct FrameId(u32);
 pub struct Lineage {
     /// The nearest ancestor that has a frame.
     pub frame: FrameId,
-    /// Whether a loop can reach it: it is coinductive, and only control goals lie between.
+    /// Whether any loop can reach it: it is coinductive, and only control goals lie between.
     pub connected: bool,
 }
 
@@ -157,15 +157,22 @@ impl<T> Ancestors<T> {
     }
 
     /// The nearest ancestor less deep than `below` that a loop may close a coinductive goal on.
+    /// A recurrent goal reaches every ancestor.
     pub fn next_loop(
         &mut self,
         heap: &mut Heap,
         lineage: Lineage,
         (pred, goal): (PredId, Term),
+        marked: Marked,
         below: Depth,
     ) -> Option<&Frame<T>> {
-        let parent = self.parent(lineage).filter(|_| lineage.connected)?;
-        let depths: Range<u32> = parent.reach.0..below.0.min(parent.depth.0 + 1);
+        let parent = self.parent(lineage)?;
+        let highest = match marked {
+            Marked::Recurrent => 0,
+            _ if lineage.connected => parent.reach.0,
+            _ => return None,
+        };
+        let depths: Range<u32> = highest..below.0.min(parent.depth.0 + 1);
         self.move_to(lineage.frame);
         let indexed = self.loops.candidates(heap, pred, goal);
         let mut unifies = |&depth: &u32| {

@@ -30,6 +30,11 @@ impl Marked {
         Self::ALL.into_iter().find(|marked| marked.word() == word)
     }
 
+    /// The one after it, round and round.
+    pub fn next(self) -> Self {
+        Self::ALL[(self as usize + 1) % Self::ALL.len()]
+    }
+
     /// A recurrent predicate is coinductive too.
     pub fn is_coinductive(self) -> bool {
         self != Self::Inductive

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::goals::Moment;
-use crate::program::{DoubleQuotes, Edition, unqualified};
+use crate::program::{DoubleQuotes, Edition, Marked, unqualified};
 use crate::term::{Functor, Heap, Operator, Priority, Specifier, Symbol, Term, View, sym};
 
 /// A predicate's name, with its arity if that was given.
@@ -15,7 +15,7 @@ pub enum Directive {
     Library(String),
     Mark {
         indicator: Indicator,
-        coinductive: bool,
+        marked: Marked,
     },
     Dynamic(Functor),
     Include(PathBuf),
@@ -25,6 +25,13 @@ pub enum Directive {
     Initialization(Term, Moment),
     /// A warning that a part of the directive is not obeyed.
     Caution(&'static str),
+}
+
+impl Directive {
+    /// Whether it is a directive only after `:-`. A line such as `?- recurrent(s).` is a query.
+    pub fn needs_its_own_neck(&self) -> bool {
+        matches!(self, Self::Mark { marked: Marked::Recurrent, .. })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
@@ -82,15 +89,11 @@ pub fn interpret(heap: &Heap, goal: Term, edition: Edition) -> Directives {
     let arguments = || heap.args(goal).flat_map(|arg| items(heap, arg));
     match (functor.name().as_str(), functor.arity()) {
         ("op", 3) => operators(heap, goal),
-        (name @ ("coinductive" | "inductive"), 1..) => {
-            let mut found = Vec::new();
-            for item in arguments() {
-                let moded = with_modes(heap, item);
-                found.extend(moded.map(|_| Directive::Caution(MODES)));
-                let indicator = moded.map_or_else(|| indicator(heap, item), Ok)?;
-                found.push(Directive::Mark { indicator, coinductive: name != "inductive" });
-            }
-            Ok(found)
+        ("coinductive", 1..) => marks(heap, arguments(), Marked::Coinductive),
+        ("inductive", 1..) => marks(heap, arguments(), Marked::Inductive),
+        // With other arguments it is a goal of the program's own.
+        ("recurrent", 1..) if is_current => {
+            marks(heap, arguments(), Marked::Recurrent).map_err(|_| DirectiveError::Unknown)
         }
         ("dynamic", 1..) => {
             let bare = |item| heap.unpack(item, Symbol::new("as")).map_or(item, |[spec, _]| spec);
@@ -127,6 +130,17 @@ pub fn interpret(heap: &Heap, goal: Term, edition: Edition) -> Directives {
         ("[|]", 2) => sources(heap, goal),
         _ => Err(DirectiveError::Unknown),
     }
+}
+
+fn marks(heap: &Heap, items: impl Iterator<Item = Term>, marked: Marked) -> Directives {
+    let mut found = Vec::new();
+    for item in items {
+        let moded = with_modes(heap, item);
+        found.extend(moded.map(|_| Directive::Caution(MODES)));
+        let indicator = moded.map_or_else(|| indicator(heap, item), Ok)?;
+        found.push(Directive::Mark { indicator, marked });
+    }
+    Ok(found)
 }
 
 const MODES: &str = "modes are not supported: a loop compares all the arguments of a goal";

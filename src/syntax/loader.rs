@@ -103,8 +103,8 @@ impl Loader<'_> {
             }
             let is_skipping = conditionals.is_skipping();
             if let Some(line) = reader.marking_line() {
-                let (coinductive, place) = (line.coinductive, place(file, line.span));
-                let mark = |name| Mark { indicator: (name, None), coinductive, place };
+                let (marked, place) = (line.marked, place(file, line.span));
+                let mark = |name| Mark { indicator: (name, None), marked, place };
                 self.marks.extend(line.names.into_iter().filter(|_| !is_skipping).map(mark));
                 continue;
             }
@@ -144,7 +144,9 @@ impl Loader<'_> {
         }
         if let Some([goals]) = heap.unpack(sentence.term, self.query_neck) {
             // Older Prologs write their directives with `?-`.
-            if directive::interpret(heap, goals, *edition).is_ok() {
+            if directive::interpret(heap, goals, *edition)
+                .is_ok_and(|found| !found.iter().any(Directive::needs_its_own_neck))
+            {
                 return self.directives(goals, place);
             }
             let text = self.sources.get(file).text[sentence.content.range()].strip_prefix("?-");
@@ -197,8 +199,8 @@ impl Loader<'_> {
             Directive::Initialization(goal, moment) => {
                 self.goals.defer(Initialization { goal, moment, place })
             }
-            Directive::Mark { indicator, coinductive } => {
-                self.marks.push(Mark { indicator, coinductive, place })
+            Directive::Mark { indicator, marked } => {
+                self.marks.push(Mark { indicator, marked, place })
             }
             Directive::Caution(message) => self.warn(place.file, problem_at(place, message)),
             Directive::Include(name) => {

@@ -5,11 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::diagnostic::Diagnostics;
 use super::directive::Indicator;
 use super::undefined::Suggester;
-use crate::program::{Marking, Origin, Place, PredId, Program};
+use crate::program::{Marked, Marking, Origin, Place, PredId, Program};
 
 pub struct Mark {
     pub indicator: Indicator,
-    pub coinductive: bool,
+    pub marked: Marked,
     pub place: Place,
 }
 
@@ -31,16 +31,7 @@ pub fn resolve(
     let mut near = Suggester::new(program);
     for mark in marks {
         let found = &named[&mark.indicator];
-        found.iter().for_each(|&pred| {
-            marking.set(
-                pred,
-                if mark.coinductive {
-                    crate::program::Marked::Coinductive
-                } else {
-                    crate::program::Marked::Inductive
-                },
-            )
-        });
+        found.iter().for_each(|&pred| marking.set(pred, mark.marked));
         if found.is_empty() {
             warnings.push(|| near.unknown_marking(mark.indicator, mark.place));
         }

@@ -9,7 +9,7 @@ use super::prolog::SentenceParser;
 use super::roles::{FinalStop, Tokens, Trace};
 use super::terms::{Scratch, Terms};
 use super::token::{Span, Token};
-use crate::program::DoubleQuotes;
+use crate::program::{DoubleQuotes, Marked};
 use crate::term::spelling::continues_word;
 use crate::term::{Heap, Operators, Symbol, Term};
 
@@ -35,7 +35,7 @@ pub struct Sentence {
 
 /// CoALP's `coinductive : p`, which is ended by its line.
 pub struct MarkingLine {
-    pub coinductive: bool,
+    pub marked: Marked,
     pub names: Vec<Symbol>,
     pub span: Span,
 }
@@ -83,12 +83,11 @@ impl<'t> Reader<'t> {
     /// Reads a marking line, if one comes next.
     pub fn marking_line(&mut self) -> Option<MarkingLine> {
         let (mut lexer, start) = (self.lexer, self.lexer.at);
-        let coinductive = lexer.rest().starts_with("coinductive");
-        if !coinductive && !lexer.rest().starts_with("inductive") {
-            return None;
-        }
+        let marked = [Marked::Coinductive, Marked::Inductive]
+            .into_iter()
+            .find(|marked| lexer.rest().starts_with(marked.word()))?;
         let is_blank = |c: char| c.is_whitespace() && c != '\n';
-        lexer.at += if coinductive { "coinductive" } else { "inductive" }.len();
+        lexer.at += marked.word().len();
         lexer.eat_while(is_blank);
         let mut names = Vec::new();
         while lexer.eat(if names.is_empty() { ':' } else { ',' }) {
@@ -102,7 +101,7 @@ impl<'t> Reader<'t> {
         let is_alone = lexer.peek().is_none_or(|c| c.is_whitespace() || matches!(c, '%' | '/'));
         (is_alone && !names.is_empty()).then(|| {
             self.lexer = lexer;
-            MarkingLine { coinductive, names, span }
+            MarkingLine { marked, names, span }
         })
     }
 

@@ -8,7 +8,7 @@ use super::problem::Problem;
 use super::token::{Span, Token};
 use crate::program::Edition;
 use crate::term::spelling::{PAPER_NECK, starts_atom};
-use crate::term::{Operators, Priority, Symbol, sym};
+use crate::term::{Operator, Operators, Priority, Specifier, Symbol, sym};
 
 /// In tokens. Brackets with a longer start are taken for arguments.
 const LONGEST_FIRST_ARGUMENT: usize = 1000;
@@ -26,6 +26,9 @@ pub struct Trace {
     pub long_quote: Option<Span>,
     pub stopped: bool,
 }
+
+/// Words that are operators only at the start of a directive, so that programs may use them freely.
+const DECLARATIONS: &[&str] = &["recurrent"];
 
 /// Whether the text may end without a full stop, as a query may.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,13 +108,25 @@ impl<'a, 't> Tokens<'a, 't> {
             *self.lexer = after;
             return Ok(self.applied(name));
         }
-        let prefix = self.operators.roles(name).prefix.filter(|prefix| {
+        let prefix = self.operators.roles(name).prefix.or_else(|| self.declaration(name));
+        let prefix = prefix.filter(|prefix| {
             // Words such as `table` and `inductive` are also data, as in the pair `table-3`.
             let is_declaration =
                 prefix.priority > Priority::ARGUMENT && source.starts_with(starts_atom);
             !(is_declaration && self.lexer.rest().starts_with(['-', '+'])) && self.operand_follows()
         });
         Ok(prefix.map_or(Token::Atom(name), Token::Prefix))
+    }
+
+    /// The operator that a word is only as the first of a directive.
+    fn declaration(&self, name: Symbol) -> Option<Operator> {
+        let is_second_token = self.trace.previous.range().is_empty();
+        let follows_neck = is_second_token && &self.lexer.text[self.trace.latest.range()] == ":-";
+        (follows_neck && DECLARATIONS.contains(&name.as_str())).then_some(Operator {
+            name,
+            priority: Priority::DECLARATION,
+            specifier: Specifier::Fx,
+        })
     }
 
     /// A name whose bracket has been read. `go()` is `go`.

@@ -13,6 +13,7 @@ impl Priority {
     /// The right side of `=`.
     pub const VALUE: Self = Self(699);
     pub const ARGUMENT: Self = Self(999);
+    pub const DECLARATION: Self = Self(1150);
     pub const CLAUSE: Self = Self(1200);
 
     pub fn new(value: i64) -> Option<Self> {

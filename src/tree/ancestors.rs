@@ -3,7 +3,8 @@
 use super::parts::ids::{GoalId, GoalSlot};
 use super::store::Store;
 use crate::logic::ancestors::LoopKey;
-use crate::program::Callee;
+use crate::logic::loops::is_inductive;
+use crate::program::{Callee, Marked};
 use crate::term::Occurs;
 
 /// Up to this many ancestors are simply walked.
@@ -55,31 +56,69 @@ pub(super) fn uniform_marking(store: &Store, goal: GoalId) -> Option<bool> {
     store.markings.at(store.now()).uniform_marking(store.program(), store.component(goal)?)
 }
 
-/// The nearest inductive ancestor that is at least `top` deep. `Err` if the budget ran out.
-fn obstacle(store: &Store, goal: GoalId, top: u32, budget: u64) -> Result<Option<GoalId>, NoLoop> {
-    if top >= store.run_start(goal) && uniform_marking(store, goal) == Some(true) {
-        return Ok(None);
-    }
-    let ancestors = store.lineage(goal).skip(1).take_while(|&above| store.depth(above) >= top);
-    for (ancestor, walked) in ancestors.zip(0..) {
-        if !store.marking().lets_loops_through(store.callee(ancestor)) {
-            return Ok(Some(ancestor));
-        } else if walked >= budget {
-            return Err(NoLoop::Unsure);
+/// Which ancestors the cycle rule lets a loop from a goal reach.
+#[derive(Clone, Copy)]
+struct Allowed {
+    /// Those from this depth down, since no inductive goal lies on the way.
+    from: u32,
+    /// The inductive goal that keeps a loop from going higher.
+    obstacle: Option<GoalId>,
+    /// Those at this depth and above, since a recurrent goal is there.
+    recurrent: Option<u32>,
+    /// Whether the budget sufficed to look at them all.
+    is_sure: bool,
+}
+
+impl Allowed {
+    /// Looks no higher than the depth `top`.
+    fn new(store: &Store, goal: GoalId, top: u32, budget: u64) -> Self {
+        let mut allowed = Self { from: top, obstacle: None, recurrent: None, is_sure: true };
+        if top >= store.run_start(goal) && uniform_marking(store, goal) == Some(true) {
+            return allowed;
         }
+        let epoch = store.markings.at(store.now());
+        let may_recur = store.component(goal).is_some_and(|it| epoch.has_recurrent(it));
+        let way = store.lineage(goal).take_while(|&above| store.depth(above) >= top);
+        for (above, walked) in way.zip(0..) {
+            let depth = store.depth(above);
+            if store.marked(above) == Marked::Recurrent {
+                allowed.recurrent = Some(depth);
+                break;
+            } else if allowed.obstacle.is_none()
+                && is_inductive(&epoch.marking, store.callee(above))
+            {
+                (allowed.from, allowed.obstacle) = (depth + 1, Some(above));
+                if !may_recur {
+                    break;
+                }
+            } else if walked > budget {
+                (allowed.from, allowed.is_sure) = (allowed.from.max(depth), false);
+                break;
+            }
+        }
+        allowed
     }
-    Ok(None)
+
+    fn reaches(self, depth: u32) -> bool {
+        depth >= self.from || self.recurrent.is_some_and(|recurrent| depth <= recurrent)
+    }
+
+    fn why_not(self, goal: GoalId) -> NoLoop {
+        self.obstacle.filter(|&it| it != goal).map_or(NoLoop::Inductive, NoLoop::Through)
+    }
 }
 
 /// Whether a loop can close a goal against one of its ancestors.
 pub(super) fn check_loop(store: &mut Store, goal: GoalId, ancestor: GoalId) -> Result<(), NoLoop> {
     let (below, above) = (store.term(goal), store.term(ancestor));
     if store.looped(goal).is_some() {
-        Err(NoLoop::AlreadyClosed)
-    } else if !store.is_coinductive(goal) {
-        Err(NoLoop::Inductive)
-    } else if let Some(obstacle) = obstacle(store, goal, store.depth(ancestor), u64::MAX)? {
-        Err(NoLoop::Through(obstacle))
+        return Err(NoLoop::AlreadyClosed);
+    } else if !store.may_loop(store.callee(goal)) {
+        return Err(NoLoop::Inductive);
+    }
+    let allowed = Allowed::new(store, goal, store.depth(ancestor), u64::MAX);
+    if !allowed.reaches(store.depth(ancestor)) {
+        Err(allowed.why_not(goal))
     } else if !store.resolver.heap_mut().unifiable(below, above, Occurs::Allow) {
         Err(NoLoop::Clash(ancestor))
     } else {
@@ -98,18 +137,15 @@ pub(super) fn loop_targets(
     wanted: usize,
     effort: Effort,
 ) -> Result<Vec<GoalId>, NoLoop> {
-    if !store.is_coinductive(goal) {
+    if !store.may_loop(store.callee(goal)) {
         return Err(NoLoop::Inductive);
     } else if store.looped(goal).is_some() {
         return Err(NoLoop::AlreadyClosed);
     }
     // Ancestors with the same predicate are all in the goal's own cycle of calls.
     let (budget, cycle_top) = (effort.budget(), store.run_start(goal));
-    let (top, obstacle, mut sure) = match obstacle(store, goal, cycle_top, budget) {
-        Ok(None) => (cycle_top, None, true),
-        Ok(Some(obstacle)) => (store.depth(obstacle) + 1, Some(obstacle), true),
-        Err(_) => (store.depth(goal) - budget as u32, None, false),
-    };
+    let allowed = Allowed::new(store, goal, cycle_top, budget);
+    let (top, mut sure) = (allowed.recurrent.map_or(allowed.from, |_| cycle_top), allowed.is_sure);
     let mut indexed = indexed_ancestors(store, goal, top, budget).map(Vec::into_iter);
     let (mut found, mut last, limit) = (Vec::new(), goal, store.heap().work() + budget);
     while found.len() < wanted {
@@ -119,9 +155,13 @@ pub(super) fn loop_targets(
         };
         let Some(ancestor) = next else { break };
         last = ancestor;
+        let is_reached = allowed.reaches(store.depth(ancestor));
         let (below, above) = (store.term(goal), store.term(ancestor));
         let heap = store.resolver.heap_mut();
         heap.add_work(1);
+        if !is_reached {
+            continue;
+        }
         match heap.unifiable_before(below, above, Occurs::Allow, limit) {
             Some(unifies) if !store.is_stopped() => found.extend(unifies.then_some(ancestor)),
             _ => {
@@ -139,10 +179,10 @@ pub(super) fn loop_targets(
     let like = near
         .take_while(|&ancestor| store.depth(ancestor) >= cycle_top)
         .find(|&ancestor| store.callee(ancestor) == store.callee(goal));
-    Err(match (like, obstacle) {
-        (Some(like), _) if store.depth(like) >= top => NoLoop::Clash(like),
-        (Some(_), Some(obstacle)) => NoLoop::Through(obstacle),
-        _ => NoLoop::NoAncestor,
+    Err(match like {
+        Some(like) if allowed.reaches(store.depth(like)) => NoLoop::Clash(like),
+        None if store.is_coinductive(goal) => NoLoop::NoAncestor,
+        _ => allowed.why_not(goal),
     })
 }
 

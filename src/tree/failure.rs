@@ -101,7 +101,7 @@ fn may_yet_tie_a_cycle(store: &Store) -> bool {
             || store
                 .or_nodes(goal)
                 .any(|or| matches!(store.phase(or), Phase::Open | Phase::Waiting))
-            || store.is_coinductive(goal)
+            || store.may_loop(store.callee(goal))
                 && store.depth(goal) > 0
                 && store.failed_at(goal).is_none()
                 && store.looped(goal).is_none()

@@ -131,7 +131,7 @@ fn rule_is_doomed(
                 let mut body = store.resolver.rewrite(matcher).goals.into_iter();
                 body.any(|child| goal_is_doomed(store, child, depth - 1, budget))
             }
-            Fit::Other(Phase::Blocked, _) => !store.marking().covers(call.callee),
+            Fit::Other(Phase::Blocked, _) => !store.may_loop(call.callee),
             Fit::Other(phase, _) => phase == Phase::Closed,
         }
     })
@@ -139,10 +139,10 @@ fn rule_is_doomed(
 
 fn goal_is_doomed(store: &mut Store, goal: Term, depth: usize, budget: &mut usize) -> bool {
     let call = store.resolver.call(goal);
-    // A loop may close a coinductive goal whose clauses fail further down.
-    let coinductive = store.marking().covers(call.callee);
+    // A loop may close a goal whose clauses fail further down.
+    let may_loop = store.may_loop(call.callee);
     store.resolver.rules(call).into_iter().all(|rule| {
-        if !coinductive {
+        if !may_loop {
             return rule_is_doomed(store, call, rule, depth, budget);
         }
         let (resolver, asking) = store.asking(Patience::Brief);

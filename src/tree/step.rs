@@ -13,7 +13,8 @@ use super::parts::resolver::Patience;
 use super::rewind::rewind;
 use super::route::{Unreachable, find_or, reach, refer};
 use super::store::Store;
-use crate::program::{Callee, PredId, Recursion};
+use crate::logic::loops::allows_cycle;
+use crate::program::{Callee, Marked, PredId, Recursion};
 use crate::term::{Occurs, Time};
 
 /// A move that the user can make in the tree in view.
@@ -37,7 +38,7 @@ pub enum Action {
     },
     Mark {
         pred: PredId,
-        coinductive: bool,
+        marked: Marked,
     },
 }
 
@@ -51,7 +52,7 @@ pub enum Refusal {
     /// The goal is inductive or closed, or this ancestor is inductive or does not unify.
     NoLoop(GoalId, NoLoop),
     SameMarking,
-    /// The loop made at this time runs through the predicate.
+    /// The loop made at this time runs through the predicate, and would break the cycle rule.
     LoopThrough(Time),
     /// This negation or condition was settled under the present marking, and would change.
     Unsettles(GoalId),
@@ -84,7 +85,7 @@ impl Choice {
 
 enum Checked {
     Move(Choice),
-    Mark { pred: PredId, coinductive: bool },
+    Mark { pred: PredId, marked: Marked },
 }
 
 /// Takes a step from the time in view. If it can be taken, any later steps are forgotten.
@@ -115,7 +116,7 @@ pub(super) fn apply(explorer: &mut Explorer, action: &Action) -> Result<(), Refu
             close(builder, goal, ancestor);
             Ok(())
         }
-        Checked::Mark { pred, coinductive } => mark(builder, pred, coinductive),
+        Checked::Mark { pred, marked } => mark(builder, pred, marked),
     };
     match done {
         Ok(()) => explorer.finish_step(),
@@ -139,30 +140,34 @@ fn check(explorer: &mut Explorer, action: &Action) -> Result<Checked, Refusal> {
             check_loop(store, goal, ancestor).map_err(|why| Refusal::NoLoop(goal, why))?;
             Ok(Checked::Move(Choice::Loop { goal, ancestor }))
         }
-        Action::Mark { pred, coinductive } => {
-            if explorer.store.marking().is_coinductive(pred) == coinductive {
+        Action::Mark { pred, marked } => {
+            if explorer.store.marking().of(pred) == marked {
                 return Err(Refusal::SameMarking);
             }
-            match first_loop_through(explorer.store, pred) {
+            match first_forbidden_loop(explorer.store, pred, marked) {
                 Some(time) => Err(Refusal::LoopThrough(time)),
-                None => Ok(Checked::Mark { pred, coinductive }),
+                None => Ok(Checked::Mark { pred, marked }),
             }
         }
     }
 }
 
-fn first_loop_through(store: &Store, pred: PredId) -> Option<Time> {
-    let component = Some(store.program().predicate(pred).component);
-    let runs_through = |&(goal, closed): &(GoalId, Loop)| {
+/// The first loop that the cycle rule would forbid, if a predicate were marked otherwise.
+fn first_forbidden_loop(store: &Store, pred: PredId, marked: Marked) -> Option<Time> {
+    if marked > store.marking().of(pred) {
+        return None;
+    }
+    let (component, mut marking) =
+        (store.program().predicate(pred).component, store.marking().clone());
+    marking.set(pred, marked);
+    let is_forbidden = |&(goal, closed): &(GoalId, Loop)| {
         let length = (store.depth(goal) - store.depth(closed.target)) as usize + 1;
+        let cycle = || store.lineage(goal).take(length).map(|goal| store.callee(goal));
         closed.time <= store.now()
-            && store.component(goal) == component
-            && store
-                .lineage(goal)
-                .take(length)
-                .any(|goal| store.callee(goal) == Callee::Defined(pred))
+            && store.component(goal) == Some(component)
+            && !allows_cycle(&marking, cycle())
     };
-    store.loops.iter().filter(runs_through).map(|(_, closed)| closed.time).min()
+    store.loops.iter().filter(is_forbidden).map(|(_, closed)| closed.time).min()
 }
 
 fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
@@ -207,9 +212,9 @@ fn wake(builder: &mut Builder, goal: GoalId) {
     woken.into_iter().for_each(|or| builder.reconsider(or, Patience::Brief));
 }
 
-fn mark(builder: &mut Builder, pred: PredId, coinductive: bool) -> Result<(), Refusal> {
+fn mark(builder: &mut Builder, pred: PredId, marked: Marked) -> Result<(), Refusal> {
     let store = &mut *builder.store;
-    store.markings.mark(store.resolver.program(), pred, coinductive, store.line.tip());
+    store.markings.mark(store.resolver.program(), pred, marked, store.line.tip());
     index_if_needed(store);
     builder.agenda.refile(store);
     if store.program().predicate(pred).recursion == Recursion::None {

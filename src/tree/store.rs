@@ -15,7 +15,7 @@ use super::parts::resolver::{Asking, Call, Patience, Resolver};
 use super::parts::verdicts::Verdicts;
 use super::parts::watchers::Watchers;
 use crate::evidence::Rule;
-use crate::program::{Builtin, Callee, Component, Marking, Program, Query, Recursion};
+use crate::program::{Builtin, Callee, Component, Marked, Marking, Program, Query, Recursion};
 use crate::support::control::Control;
 use crate::term::{Heap, Printer, Symbol, Term, Time};
 
@@ -200,6 +200,17 @@ impl Store {
 
     pub fn is_coinductive(&self, goal: GoalId) -> bool {
         self.marking().covers(self.callee(goal))
+    }
+
+    pub fn marked(&self, goal: GoalId) -> Marked {
+        self.marking().of_callee(self.callee(goal))
+    }
+
+    /// Whether the cycle rule could let a loop close a goal of this predicate.
+    pub(super) fn may_loop(&self, callee: Callee) -> bool {
+        let epoch = self.markings.at(self.now());
+        epoch.marking.covers(callee)
+            || component_of(self.program(), callee).is_some_and(|it| epoch.has_recurrent(it))
     }
 
     pub fn depth(&self, goal: GoalId) -> u32 {

@@ -160,8 +160,10 @@ impl App {
                     (&self.debugger.source().program, view.predicate(view.selected()));
                 Command::Mark {
                     predicates: functor.map(indicator).unwrap_or_default(),
-                    coinductive: !functor
-                        .is_some_and(|it| view.marking().covers(program.lookup(it))),
+                    marked: functor
+                        .map(|it| view.marking().of_callee(program.lookup(it)))
+                        .unwrap_or_default()
+                        .next(),
                 }
             }
             Action::Solve => Command::Solve(None),

@@ -31,7 +31,7 @@ pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Actio
     let can_mark = debugger.concerns_productivity()
         && !matches!(view.status(), Status::Proved(_))
         && matches!(callee, Some(Callee::Defined(_)));
-    let is_coinductive = callee.is_some_and(|callee| view.marking().covers(callee));
+    let marked = callee.map(|callee| view.marking().of_callee(callee)).unwrap_or_default();
     let has_witness = matches!(source.known_productivity(), Some(Verdict::NotProductive { .. }));
     let hints = [
         (is_tree && callee.is_some_and(Callee::is_ordered), Action::SwitchOrder, "Prolog's order"),
@@ -51,7 +51,7 @@ pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Actio
             if filter.proof_only { "whole tree" } else { "proof only" },
         ),
         (is_open && debugger.concerns_productivity(), Action::Observe, "observe"),
-        (can_mark, Action::ToggleMarking, if is_coinductive { "inductive" } else { "coinductive" }),
+        (can_mark, Action::ToggleMarking, marked.next().word()),
         (has_witness, Action::Witness, "witness"),
         (true, Action::Find, "find"),
         (true, Action::NextPane, "pane"),

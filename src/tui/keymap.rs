@@ -89,7 +89,7 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
             bind(
                 &[Char('c')],
                 Action::ToggleMarking,
-                "switch the goal's predicate between inductive and coinductive",
+                "mark the goal's predicate coinductive, then recurrent, then inductive",
             ),
             bind(&[Char('s')], Action::Solve, "solve the query from here"),
             bind(&[Char('S')], Action::SolveGoal, "solve the selected goal alone"),

@@ -219,7 +219,7 @@ impl Vocabulary<'_> {
         };
         match (command, position, self.debugger) {
             ("mark", 1, _) => predicates().map(|functor| indicator(functor) + " ").collect(),
-            ("mark", ..) => words(&["coinductive", "inductive"]),
+            ("mark", ..) => words(&["coinductive", "recurrent", "inductive"]),
             ("set", 1, _) => words(&["strategy", "limit"]),
             ("set", ..) => words(&["fair", "depth"]),
             ("export", 1, _) => words(&["tree", "proof", "text", "json", "dot", "latex", "script"]),

@@ -1,5 +1,6 @@
 //! Characters and styles. Nothing is told by colour alone.
 
+use crate::program::Marked;
 use ratatui::style::{Color, Style};
 use ratatui::symbols::border;
 
@@ -18,10 +19,12 @@ impl Glyph {
     pub const ASSUMED: Self = Self("≈", "=");
     pub const FAILED: Self = Self("✗", "x");
     pub const LOOPED: Self = Self("↺", "@");
+    pub const CITES: Self = Self("→", "^");
     pub const OPEN: Self = Self("○", "o");
     pub const WAITING: Self = Self("~", "~");
     pub const UNEXPLORED: Self = Self("?", "?");
     pub const COINDUCTIVE: Self = Self("ν", "&");
+    pub const RECURRENT: Self = Self("ω", "%");
     pub const FOLDED: Self = Self("▸", ">");
     pub const CHANGED: Self = Self("+", "+");
     pub const IN_PROOF: Self = Self("┃", "#");
@@ -36,6 +39,17 @@ impl Glyph {
     pub const DOT: Self = Self("·", "-");
     pub const THEN: Self = Self("›", ">");
     pub const TIMES: Self = Self("×", "x");
+}
+
+impl Glyph {
+    /// An inductive predicate has none.
+    pub fn of_marking(marked: Marked) -> Option<Self> {
+        match marked {
+            Marked::Inductive => None,
+            Marked::Coinductive => Some(Self::COINDUCTIVE),
+            Marked::Recurrent => Some(Self::RECURRENT),
+        }
+    }
 }
 
 const ASCII_BORDER: border::Set = border::Set {

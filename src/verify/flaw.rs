@@ -40,7 +40,7 @@ pub enum Flaw {
     NoTarget(NodeId),
     #[error("node {} refers to a different goal", .0.0)]
     UnequalGoals(NodeId),
-    #[error("a cycle runs through node {}, which is not coinductive", .0.0)]
+    #[error("a cycle runs through node {}, which is not coinductive, and has no recurrent goal", .0.0)]
     InductiveCycle(NodeId),
     #[error("a cycle through node {} passes no clause", .0.0)]
     EmptyCycle(NodeId),

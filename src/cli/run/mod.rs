@@ -14,10 +14,12 @@ use super::progress::watching;
 use super::{Exit, load, query_text, report as report_warnings};
 use crate::debugger::Source;
 use crate::engine::search::{Limits, Options, Strategy};
-use crate::logic::order::reaches_ordered;
+use crate::logic::loops::hindered_loop;
+use crate::logic::order::{Reach, reaches_ordered};
 use crate::program::{Order, Query};
 use crate::support::control::Control;
 use crate::syntax;
+use crate::term::indicator;
 
 pub fn run(args: &RunArgs) -> Result<Exit> {
     let asked = args.strategy();
@@ -35,6 +37,7 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
         ..Options::default()
     };
     let control = Control::default();
+    let helper_note = helper_note(&source, &query);
     let exit = watching("searching", &control, |progress| {
         let report = &mut Report::new(args, progress);
         let conclusion = match asked {
@@ -54,9 +57,24 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
     if let (Ok(Exit::No), Some(caveat)) = (&exit, source.coalp_caveat()) {
         super::warn(&format!("note: {caveat}"));
     }
+    if let (Ok(Exit::No | Exit::Undecided), Some(note)) = (&exit, helper_note) {
+        super::warn(&note);
+    }
     // The process is about to end, and freeing a large program piece by piece takes time.
     std::mem::forget(source);
     exit
+}
+
+/// What to mark in a program whose loops would close in SWI-Prolog or Logtalk, and do not here.
+fn helper_note(source: &Source, query: &Query) -> Option<String> {
+    let Source { program, marking, .. } = source;
+    hindered_loop(program, marking, marking.iter())?;
+    let reach = Reach::new(program, &query.heap, &query.goals);
+    let (pred, helper) = hindered_loop(program, marking, reach.loopers(program, marking))?;
+    let [pred, helper] = [pred, helper].map(|it| indicator(program.predicate(it).functor));
+    Some(format!(
+        "note: {pred} can call itself through {helper}, which is inductive, so no loop closes that way. SWI-Prolog and Logtalk allow such a loop; for that, use --recurrent {pred}"
+    ))
 }
 
 /// Goes in Prolog's order. If that gets nowhere before it has run any ordered goal, a search has

@@ -1,6 +1,7 @@
 //! A figure as a Graphviz graph.
 
 use super::figure::{Figure, Kind, Look};
+use crate::program::Marked;
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.
 fn quoted(text: &str) -> String {
@@ -18,7 +19,7 @@ pub fn render(figure: &Figure) -> String {
     for (id, parent) in figure.with_parents() {
         let (mut label, kind) = (figure.items[id].text.clone(), figure.items[id].kind);
         let shape = match kind {
-            Kind::Goal { state, look, coinductive, .. } => {
+            Kind::Goal { state, look, marked, .. } => {
                 let colour = match look {
                     Look::Plain => "black",
                     Look::Good => "darkgreen",
@@ -29,7 +30,11 @@ pub fn render(figure: &Figure) -> String {
                     .extend(matches!(look, Look::Bad | Look::Muted).then(|| format!(" ({state})")));
                 format!(
                     "shape=box, color={colour}{}",
-                    if coinductive { ", style=rounded" } else { "" }
+                    match marked {
+                        Marked::Inductive => "",
+                        Marked::Coinductive => ", style=rounded",
+                        Marked::Recurrent => ", style=rounded, peripheries=2",
+                    }
                 )
             }
             Kind::Or { matched, .. } => {

@@ -1,5 +1,7 @@
 //! A derivation as plain data, for the formats that draw it.
 
+use crate::program::Marked;
+
 pub struct Figure {
     pub status: String,
     pub answer: Vec<(String, String)>,
@@ -19,7 +21,7 @@ pub enum Kind {
     Goal {
         state: &'static str,
         look: Look,
-        coinductive: bool,
+        marked: Marked,
         loop_to: Option<usize>,
     },
     Or {

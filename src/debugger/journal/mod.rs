@@ -19,7 +19,7 @@ pub use restore::Access;
 use super::output::{spare_the_source, write_file};
 use super::permissions::Readers;
 use super::{Debugger, Error, Reply};
-use crate::program::Order;
+use crate::program::{Marked, Order};
 use crate::term::sanitise;
 
 #[derive(Debug, thiserror::Error)]
@@ -76,13 +76,14 @@ impl Debugger {
         if program.order == Order::Prolog {
             write(&Record::InPrologOrder);
         }
+        let marked_as = |marked| {
+            let all = source.marking.iter().filter(|&pred| source.marking.of(pred) == marked);
+            all.map(|pred| program.predicate(pred).functor).collect()
+        };
         write(&Record::Start {
             query: self.query().text.clone(),
-            coinductive: source
-                .marking
-                .iter()
-                .map(|pred| program.predicate(pred).functor)
-                .collect(),
+            coinductive: marked_as(Marked::Coinductive),
+            recurrent: marked_as(Marked::Recurrent),
             folder: source.folder.as_ref().map(|folder| folder.to_string_lossy().into_owned()),
         });
         self.derivation.records(&mut write);

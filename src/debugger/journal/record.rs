@@ -4,12 +4,12 @@ use std::io::Write;
 use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::{BranchId, Position, StepId};
 use crate::engine::prolog::{Clock, Input};
-use crate::program::Program;
+use crate::program::{Marked, Program};
 use crate::term::{Functor, Symbol, Time};
 use crate::trace::Departure;
 use crate::tree::{Action, GoalRef, Hop, Name};
@@ -52,6 +52,7 @@ pub enum Record {
     Start {
         query: String,
         coinductive: Vec<Functor>,
+        recurrent: Vec<Functor>,
         folder: Option<String>,
     },
     Transition {
@@ -67,7 +68,7 @@ pub enum Record {
     Mark {
         parent: StepId,
         predicate: Functor,
-        coinductive: bool,
+        marked: Marked,
     },
     /// The derivation is a run in Prolog's order. It comes before the start.
     InPrologOrder,
@@ -81,7 +82,7 @@ pub enum Record {
     Proof(StepId, Outline),
 }
 
-fn functor_json(functor: Functor) -> serde_json::Value {
+fn functor_json(functor: Functor) -> Value {
     json!([functor.name().as_str(), functor.arity()])
 }
 
@@ -94,8 +95,8 @@ impl Record {
         match action {
             Action::Transition { goal, or } => Self::Transition { parent, goal, or },
             Action::Loop { goal, up } => Self::Loop { parent, goal, up },
-            Action::Mark { pred, coinductive } => {
-                Self::Mark { parent, predicate: program.predicate(pred).functor, coinductive }
+            Action::Mark { pred, marked } => {
+                Self::Mark { parent, predicate: program.predicate(pred).functor, marked }
             }
         }
     }
@@ -132,19 +133,18 @@ impl Record {
                 write!(out, "bookmark {}", json!([name, step.0, branch]))
             }
             Self::File(name, text) => write!(out, "file {}", json!([name, text])),
-            Self::Start { query, coinductive, folder } => {
-                write!(
-                    out,
-                    "start {}",
-                    json!([
-                        query,
-                        coinductive.iter().copied().map(functor_json).collect::<Vec<_>>(),
-                        folder
-                    ])
-                )
+            Self::Start { query, coinductive, recurrent, folder } => {
+                let list = |all: &[Functor]| all.iter().copied().map(functor_json).collect();
+                let mut parts = vec![json!(query), list(coinductive), json!(folder)];
+                parts.extend((!recurrent.is_empty()).then(|| list(recurrent)));
+                write!(out, "start {}", json!(parts))
             }
-            Self::Mark { parent, predicate, coinductive } => {
-                write!(out, "mark {}", json!([parent.0, functor_json(*predicate), coinductive]))
+            Self::Mark { parent, predicate, marked } => {
+                let marked = match marked {
+                    Marked::Recurrent => json!(marked.word()),
+                    _ => json!(marked.is_coinductive()),
+                };
+                write!(out, "mark {}", json!([parent.0, functor_json(*predicate), marked]))
             }
             Self::Bookmark(name, step) => {
                 write!(out, "bookmark {}", json!([name, step.map(|at| at.step.0)]))
@@ -193,18 +193,26 @@ impl Record {
             ),
             "file" => json(rest).map(|(name, text)| Self::File(name, text))?,
             "start" => {
-                let (query, marked, folder): (_, Vec<_>, _) = json(rest)?;
+                let (query, coinductive, folder, recurrent) = json(rest).or_else(|| {
+                    json(rest).map(|(query, marked, folder)| (query, marked, folder, Vec::new()))
+                })?;
+                let list = |all: Vec<_>| all.into_iter().map(functor).collect();
                 Self::Start {
                     query,
-                    coinductive: marked.into_iter().map(functor).collect(),
+                    coinductive: list(coinductive),
+                    recurrent: list(recurrent),
                     folder,
                 }
             }
-            "mark" => json(rest).map(|(parent, name, coinductive)| Self::Mark {
-                parent: StepId(parent),
-                predicate: functor(name),
-                coinductive,
-            })?,
+            "mark" => {
+                let (parent, name, marked) = json(rest)?;
+                let marked = match marked {
+                    Value::Bool(false) => Marked::Inductive,
+                    Value::Bool(true) => Marked::Coinductive,
+                    word => Marked::from_word(word.as_str()?)?,
+                };
+                Self::Mark { parent: StepId(parent), predicate: functor(name), marked }
+            }
             "bookmark" => json(rest).map(|(name, step): (_, Option<u32>)| {
                 Self::Bookmark(name, step.map(|step| StepId(step).into()))
             })?,

@@ -9,7 +9,7 @@ use super::record::Reading;
 use super::{Journal, JournalError, Problem, Record, file, folder, show};
 use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::{Debugger, Source};
-use crate::program::{Callee, Edition, Marking, Order, PredId, Program};
+use crate::program::{Callee, Edition, Marked, Marking, Order, PredId, Program};
 use crate::support::control::Control;
 use crate::term::Functor;
 
@@ -102,15 +102,17 @@ impl Debugger {
             match decoder.next()?.ok_or(Problem::Incomplete)? {
                 Record::File(name, text) => files.push((name, text)),
                 Record::InPrologOrder if decoder.edition != Edition::First => order = Order::Prolog,
-                Record::Start { query, coinductive, folder } => {
+                Record::Start { query, coinductive, recurrent, folder } => {
                     let (mut source, _) =
                         Source::stored_in(files, folder.map(PathBuf::from), order, decoder.edition)
                             .map_err(unfit)?;
                     source.marking = Marking::default();
-                    for functor in coinductive {
+                    let coinductive = coinductive.into_iter().map(|it| (it, Marked::Coinductive));
+                    let recurrent = recurrent.into_iter().map(|it| (it, Marked::Recurrent));
+                    for (functor, marked) in coinductive.chain(recurrent) {
                         let pred = predicate(&source.program, functor)
                             .ok_or_else(|| decoder.damaged("it marks an unknown predicate"))?;
-                        source.marking.set(pred, crate::program::Marked::Coinductive);
+                        source.marking.set(pred, marked);
                     }
                     return Self::new(source, &query, control).map_err(unfit);
                 }

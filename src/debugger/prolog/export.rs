@@ -159,11 +159,11 @@ impl<'a> Exporter<'a> {
                 _ => Look::Plain,
             };
             let callee: Callee = basis.source.program.lookup(index.functor(call));
-            let coinductive = basis.source.marking.covers(callee);
+            let marked = basis.source.marking.of_callee(callee);
             items.push(Item {
                 level,
                 text,
-                kind: Kind::Goal { state, look, coinductive, loop_to: None },
+                kind: Kind::Goal { state, look, marked, loop_to: None },
             });
             let has_children = index.children(call, self.traced.now()).next().is_some();
             let label = self.clause_text(call).or(has_children.then(|| "built in".into()));

@@ -249,7 +249,7 @@ impl Scene {
             (changed && port == Some(PortKind::Exit)).then(|| self.at(run, called)).flatten();
         Row {
             sign,
-            coinductive: self.marking.covers(self.program.lookup(functor)),
+            marked: self.marking.of_callee(self.program.lookup(functor)),
             fresh: before
                 .and_then(|it| text::difference(&self.printer(&it).brief(it.term, room), &text)),
             text,

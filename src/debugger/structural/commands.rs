@@ -2,6 +2,7 @@
 
 use super::Structural;
 use crate::debugger::{Command, Destination, Direction, Error, Location, Position, Reply, StepId};
+use crate::program::Marked;
 use crate::tree::{Action, Choice, Node, Refusal};
 
 impl Structural {
@@ -10,9 +11,7 @@ impl Structural {
             Command::Step(location) => self.step(&location),
             Command::Loop(goal, ancestor) => self.close(&goal, &ancestor),
             Command::Choose(choice) => self.arriving(|derivation| derivation.choose(choice)),
-            Command::Mark { predicates, coinductive } => {
-                self.change_marking(&predicates, coinductive)
-            }
+            Command::Mark { predicates, marked } => self.change_marking(&predicates, marked),
             Command::Move(direction, count) => self.shift(direction, count),
             Command::Goto(destination) => self.goto(destination),
             Command::Proceed(count) => self.proceed(count),
@@ -105,18 +104,18 @@ impl Structural {
         self.arriving(|derivation| derivation.choose(Choice::Loop { goal, ancestor }))
     }
 
-    fn change_marking(&mut self, predicates: &str, coinductive: bool) -> Result<Reply, Error> {
+    fn change_marking(&mut self, predicates: &str, marked: Marked) -> Result<Reply, Error> {
         let [pred] = self.basis.source.predicates(predicates)?[..] else {
             return Err(Error::refused(
                 "mark one predicate at a time, by its name and arity, such as p/1",
             ));
         };
-        if self.tree.marking().is_coinductive(pred) == coinductive {
+        if self.tree.marking().of(pred) == marked {
             return Ok(Reply::Message(self.refusal(Refusal::SameMarking)));
         }
         // Ids do not outlive a rewind, but a reference does.
         let kept = self.tree.refer(self.selected_goal());
-        self.take(Action::Mark { pred, coinductive })?;
+        self.take(Action::Mark { pred, marked })?;
         self.arrive();
         self.selected = self.tree.reach(&kept).map_or(self.selected, Node::Goal);
         Ok(Reply::Arrived)

@@ -109,11 +109,11 @@ impl Derivation for Structural {
         let (parent, action) = match record {
             Record::Transition { parent, goal, or } => (parent, Action::Transition { goal, or }),
             Record::Loop { parent, goal, up } => (parent, Action::Loop { goal, up }),
-            Record::Mark { parent, predicate, coinductive } => {
+            Record::Mark { parent, predicate, marked } => {
                 let Callee::Defined(pred) = self.basis.source.program.lookup(predicate) else {
                     return None;
                 };
-                (parent, Action::Mark { pred, coinductive })
+                (parent, Action::Mark { pred, marked })
             }
             Record::At(Mark { branch, step, end }) => {
                 return self.knows(Position { branch, step: step.max(end) }).then_some(());

@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::debugger::StepId;
-use crate::program::PredId;
+use crate::program::{Marked, PredId};
 use crate::term::Time;
 use crate::tree::{Action, GoalRef, Hop, Name};
 
@@ -14,7 +14,7 @@ enum Kind {
     Start,
     Transition { anchor: Name, or: u32 },
     Loop { anchor: Name, up: u32 },
-    Mark { pred: PredId, coinductive: bool },
+    Mark { pred: PredId, marked: Marked },
 }
 
 struct Step {
@@ -75,7 +75,7 @@ impl History {
             Kind::Start => None,
             Kind::Transition { anchor, or } => Some(Action::Transition { goal: goal(anchor), or }),
             Kind::Loop { anchor, up } => Some(Action::Loop { goal: goal(anchor), up }),
-            Kind::Mark { pred, coinductive } => Some(Action::Mark { pred, coinductive }),
+            Kind::Mark { pred, marked } => Some(Action::Mark { pred, marked }),
         }
     }
 
@@ -88,7 +88,7 @@ impl History {
             Action::Loop { ref goal, up } => {
                 (Kind::Loop { anchor: goal.anchor, up }, &goal.hops[..])
             }
-            Action::Mark { pred, coinductive } => (Kind::Mark { pred, coinductive }, &[][..]),
+            Action::Mark { pred, marked } => (Kind::Mark { pred, marked }, &[][..]),
         };
         self.hops.extend_from_slice(hops);
         let step = StepId(self.steps.len() as u32);

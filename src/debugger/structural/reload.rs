@@ -54,9 +54,9 @@ impl Structural {
                 goal: self.follow(&goal, numbers).map(|goal| self.tree.refer(goal))?,
                 up,
             },
-            Action::Mark { pred, coinductive } => {
+            Action::Mark { pred, marked } => {
                 match self.basis.source.program.lookup(old.program.predicate(pred).functor) {
-                    Callee::Defined(pred) => Action::Mark { pred, coinductive },
+                    Callee::Defined(pred) => Action::Mark { pred, marked },
                     _ => return Err(Error::refused("the predicate that it marks is gone")),
                 }
             }

@@ -212,12 +212,12 @@ impl Structural {
                 text::fitted(printer, tree.heap(), term, room, parents)
             })
         };
-        let coinductive = tree.is_coinductive(goal);
+        let marked = tree.marked(goal);
         let text = fitted(&mut self.tree);
         let before = (born < now).then(|| self.tree.at(now.previous(), fitted));
         Row {
             sign,
-            coinductive,
+            marked,
             fresh: before.and_then(|before| text::difference(&before, &text)),
             text,
             note,

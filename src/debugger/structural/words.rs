@@ -131,11 +131,10 @@ impl Structural {
             .map_or(String::new(), |(name, _)| format!("{name}, "));
         let what = match action {
             None => "start".into(),
-            Some(Action::Mark { pred, coinductive }) => {
+            Some(Action::Mark { pred, marked }) => {
                 format!(
-                    "mark {} {}inductive",
+                    "mark {} {marked}",
                     indicator(self.basis.source.program.predicate(pred).functor),
-                    if coinductive { "co" } else { "" }
                 )
             }
             Some(Action::Loop { .. }) if width < NARROW => {
@@ -197,7 +196,7 @@ impl Structural {
             NoLoop::AlreadyClosed => "a loop has closed it already".into(),
             NoLoop::NoAncestor => format!("no {name} above it"),
             NoLoop::Through(obstacle) => format!(
-                "the way up runs through {}, which is inductive",
+                "the way up runs through {}, which is inductive; mark {name} recurrent to allow that",
                 self.predicate_name(obstacle)
             ),
             NoLoop::Unsure => "none nearby; `loops` looks at every ancestor".into(),

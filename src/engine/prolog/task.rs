@@ -20,7 +20,13 @@ pub struct Above {
 }
 
 impl Above {
-    /// The same for goals that no loop may leave: those of a test or of an inductive predicate.
+    /// The same under an inductive goal, which only the loop of a recurrent goal may pass.
+    #[inline]
+    pub fn under_inductive(self) -> Self {
+        Self { lineage: self.lineage.disconnected(), ..self }
+    }
+
+    /// The same for the goals of a test, which no loop may leave.
     #[inline]
     pub fn without_loops(self) -> Self {
         Self { lineage: Lineage::ROOT, ..self }

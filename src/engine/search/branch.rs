@@ -10,6 +10,8 @@ pub(super) struct Unfolded {
     pub node: NodeId,
     /// How many of it and its ancestors are coinductive.
     pub coinductive: u32,
+    /// How many of those are recurrent.
+    pub recurrent: u32,
 }
 
 /// The branch as it was at a choice point.

@@ -63,7 +63,7 @@ pub(super) enum Watch {
     Never,
     OnCyclicTerms,
     ForRepeats,
-    /// It is coinductive.
+    /// It is coinductive or recurrent.
     ForLoops,
     /// It is the library's `length/2`, which would never end on a cyclic list.
     Length,
@@ -78,6 +78,7 @@ pub struct Setup {
     pub(super) options: Options,
     /// Whether a test may not rest on a head that only the occurs check refuses.
     pub(super) doubts_occurs_check: bool,
+    pub(super) marking: Marking,
     watches: Vec<Watch>,
     /// For each cycle of calls, whether a proof of one of its goals may tie a cyclic term.
     ties: OnceLock<Vec<bool>>,
@@ -102,6 +103,7 @@ impl Setup {
         });
         Self {
             watches: watches.collect(),
+            marking: marking.clone(),
             ties: OnceLock::new(),
             doubts_occurs_check: reach.doubts_occurs_check(&program, marking),
             program,

@@ -12,7 +12,7 @@ use crate::logic::ancestors::LoopKey;
 use crate::logic::builtin::Fault;
 use crate::logic::loops;
 use crate::logic::observation::{has_open_or_node, is_deep_enough};
-use crate::program::{Callee, PredId};
+use crate::program::{Callee, Marked, PredId};
 use crate::term::{Heap, Term, sym};
 
 impl Machine {
@@ -70,8 +70,13 @@ impl Machine {
     pub fn close_or_unfold(&mut self, setup: &Setup, heap: &mut Heap, goal: Goal, below: Depth) {
         let Callee::Defined(pred) = goal.callee else { return };
         let work = heap.work();
-        let found =
-            self.branch.ancestors.next_loop(heap, goal.context.lineage, (pred, goal.term), below);
+        let found = self.branch.ancestors.next_loop(
+            heap,
+            goal.context.lineage,
+            (pred, goal.term),
+            setup.marking.of(pred),
+            below,
+        );
         let found = found.map(|frame| (frame.goal, frame.data.node, frame.depth));
         self.clock.charge_comparisons(heap.work() - work);
         let Some((ancestor, node, depth)) = found else { return self.unfold(setup, heap, goal) };
@@ -88,6 +93,9 @@ impl Machine {
         let Context { lineage, node, .. } = goal.context;
         let is_coinductive = setup.watch(pred) == Watch::ForLoops;
         let coinductive = self.coinductive_above(goal.context) + u32::from(is_coinductive);
+        let is_recurrent = is_coinductive && setup.marking.of(pred) == Marked::Recurrent;
+        let above = self.branch.ancestors.parent(lineage).map_or(0, |frame| frame.data.recurrent);
+        let recurrent = above + u32::from(is_recurrent);
         // Steps below a goal have fixed some of its or-nodes, so a copy of it may do better.
         let has_steps = self.prefix.goal_at(node).is_some_and(|fixed| !fixed.bodies.is_empty());
         let prunes = setup.prunes(pred, self.mode.role) && !has_steps;
@@ -97,16 +105,26 @@ impl Machine {
             Aim::Observation(depth) => (coinductive.min(depth + u32::from(is_coinductive)), false),
             Aim::Proof | Aim::ProofWithoutLoops => (0, is_coinductive),
         };
+        let closes_loops = self.mode.aim == Aim::Proof;
         let same = fingerprint
             .and_then(|hash| self.branch.ancestors.repeat(heap, lineage, goal.term, hash));
-        if let Some(same) = same.filter(|same| same.data.coinductive >= enough) {
+        // A goal that comes back by way of a recurrent one goes on, until that one closes the loop.
+        let is_on_its_way =
+            |same: &Unfolded| closes_loops && !is_recurrent && same.recurrent < recurrent;
+        if let Some(same) =
+            same.filter(|same| same.data.coinductive >= enough && !is_on_its_way(&same.data))
+        {
             self.clock.ticks += 1;
             self.log.write(Action::Repeat(same.data.node));
             return self.fail_step();
         }
         let keys = Keys { fingerprint, loops: closes.then(|| LoopKey::new(heap, pred, goal.term)) };
-        let lineage =
-            self.branch.ancestors.add(lineage, goal.term, keys, Unfolded { node, coinductive });
+        let lineage = self.branch.ancestors.add(
+            lineage,
+            goal.term,
+            keys,
+            Unfolded { node, coinductive, recurrent },
+        );
         self.log.write(Action::Resolve);
         self.core.registers.load(heap, goal.term);
         self.resolve(setup, heap, pred, Context { lineage, ..goal.context }, None);

@@ -185,7 +185,8 @@ impl Reach {
         self.loopers(program, marking).next().is_some()
     }
 
-    fn loopers(&self, program: &Program, marking: &Marking) -> impl Iterator<Item = PredId> {
+    /// The coinductive predicates that the run can reach, and that can call themselves.
+    pub fn loopers(&self, program: &Program, marking: &Marking) -> impl Iterator<Item = PredId> {
         self.predicates.iter().copied().filter(|&pred| {
             marking.is_coinductive(pred) && program.predicate(pred).recursion != Recursion::None
         })

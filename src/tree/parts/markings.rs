@@ -1,12 +1,12 @@
-//! Which predicates are coinductive, at each time of the line.
+//! How the predicates are marked, at each time of the line.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::engine::search::{Options, Setup};
 use crate::logic::order::Reach;
-use crate::program::{Component, Marking, PredId, Program, Query};
+use crate::program::{Component, Marked, Marking, PredId, Program, Query};
 use crate::term::Time;
 
 /// A marking, and the time from which it holds.
@@ -17,6 +17,8 @@ pub struct Epoch {
     pub setup: Setup,
     /// How many members of each cycle of calls are coinductive.
     coinductive: FxHashMap<Component, usize>,
+    /// The cycles of calls that have a recurrent member.
+    recurrent: FxHashSet<Component>,
 }
 
 impl Epoch {
@@ -26,7 +28,13 @@ impl Epoch {
             *coinductive.entry(program.predicate(pred).component).or_default() += 1;
         }
         let setup = Setup::new(program.clone(), reach, &marking, Options::default());
-        Self { since, marking, coinductive, setup }
+        let recurrent = marking.iter().filter(|&pred| marking.of(pred) == Marked::Recurrent);
+        let recurrent = recurrent.map(|pred| program.predicate(pred).component).collect();
+        Self { since, marking, coinductive, recurrent, setup }
+    }
+
+    pub fn has_recurrent(&self, component: Component) -> bool {
+        self.recurrent.contains(&component)
     }
 
     /// Whether a cycle of calls is all coinductive or all inductive, if it is either.
@@ -55,18 +63,11 @@ impl Markings {
         &self.0[self.0.len() - 1]
     }
 
-    pub fn mark(&mut self, program: &Arc<Program>, pred: PredId, coinductive: bool, since: Time) {
+    pub fn mark(&mut self, program: &Arc<Program>, pred: PredId, marked: Marked, since: Time) {
         let latest = self.latest();
         debug_assert!(latest.since < since);
         let mut marking = latest.marking.clone();
-        marking.set(
-            pred,
-            if coinductive {
-                crate::program::Marked::Coinductive
-            } else {
-                crate::program::Marked::Inductive
-            },
-        );
+        marking.set(pred, marked);
         self.0.push(Epoch::new(program, latest.setup.reach.clone(), since, marking));
     }
 

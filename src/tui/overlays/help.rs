@@ -18,15 +18,17 @@ const FIRST_STEPS: [&str; 9] = [
     "  v      view the source  V  edit it           L  load it again",
 ];
 
-const LEGEND: [(Glyph, &str); 16] = [
+const LEGEND: [(Glyph, &str); 18] = [
     (Glyph::PROVED, "proved"),
     (Glyph::OPEN, "open: a move, or a running call"),
     (Glyph::FAILED, "failed, or closed"),
     (Glyph::CUT, "a clause that a cut removed"),
     (Glyph::WARNING, "an exception, or a warning"),
     (Glyph::COINDUCTIVE, "coinductive; others are inductive"),
+    (Glyph::RECURRENT, "recurrent"),
     (Glyph::LOOPED, "closed by a loop"),
-    (Glyph::ASSUMED, "proved if a loop's ancestor is"),
+    (Glyph::CITES, "cites an equal goal"),
+    (Glyph::ASSUMED, "proved if what it refers to is"),
     (Glyph::UNEXPLORED, "not explored yet"),
     (Glyph::WAITING, "waits for a binding"),
     (Glyph::CHANGED, "changed by the last step"),

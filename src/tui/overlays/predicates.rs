@@ -59,7 +59,7 @@ impl PredicateList {
                 let predicates = indicator(debugger.source().program.predicate(pred).functor);
                 return Request::Run(Command::Mark {
                     predicates,
-                    coinductive: !debugger.view().marking().is_coinductive(pred),
+                    marked: debugger.view().marking().of(pred).next(),
                 });
             }
             _ => {}
@@ -77,11 +77,8 @@ impl PredicateList {
             self.scroll.following(self.predicates.len(), inside.height.into()).enumerate()
         {
             let predicate = debugger.source().program.predicate(self.predicates[at]);
-            let (sign, marking) =
-                match debugger.view().marking().is_coinductive(self.predicates[at]) {
-                    true => (canvas.theme.glyph(Glyph::COINDUCTIVE), "coinductive"),
-                    false => (" ", "inductive"),
-                };
+            let marking = debugger.view().marking().of(self.predicates[at]);
+            let sign = Glyph::of_marking(marking).map_or(" ", |sign| canvas.theme.glyph(sign));
             let (cursor, name) = (
                 if at == self.scroll.selected { ">" } else { " " },
                 pad(&canvas.clip(&indicator(predicate.functor), 32), 24),

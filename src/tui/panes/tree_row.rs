@@ -111,7 +111,7 @@ pub fn lines(
     first.extend(row.sign.map(|sign| styling::sign(sign, theme)));
     let glyph = |glyph, style| Span::styled(format!("{} ", theme.glyph(glyph)), style);
     first.extend(matches!(item, Item::Gap { .. }).then(|| glyph(Glyph::GAP, PLAIN)));
-    first.extend(row.coinductive.then(|| glyph(Glyph::COINDUCTIVE, theme.accent())));
+    first.extend(Glyph::of_marking(row.marked).map(|sign| glyph(sign, theme.accent())));
 
     let fold = if setting.folded { theme.glyph(Glyph::FOLDED) } else { " " };
     let ending = format!("{}{} {fold}", if row.place.is_empty() { "" } else { " " }, row.place);

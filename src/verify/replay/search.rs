@@ -7,7 +7,7 @@ use crate::logic::guard::unguarded_loops;
 use crate::logic::loops::{self, is_inductive};
 use crate::logic::order::{Disruption, calls_a_variable};
 use crate::logic::prospect::{Prospect, is_refused, prospect};
-use crate::program::{Callee, Candidates, PredId, Registers};
+use crate::program::{Callee, Candidates, Marked, PredId, Registers};
 use crate::term::{Heap, Mark, Occurs, Term};
 use crate::verify::given::Given;
 
@@ -239,14 +239,20 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// The ancestors that the cycle rule lets a goal close on, nearest first.
+    /// The ancestors that a search closes a goal on, nearest first: any for a recurrent goal, and
+    /// for a coinductive one those up to the first inductive goal.
     fn within_reach(&self, heap: &Heap, node: NodeId) -> impl Iterator<Item = NodeId> {
-        let callee = |node| self.given.callee(heap, self.branch.goal(node));
-        let (marking, mut above) = (self.given.marking, self.branch.above(node));
-        let is_coinductive = marking.covers(callee(node));
-        std::iter::from_fn(move || {
-            above.next().filter(|&node| is_coinductive && !is_inductive(marking, callee(node)))
+        let callee = move |node| self.given.callee(heap, self.branch.goal(node));
+        let (marking, marked) = (self.given.marking, self.marked(heap, node));
+        self.branch.above(node).take_while(move |&above| match marked {
+            Marked::Inductive => false,
+            Marked::Coinductive => !is_inductive(marking, callee(above)),
+            Marked::Recurrent => true,
         })
+    }
+
+    fn marked(&self, heap: &Heap, node: NodeId) -> Marked {
+        self.given.marking.of_callee(self.given.callee(heap, self.branch.goal(node)))
     }
 
     fn close(
@@ -303,7 +309,11 @@ impl<'a> Search<'a> {
         require(heap.identical(goal, self.branch.goal(ancestor)), Defect::Wrong)?;
         let missed = self.given.reach().missed_by_pruning(self.given.program, pred);
         require(missed == Disruption::None, Defect::Incomplete)?;
-        if !tried.covered && self.within_reach(heap, node).any(|above| above == ancestor) {
+        let mut between = self.branch.above(node).take_while(|&above| above != ancestor);
+        let is_allowed = self.within_reach(heap, node).any(|above| above == ancestor)
+            || between.any(|above| self.marked(heap, above) == Marked::Recurrent);
+        drop(between);
+        if !tried.covered && is_allowed {
             self.gap.get_or_insert(Defect::Incomplete);
         }
         Ok(Next::Backtrack)

@@ -6,6 +6,7 @@ use crate::debugger::Error;
 use crate::debugger::export::keep_within;
 use crate::debugger::structural::Structural;
 use crate::debugger::structural::words::state_word;
+use crate::program::Marked;
 use crate::tree::{GoalState, Node, Phase};
 
 pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<Value, Error> {
@@ -25,6 +26,9 @@ pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<Value, Error> {
                         let mut object = json!({ "at": at, "kind": "goal", "text": text, "state": state_word(state) });
                         if tree.is_coinductive(goal) {
                             object["coinductive"] = true.into();
+                        }
+                        if tree.marked(goal) == Marked::Recurrent {
+                            object["recurrent"] = true.into();
                         }
                         if let GoalState::Looped(ancestor) = state {
                             object["loop"] = tree.address(Node::Goal(ancestor), usize::MAX, "").into();

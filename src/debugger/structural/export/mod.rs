@@ -58,7 +58,7 @@ fn figure(derivation: &Structural, nodes: &[Node], format: Format) -> Figure {
                 let kind = Kind::Goal {
                     state: state_word(tree.state(goal)),
                     look,
-                    coinductive: tree.is_coinductive(goal),
+                    marked: tree.marked(goal),
                     loop_to: tree
                         .looped(goal)
                         .map(|(ancestor, _)| positions[&Node::Goal(ancestor)]),

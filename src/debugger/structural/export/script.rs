@@ -27,19 +27,17 @@ fn address(tree: &Tree, goal: GoalId, reference: &GoalRef) -> String {
 pub fn render(derivation: &Structural) -> Result<String, Error> {
     let (tree, source) = (&derivation.tree, &derivation.basis.source);
     let name = |pred| indicator(source.program.predicate(pred).functor);
-    let mark = |pred, coinductive| {
-        format!("mark {} {}inductive\n", name(pred), if coinductive { "co" } else { "" })
-    };
+    let mark = |pred, marked| format!("mark {} {marked}\n", name(pred));
     let mut text = script_opening(&derivation.basis, "")?;
     // Markings from the command line would shift the step numbers, so the query starts afresh.
     let changed: Vec<_> = source.unwritten_marks().collect();
     if !changed.is_empty() {
-        text.extend(changed.into_iter().map(|(pred, coinductive)| mark(pred, coinductive)));
+        text.extend(changed.into_iter().map(|(pred, marked)| mark(pred, marked)));
         text += &format!("query {}\n", query_line(&derivation.basis)?);
     }
     for time in (1..=tree.now().0).map(Time) {
         match (derivation.history.action(derivation.history.at(time)), tree.goal_of_step(time)) {
-            (Some(Action::Mark { pred, coinductive }), _) => text += &mark(pred, coinductive),
+            (Some(Action::Mark { pred, marked }), _) => text += &mark(pred, marked),
             (Some(Action::Transition { goal: reference, or }), Some(goal)) => {
                 text += &format!("step {}.{or}\n", address(tree, goal, &reference))
             }

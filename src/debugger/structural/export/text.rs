@@ -37,7 +37,9 @@ pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<String, Error> 
                         }
                         state => state_word(state).into(),
                     };
-                    let marking = if tree.is_coinductive(goal) { "coinductive, " } else { "" };
+                    let marking = Some(tree.marked(goal))
+                        .filter(|it| it.is_coinductive())
+                        .map_or(String::new(), |marked| format!("{marked}, "));
                     format!("{}  ({marking}{state})", printer.brief(tree.term(goal), TEXT_WIDTH))
                 }
             };

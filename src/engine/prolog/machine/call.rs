@@ -122,7 +122,7 @@ impl Machine {
                     term,
                     clauses,
                     ClauseUse::Run,
-                    Above { is_built_in: false, ..goal.context.above.without_loops() },
+                    Above { is_built_in: false, ..goal.context.above.under_inductive() },
                 );
                 return None;
             }

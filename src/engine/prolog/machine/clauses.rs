@@ -22,7 +22,7 @@ impl Machine {
         if allowance.setup.is_coinductive(pred) {
             self.close_or_unfold(allowance, pred, goal, Depth::ANY);
         } else {
-            self.unfold(allowance, pred, goal.term, goal.context.above.without_loops());
+            self.unfold(allowance, pred, goal.term, goal.context.above.under_inductive());
         }
     }
 
@@ -35,7 +35,13 @@ impl Machine {
         below: Depth,
     ) {
         let (Stacks { heap, ancestors, .. }, above) = (&mut self.stacks, goal.context.above);
-        let found = ancestors.next_loop(heap, above.lineage, (pred, goal.term), below);
+        let found = ancestors.next_loop(
+            heap,
+            above.lineage,
+            (pred, goal.term),
+            allowance.setup.marked(pred),
+            below,
+        );
         if let Some(&Frame { goal: ancestor, depth, .. }) = found.filter(|_| self.chosen.is_none())
         {
             self.stacks.push_choice(Alternative::Loops(pred, goal, depth));
@@ -155,7 +161,7 @@ impl Machine {
             };
             let Stacks { heap, core, .. } = &mut self.stacks;
             core.registers.enter();
-            above = above.without_loops();
+            above = above.under_inductive();
             let args = core.registers.args(predicate.functor.arity());
             candidates = program.candidates(predicate, heap, args);
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::prolog::native::Native;
 use crate::engine::prolog::natives;
-use crate::program::{Marking, PredId, PredefinedId, Program};
+use crate::program::{Marked, Marking, PredId, PredefinedId, Program};
 use crate::term::{Functor, Symbol};
 
 /// The predefined goals that work on the goals and choice points themselves.
@@ -65,6 +65,10 @@ impl Setup {
     #[inline]
     pub(super) fn is_coinductive(&self, pred: PredId) -> bool {
         !self.marking.is_empty() && self.marking.is_coinductive(pred)
+    }
+
+    pub(super) fn marked(&self, pred: PredId) -> Marked {
+        self.marking.of(pred)
     }
 
     #[inline]
