@@ -70,6 +70,9 @@ impl Settings {
     }
 }
 
+/// Steps between two looks at the stop key, each with a write to the journal.
+const BATCH: u64 = 1024;
+
 /// What a derivation has whichever store holds it.
 pub struct Basis {
     pub source: Source,
@@ -84,6 +87,20 @@ impl Basis {
         let query = crate::syntax::parse_query(&source.program, query)?;
         let (breakpoints, recorder) = Default::default();
         Ok(Self { source, query, settings, breakpoints, recorder })
+    }
+
+    /// Reports progress, with every step so far in the journal first. False once told to stop.
+    pub fn carry_on(&mut self, done: u64) -> bool {
+        self.carry_on_from(0, done)
+    }
+
+    /// The same, where the work before counts too.
+    pub fn carry_on_from(&mut self, before: u64, done: u64) -> bool {
+        if done.is_multiple_of(BATCH) {
+            self.recorder.flush();
+            self.settings.control.report(before + done);
+        }
+        !self.settings.control.is_stopped()
     }
 }
 

@@ -1,9 +1,10 @@
 //! Steps at which running stops. A step is judged by the tree alone, the same in both directions.
 
-use super::Structural;
 use super::find::fits;
+use super::workspace::Workspace;
 use crate::debugger::Reply;
 use crate::debugger::breakpoints::{BreakpointId, Trigger};
+use crate::debugger::derivation::Basis;
 use crate::term::Time;
 use crate::tree::{Effort, GoalId, Node, Phase, Tree};
 
@@ -39,37 +40,34 @@ fn default_goal(tree: &Tree) -> Option<GoalId> {
     tree.default_move().map(|or| tree.goal_of(or))
 }
 
-impl Structural {
-    /// The first breakpoint that the step in view meets.
-    pub(super) fn breakpoint_hit(&mut self) -> Option<Hit> {
-        if self.basis.breakpoints.is_empty() {
-            return None;
-        }
-        let tree = &mut self.tree;
-        let before = Some(tree.now())
-            .filter(|&now| now > Time::START)
-            .and_then(|now| tree.at(now.previous(), |tree| default_goal(tree)));
-        let (touched, newly_default) =
-            (tree.touched(), default_goal(tree).filter(|&goal| Some(goal) != before));
-        self.basis.breakpoints.triggers().find_map(|(id, trigger)| {
-            let default = newly_default
-                .filter(|&goal| matches!(trigger, Trigger::Goal(..)) && holds(trigger, tree, goal));
-            let mut met =
-                touched.iter().copied().filter(|&goal| starts_to_hold(trigger, tree, goal));
-            // A failure spreads upwards, and the deepest goal is its cause.
-            let goal = match trigger {
-                Trigger::Failure => {
-                    met.collect::<Vec<_>>().into_iter().max_by_key(|&goal| tree.depth(goal))
-                }
-                _ => default.or_else(|| met.next()),
-            };
-            goal.map(|goal| Hit(id, goal))
-        })
+/// The first breakpoint that the step in view meets.
+pub fn breakpoint_hit(tree: &mut Tree, basis: &Basis) -> Option<Hit> {
+    if basis.breakpoints.is_empty() {
+        return None;
     }
+    let tree = tree;
+    let before = Some(tree.now())
+        .filter(|&now| now > Time::START)
+        .and_then(|now| tree.at(now.previous(), |tree| default_goal(tree)));
+    let (touched, newly_default) =
+        (tree.touched(), default_goal(tree).filter(|&goal| Some(goal) != before));
+    basis.breakpoints.triggers().find_map(|(id, trigger)| {
+        let default = newly_default
+            .filter(|&goal| matches!(trigger, Trigger::Goal(..)) && holds(trigger, tree, goal));
+        let mut met = touched.iter().copied().filter(|&goal| starts_to_hold(trigger, tree, goal));
+        // A failure spreads upwards, and the deepest goal is its cause.
+        let goal = match trigger {
+            Trigger::Failure => {
+                met.collect::<Vec<_>>().into_iter().max_by_key(|&goal| tree.depth(goal))
+            }
+            _ => default.or_else(|| met.next()),
+        };
+        goal.map(|goal| Hit(id, goal))
+    })
+}
 
-    pub(super) fn halt_at(&mut self, Hit(id, goal): Hit) -> Reply {
-        self.arrive();
-        self.selected = Node::Goal(goal);
-        Reply::Message(self.basis.breakpoints.announcement(id, &self.describe_selection()))
-    }
+pub fn halt_at(work: &mut Workspace, basis: &mut Basis, Hit(id, goal): Hit) -> Reply {
+    work.arrive(basis);
+    work.selected = Node::Goal(goal);
+    Reply::Message(basis.breakpoints.announcement(id, &work.describe_selection(basis)))
 }

@@ -2,12 +2,13 @@
 
 use serde_json::Value;
 
+use super::reload::replay_on;
 use super::standing::Doubt;
+use super::words::step_words;
 use super::{Structural, export};
 use crate::debugger::derivation::{Basis, Derivation, Reloaded, Status, Verification};
 use crate::debugger::export::{Format, Scope};
 use crate::debugger::journal::{Mark, Record};
-use crate::debugger::view::View;
 use crate::debugger::{BranchId, Command, Error, Position, Reply, StepId};
 use crate::program::Callee;
 use crate::term::Time;
@@ -25,82 +26,93 @@ impl Derivation for Structural {
     }
 
     fn execute(&mut self, command: Command) -> Result<Reply, Error> {
-        let before = (self.step_in_view(), self.tree.revision());
+        let before = (self.work.timeline.step_in_view(), self.work.timeline.tree.revision());
         let reply = self.dispatch(command);
         // A replay that breaks off has moved all the same.
-        if reply.is_err() && before != (self.step_in_view(), self.tree.revision()) {
-            self.arrive();
+        if reply.is_err()
+            && before != (self.work.timeline.step_in_view(), self.work.timeline.tree.revision())
+        {
+            self.work.arrive(&mut self.basis);
         }
         reply
     }
 
     fn refresh(&mut self) {
-        self.select_upcoming();
+        self.work.select_upcoming(&mut self.basis);
     }
 
     fn step_count(&self) -> u64 {
-        self.history.last().0.into()
+        self.work.timeline.history.last().0.into()
     }
 
     fn meaning(&self) -> String {
-        self.claim()
+        self.work.meaning(&self.basis)
     }
 
     fn verification(&self) -> Verification {
-        match (self.status(), &self.standing().doubt) {
-            (Status::Proved(evidence), _) => Verification::Holds(evidence, self.standing().goals),
+        match (self.work.status(), &self.work.standing().doubt) {
+            (Status::Proved(evidence), _) => {
+                Verification::Holds(evidence, self.work.standing().goals)
+            }
             (_, Some(Doubt::Proof(flaw))) if flaw.is_undecided() => Verification::Undecided,
             _ => Verification::NoProof,
         }
     }
 
     fn status_text(&self) -> String {
-        let observed = self.observed().map(|depth| format!(", observed to depth {depth}"));
-        format!(
-            "step {}: {}{}",
-            self.step_in_view(),
-            self.status().word(),
-            observed.unwrap_or_default()
-        )
+        self.work.status_text()
     }
 
     fn step_text(&mut self) -> String {
-        let (what, resolvent) = self.step_words(self.step_in_view(), STEP_WIDTH);
+        let step = self.work.timeline.step_in_view();
+        let (what, resolvent) = step_words(
+            &mut self.work.timeline.tree,
+            &self.work.timeline.history,
+            &self.basis,
+            step,
+            STEP_WIDTH,
+        );
         let separator = if resolvent.is_empty() { "" } else { ": " };
-        format!("{} ({what}{separator}{resolvent})", self.status_text())
+        format!("{} ({what}{separator}{resolvent})", self.work.status_text())
     }
 
     fn status_json(&mut self) -> Result<Value, Error> {
-        Ok(self.step_json())
+        Ok(self.work.step_json())
     }
 
     fn show_text(&mut self, depth: u32) -> Result<String, Error> {
-        export::show_text(self, depth)
+        export::show_text(&self.work, &self.basis, depth)
     }
 
     fn show_json(&mut self, depth: u32) -> Result<Value, Error> {
-        export::show_json(self, depth)
+        export::show_json(&self.work, &self.basis, depth)
     }
 
     fn export(&mut self, scope: Scope, format: Format) -> Result<String, Error> {
-        export::export(self, scope, format)
+        export::export(&self.work, &self.basis, scope, format)
     }
 
     fn mark(&self) -> Mark {
         Mark {
             branch: BranchId::MAIN,
-            step: self.step_in_view(),
-            end: self.history.at(self.history.end()),
+            step: self.work.timeline.step_in_view(),
+            end: self.work.timeline.history.at(self.work.timeline.history.end()),
         }
     }
 
     fn records(&self, write: &mut dyn FnMut(&Record)) {
-        for step in (1..=self.history.last().0).map(StepId) {
-            if let Some(action) = self.history.action(step) {
-                write(&Record::step(&self.basis.source.program, self.history.parent(step), action));
+        for step in (1..=self.work.timeline.history.last().0).map(StepId) {
+            if let Some(action) = self.work.timeline.history.action(step) {
+                write(&Record::step(
+                    &self.basis.source.program,
+                    self.work.timeline.history.parent(step),
+                    action,
+                ));
             }
         }
-        self.outlines
+        self.work
+            .timeline
+            .outlines
             .iter()
             .for_each(|(&step, outline)| write(&Record::Proof(step, outline.clone())));
     }
@@ -119,33 +131,34 @@ impl Derivation for Structural {
                 return self.knows(Position { branch, step: step.max(end) }).then_some(());
             }
             Record::Proof(step, outline) if self.knows(step.into()) => {
-                self.outlines.insert(step, outline);
+                self.work.timeline.outlines.insert(step, outline);
                 return Some(());
             }
             _ => return None,
         };
-        self.knows(parent.into()).then(|| _ = self.history.add(parent, &action))
+        self.knows(parent.into()).then(|| _ = self.work.timeline.history.add(parent, &action))
     }
 
     fn knows(&self, Position { branch, step }: Position) -> bool {
-        branch == BranchId::MAIN && step <= self.history.last()
+        branch == BranchId::MAIN && step <= self.work.timeline.history.last()
     }
 
     fn restore(&mut self, mark: Mark) -> Result<(), Error> {
-        if let Some(outline) = self.outlines.get(&StepId::START) {
-            self.tree.explore_along(outline);
+        if let Some(outline) = self.work.timeline.outlines.get(&StepId::START) {
+            self.work.timeline.tree.explore_along(outline);
         }
-        self.history.lead_through(mark.end);
-        self.go(mark.step)?;
-        self.arrive();
+        self.work.timeline.history.lead_through(mark.end);
+        self.work.timeline.go(&mut self.basis, mark.step)?;
+        self.work.arrive(&mut self.basis);
         Ok(())
     }
 
-    fn reload(&mut self, basis: Basis) -> Result<Reloaded, Error> {
-        self.replay_on(basis)
+    fn reload(&mut self, mut basis: Basis) -> Result<Reloaded, Error> {
+        let (work, replayed, report) = replay_on(&self.work.timeline, &self.basis, &mut basis)?;
+        Ok(Reloaded { derivation: Box::new(Self::with(basis, work)), replayed, report })
     }
 
     fn time_of(&self, Position { step, .. }: Position) -> Option<Time> {
-        self.history.is_on_line(step).then(|| self.history.time(step))
+        self.work.timeline.history.is_on_line(step).then(|| self.work.timeline.history.time(step))
     }
 }

@@ -1,6 +1,8 @@
 //! Finding a place: a goal or a step by pattern, or the step that made something what it is.
 
-use super::Structural;
+use super::locate::locate_node;
+use super::workspace::Workspace;
+use crate::debugger::derivation::Basis;
 use crate::debugger::pattern::Pattern;
 use crate::debugger::{Direction, Error, Location, Reply};
 use crate::term::Time;
@@ -23,130 +25,144 @@ fn coming_to_fit(pattern: &Pattern, tree: &mut Tree) -> Option<GoalId> {
     })
 }
 
-impl Structural {
-    fn pattern(&mut self, text: Option<&str>) -> Result<Pattern, Error> {
-        Pattern::given_or_last(&self.basis.source, text, &mut self.last_find)
-    }
+fn not_found(basis: &Basis, what: &str, pattern: &Pattern) -> Reply {
+    let stopped = basis.settings.control.is_stopped();
+    Reply::Message(if stopped {
+        "stopped".into()
+    } else {
+        format!("{what} is an instance of {}", pattern.text())
+    })
+}
 
-    fn not_found(&self, what: &str, pattern: &Pattern) -> Reply {
-        let stopped = self.basis.settings.control.is_stopped();
-        Reply::Message(if stopped {
-            "stopped".into()
-        } else {
-            format!("{what} is an instance of {}", pattern.text())
-        })
+/// Goes round the tree from the selection, and comes to the selection last.
+pub fn find_goal(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    direction: Direction,
+    pattern: &Pattern,
+) -> Result<Reply, Error> {
+    let mut goals: Vec<_> = work.timeline.tree.all_goals().collect();
+    if direction == Direction::Backward {
+        goals.reverse();
     }
-
-    /// Goes round the tree from the selection, and comes to the selection last.
-    pub(super) fn find_goal(
-        &mut self,
-        direction: Direction,
-        text: Option<&str>,
-    ) -> Result<Reply, Error> {
-        let pattern = self.pattern(text)?;
-        let mut goals: Vec<_> = self.tree.all_goals().collect();
-        if direction == Direction::Backward {
-            goals.reverse();
+    let after = goals.iter().position(|&goal| goal == work.selected_goal()).map_or(0, |at| at + 1);
+    goals.rotate_left(after);
+    for (seen, goal) in (0..).zip(goals) {
+        if !basis.carry_on(seen) {
+            break;
+        } else if fits(pattern, &mut work.timeline.tree, goal) {
+            work.selected = Node::Goal(goal);
+            return Ok(Reply::Message(work.describe_selection(basis)));
         }
-        let after =
-            goals.iter().position(|&goal| goal == self.selected_goal()).map_or(0, |at| at + 1);
-        goals.rotate_left(after);
-        for (seen, goal) in (0..).zip(goals) {
-            if !self.carry_on(seen) {
-                break;
-            } else if fits(&pattern, &mut self.tree, goal) {
-                self.selected = Node::Goal(goal);
-                return Ok(Reply::Message(self.describe_selection()));
-            }
+    }
+    Ok(not_found(
+        basis,
+        if work.timeline.tree.is_lazy() { "no goal explored so far" } else { "no goal" },
+        pattern,
+    ))
+}
+
+/// Goes round the line. Each step's goal is read as that step left it.
+pub fn find_step(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    direction: Direction,
+    pattern: &Pattern,
+) -> Result<Reply, Error> {
+    let (now, end) = (work.timeline.tree.now(), work.timeline.history.end());
+    work.timeline.go_to_time(basis, end)?;
+    work.timeline.tree.view(now);
+    let count = u64::from(work.timeline.tree.tip().0) + 1;
+    for distance in 1..=count {
+        let offset = if direction == Direction::Forward { distance } else { count - distance };
+        let time = Time(((u64::from(now.0) + offset) % count) as u32);
+        if !basis.carry_on(distance) {
+            break;
+        } else if let Some(goal) = work.timeline.tree.goal_of_step(time)
+            && work.timeline.tree.at(time, |tree| fits(pattern, tree, goal))
+        {
+            return go_showing(work, basis, time, Node::Goal(goal), "was taken at");
+        } else if let Some(goal) = work.timeline.tree.at(time, |tree| coming_to_fit(pattern, tree))
+        {
+            return go_showing(work, basis, time, Node::Goal(goal), "brought");
         }
-        Ok(self.not_found(
-            if self.tree.is_lazy() { "no goal explored so far" } else { "no goal" },
-            &pattern,
-        ))
     }
+    work.assess(basis);
+    Ok(not_found(basis, "no step's goal on this line", pattern))
+}
 
-    /// Goes round the line. Each step's goal is read as that step left it.
-    pub(super) fn find_step(
-        &mut self,
-        direction: Direction,
-        text: Option<&str>,
-    ) -> Result<Reply, Error> {
-        let pattern = self.pattern(text)?;
-        let (now, end) = (self.tree.now(), self.history.end());
-        self.go_to_time(end)?;
-        self.tree.view(now);
-        let count = u64::from(self.tree.tip().0) + 1;
-        for distance in 1..=count {
-            let offset = if direction == Direction::Forward { distance } else { count - distance };
-            let time = Time(((u64::from(now.0) + offset) % count) as u32);
-            if !self.carry_on(distance) {
-                break;
-            } else if let Some(goal) = self.tree.goal_of_step(time)
-                && self.tree.at(time, |tree| fits(&pattern, tree, goal))
-            {
-                return self.go_showing(time, Node::Goal(goal), "was taken at");
-            } else if let Some(goal) = self.tree.at(time, |tree| coming_to_fit(&pattern, tree)) {
-                return self.go_showing(time, Node::Goal(goal), "brought");
-            }
+/// Goes to a time that the tree holds, and keeps a node selected.
+fn go_showing(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    time: Time,
+    node: Node,
+    verb: &str,
+) -> Result<Reply, Error> {
+    work.timeline.go_to_time(basis, time)?;
+    work.arrive(basis);
+    if work.timeline.tree.holds(node) {
+        work.selected = node;
+    }
+    Ok(Reply::Message(format!(
+        "step {} {verb} {}",
+        work.timeline.step_in_view(),
+        work.describe_selection(basis)
+    )))
+}
+
+pub fn go_to_making(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    location: &Location,
+) -> Result<Reply, Error> {
+    let node = locate_node(work, basis, location)?;
+    let born = work.timeline.tree.born(work.timeline.tree.goal_at(node));
+    go_showing(work, basis, born, node, "made")
+}
+
+pub fn go_to_settling(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    location: &Location,
+) -> Result<Reply, Error> {
+    let node = locate_node(work, basis, location)?;
+    let settling = |tree: &mut Tree| match node {
+        Node::Goal(goal) => (tree.looped(goal).map(|(_, time)| (time, "closed")))
+            .or(tree.proved_at(goal).map(|time| (time, "proved")))
+            .or(tree.failed_at(goal).map(|time| (time, "failed"))),
+        Node::Or(or) => tree
+            .settled_at(or)
+            .map(|time| (time, if tree.phase(or).is_closed() { "closed" } else { "matched" })),
+    };
+    let tip = work.timeline.tree.tip();
+    let found = settling(&mut work.timeline.tree).or_else(|| work.timeline.tree.at(tip, settling));
+    let (time, verb) =
+        found.ok_or_else(|| Error::refused("no step on this line has settled that node"))?;
+    go_showing(work, basis, time, node, verb)
+}
+
+pub fn go_to_binding(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    variable: &str,
+    path: &[usize],
+) -> Result<Reply, Error> {
+    let mut term = basis.query.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
+    let heap = work.timeline.tree.heap();
+    let mut time = heap.bound_at(term);
+    for &index in path {
+        let arity = heap.functor(term).map_or(0, |functor| functor.arity());
+        if index >= arity {
+            return Err(Error::refused(format!(
+                "that part of {variable} has no argument {}",
+                index + 1
+            )));
         }
-        self.assess();
-        Ok(self.not_found("no step's goal on this line", &pattern))
+        term = heap.raw_arg(heap.deref(term), index);
+        time = heap.bound_at(term).or(time);
     }
-
-    /// Goes to a time that the tree holds, and keeps a node selected.
-    fn go_showing(&mut self, time: Time, node: Node, verb: &str) -> Result<Reply, Error> {
-        self.go_to_time(time)?;
-        self.arrive();
-        if self.tree.holds(node) {
-            self.selected = node;
-        }
-        Ok(Reply::Message(format!(
-            "step {} {verb} {}",
-            self.step_in_view(),
-            self.describe_selection()
-        )))
-    }
-
-    pub(super) fn go_to_making(&mut self, location: &Location) -> Result<Reply, Error> {
-        let node = self.locate_node(location)?;
-        self.go_showing(self.tree.born(self.tree.goal_at(node)), node, "made")
-    }
-
-    pub(super) fn go_to_settling(&mut self, location: &Location) -> Result<Reply, Error> {
-        let node = self.locate_node(location)?;
-        let settling = |tree: &mut Tree| match node {
-            Node::Goal(goal) => (tree.looped(goal).map(|(_, time)| (time, "closed")))
-                .or(tree.proved_at(goal).map(|time| (time, "proved")))
-                .or(tree.failed_at(goal).map(|time| (time, "failed"))),
-            Node::Or(or) => tree
-                .settled_at(or)
-                .map(|time| (time, if tree.phase(or).is_closed() { "closed" } else { "matched" })),
-        };
-        let tip = self.tree.tip();
-        let found = settling(&mut self.tree).or_else(|| self.tree.at(tip, settling));
-        let (time, verb) =
-            found.ok_or_else(|| Error::refused("no step on this line has settled that node"))?;
-        self.go_showing(time, node, verb)
-    }
-
-    pub(super) fn go_to_binding(&mut self, variable: &str, path: &[usize]) -> Result<Reply, Error> {
-        let mut term =
-            self.basis.query.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
-        let heap = self.tree.heap();
-        let mut time = heap.bound_at(term);
-        for &index in path {
-            let arity = heap.functor(term).map_or(0, |functor| functor.arity());
-            if index >= arity {
-                return Err(Error::refused(format!(
-                    "that part of {variable} has no argument {}",
-                    index + 1
-                )));
-            }
-            term = heap.raw_arg(heap.deref(term), index);
-            time = heap.bound_at(term).or(time);
-        }
-        let time = time.filter(|_| !heap.deref(term).is_var()).ok_or_else(Error::not_bound)?;
-        let goal = self.tree.goal_of_step(time).map_or(self.selected, Node::Goal);
-        self.go_showing(time, goal, "bound it, at")
-    }
+    let time = time.filter(|_| !heap.deref(term).is_var()).ok_or_else(Error::not_bound)?;
+    let goal = work.timeline.tree.goal_of_step(time).map_or(work.selected, Node::Goal);
+    go_showing(work, basis, time, goal, "bound it, at")
 }

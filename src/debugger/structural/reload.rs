@@ -2,99 +2,109 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Structural;
-use crate::debugger::derivation::{Basis, Reloaded};
+use super::timeline::Timeline;
+use super::words::unreachable;
+use super::workspace::Workspace;
+use crate::debugger::derivation::Basis;
 use crate::debugger::{Error, Source};
 use crate::explain::counted;
 use crate::program::{Callee, Clause, Program};
 use crate::term::{Time, canonical};
-use crate::tree::{Action, GoalId, GoalRef, Hop};
+use crate::tree::{Action, GoalId, GoalRef, Hop, Tree};
 
-impl Structural {
-    pub(super) fn replay_on(&mut self, basis: Basis) -> Result<Reloaded, Error> {
-        let numbers = renumbering(&self.basis.source.program, &basis.source.program);
-        let mut new = Self::new(basis);
-        let (end, mut halt) = (self.history.end(), String::new());
-        for step in (1..=end.0).map(|time| self.history.at(Time(time))) {
-            if !new.carry_on(new.tree.now().0.into()) {
-                return Err(Error::refused("stopped; nothing was reloaded"));
-            }
-            let Some(action) = self.history.action(step) else { continue };
-            if let Err(why) = new.carry_over(&self.basis.source, action, &numbers) {
-                halt = format!("; step {step} no longer applies: {why}");
-                break;
+/// Returns the new tree, how far its steps are the old ones, and a report.
+pub fn replay_on(
+    timeline: &Timeline,
+    basis: &Basis,
+    new_basis: &mut Basis,
+) -> Result<(Workspace, Time, String), Error> {
+    let numbers = renumbering(&basis.source.program, &new_basis.source.program);
+    let mut new = Workspace::new(new_basis);
+    let (end, mut halt) = (timeline.history.end(), String::new());
+    for step in (1..=end.0).map(|time| timeline.history.at(Time(time))) {
+        if !new_basis.carry_on(new.timeline.tree.now().0.into()) {
+            return Err(Error::refused("stopped; nothing was reloaded"));
+        }
+        let Some(action) = timeline.history.action(step) else { continue };
+        if let Err(why) = carry_over(&mut new.timeline, new_basis, &basis.source, action, &numbers)
+        {
+            halt = format!("; step {step} no longer applies: {why}");
+            break;
+        }
+    }
+    if timeline.history.last().0 > end.0 {
+        halt += "; other branches are not carried over";
+    }
+    let replayed = new.timeline.tree.now();
+    new.timeline.tree.view(timeline.tree.now());
+    new.arrive(new_basis);
+    let report = format!("replayed {} of {}{halt}", replayed.0, counted(end.0, "step"));
+    Ok((new, replayed, report))
+}
+
+/// Takes a step that was made for an older text of the program.
+fn carry_over(
+    timeline: &mut Timeline,
+    basis: &mut Basis,
+    old: &Source,
+    action: Action,
+    numbers: &FxHashMap<u32, u32>,
+) -> Result<(), Error> {
+    let action = match action {
+        Action::Transition { goal, or } => {
+            let goal = follow(timeline, basis, &goal, numbers)?;
+            Action::Transition {
+                or: renumber(&timeline.tree, basis, goal, or, numbers)?,
+                goal: timeline.tree.refer(goal),
             }
         }
-        if self.history.last().0 > end.0 {
-            halt += "; other branches are not carried over";
+        Action::Loop { goal, up } => Action::Loop {
+            goal: follow(timeline, basis, &goal, numbers).map(|goal| timeline.tree.refer(goal))?,
+            up,
+        },
+        Action::Mark { pred, marked } => {
+            match basis.source.program.lookup(old.program.predicate(pred).functor) {
+                Callee::Defined(pred) => Action::Mark { pred, marked },
+                _ => return Err(Error::refused("the predicate that it marks is gone")),
+            }
         }
-        let replayed = new.tree.now();
-        new.tree.view(self.tree.now());
-        new.arrive();
-        let report = format!("replayed {} of {}{halt}", replayed.0, counted(end.0, "step"));
-        Ok(Reloaded { derivation: Box::new(new), replayed, report })
-    }
+    };
+    timeline.take(basis, action)
+}
 
-    /// Takes a step that was made for an older text of the program.
-    fn carry_over(
-        &mut self,
-        old: &Source,
-        action: Action,
-        numbers: &FxHashMap<u32, u32>,
-    ) -> Result<(), Error> {
-        let action = match action {
-            Action::Transition { goal, or } => {
-                let goal = self.follow(&goal, numbers)?;
-                Action::Transition {
-                    or: self.renumber(goal, or, numbers)?,
-                    goal: self.tree.refer(goal),
-                }
-            }
-            Action::Loop { goal, up } => Action::Loop {
-                goal: self.follow(&goal, numbers).map(|goal| self.tree.refer(goal))?,
-                up,
-            },
-            Action::Mark { pred, marked } => {
-                match self.basis.source.program.lookup(old.program.predicate(pred).functor) {
-                    Callee::Defined(pred) => Action::Mark { pred, marked },
-                    _ => return Err(Error::refused("the predicate that it marks is gone")),
-                }
-            }
-        };
-        self.take(action)
-    }
-
-    fn follow(
-        &mut self,
-        reference: &GoalRef,
-        numbers: &FxHashMap<u32, u32>,
-    ) -> Result<GoalId, Error> {
-        let anchor = self
+fn follow(
+    timeline: &mut Timeline,
+    basis: &Basis,
+    reference: &GoalRef,
+    numbers: &FxHashMap<u32, u32>,
+) -> Result<GoalId, Error> {
+    let anchor = timeline
+        .tree
+        .named_goal(reference.anchor)
+        .ok_or_else(|| Error::refused("its goal is gone"))?;
+    reference.hops.iter().try_fold(anchor, |goal, &hop| {
+        let or = renumber(&timeline.tree, basis, goal, hop.or, numbers)?;
+        timeline
             .tree
-            .named_goal(reference.anchor)
-            .ok_or_else(|| Error::refused("its goal is gone"))?;
-        reference.hops.iter().try_fold(anchor, |goal, &hop| {
-            let or = self.renumber(goal, hop.or, numbers)?;
-            self.tree.hop(goal, Hop { or, ..hop }).map_err(|why| self.unreachable(goal, why))
-        })
-    }
+            .hop(goal, Hop { or, ..hop })
+            .map_err(|why| unreachable(&mut timeline.tree, &timeline.history, basis, goal, why))
+    })
+}
 
-    fn renumber(
-        &self,
-        goal: GoalId,
-        number: u32,
-        numbers: &FxHashMap<u32, u32>,
-    ) -> Result<u32, Error> {
-        match self.tree.callee(goal) {
-            Callee::Defined(pred) if self.basis.source.program.predicate(pred).from_library => {
-                Ok(number)
-            }
-            Callee::Builtin(_) => Ok(number),
-            _ => numbers
-                .get(&number)
-                .copied()
-                .ok_or_else(|| Error::refused(format!("clause {number} is gone"))),
-        }
+fn renumber(
+    tree: &Tree,
+    basis: &Basis,
+    goal: GoalId,
+    number: u32,
+    numbers: &FxHashMap<u32, u32>,
+) -> Result<u32, Error> {
+    match tree.callee(goal) {
+        Callee::Defined(pred) if basis.source.program.predicate(pred).from_library => Ok(number),
+        Callee::Builtin(_) => Ok(number),
+        _ => numbers
+            .get(&number)
+            .copied()
+            .ok_or_else(|| Error::refused(format!("clause {number} is gone"))),
     }
 }
 

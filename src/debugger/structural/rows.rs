@@ -3,16 +3,18 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Structural;
-use super::words::{Side, side};
-use crate::debugger::Status;
-use crate::debugger::text::{self, clause_place};
+use super::standing::Standing;
+use super::words::{Side, or_name, phase_word, side};
+use crate::debugger::derivation::Basis;
+use crate::debugger::text::clause_place;
 use crate::debugger::view::{Emphasis, Filter, Node, Row, Sign};
+use crate::debugger::{Status, text};
 use crate::evidence::{Evidence, Rule};
-use crate::explain::{self, grouped};
+use crate::explain::grouped;
 use crate::program::{Callee, ClauseId};
 use crate::term::Printer;
-use crate::tree::{self, GoalId, GoalState, OrId, Phase, Tree};
+use crate::tree::{GoalId, GoalState, OrId, Phase, Tree};
+use crate::{explain, tree};
 
 /// A proof with loops of up to this many goals is shown whole, so that its loops are seen.
 const SMALL_PROOF: usize = 12;
@@ -39,22 +41,19 @@ impl From<tree::Node> for Node {
 
 /// Which nodes have a row, and how they nest.
 pub struct Nesting<'a> {
-    pub derivation: &'a Structural,
+    pub tree: &'a Tree,
+    pub standing: &'a Standing,
     pub filter: Filter,
 }
 
 impl Nesting<'_> {
-    fn tree(&self) -> &Tree {
-        &self.derivation.tree
-    }
-
     fn shows_closed(&self, goal: GoalId) -> bool {
-        self.filter.closed && !self.filter.proof_only && self.tree().looped(goal).is_none()
+        self.filter.closed && !self.filter.proof_only && self.tree.looped(goal).is_none()
     }
 
     /// The or-node of a goal that the anchor is at or under.
     fn anchored(&self, goal: GoalId) -> Option<OrId> {
-        let tree = self.tree();
+        let tree = self.tree;
         let anchor = Some(stored(tree, self.filter.anchor?)).filter(|&it| tree.holds(it))?;
         let or = match (anchor, tree.goal_at(anchor)) {
             (tree::Node::Or(or), own) if own == goal => or,
@@ -65,8 +64,8 @@ impl Nesting<'_> {
 
     /// The stored or-nodes of a goal that are shown, from one on.
     fn shown(&self, goal: GoalId, from: Option<OrId>) -> impl Iterator<Item = OrId> {
-        let (tree, anchored) = (self.tree(), self.anchored(goal));
-        let proving = self.derivation.proving_or(goal).filter(|_| !self.shows_closed(goal));
+        let (tree, anchored) = (self.tree, self.anchored(goal));
+        let proving = proving_or(tree, self.standing, goal).filter(|_| !self.shows_closed(goal));
         let all = self.shows_closed(goal);
         std::iter::successors(from, |&or| tree.next_or(or)).filter(move |&or| {
             all || Some(or) == anchored
@@ -76,14 +75,14 @@ impl Nesting<'_> {
 
     /// The or-node that shares its goal's row, if one does.
     pub fn only_or(&self, goal: GoalId) -> Option<OrId> {
-        let mut shown = self.shown(goal, self.tree().or_nodes(goal).next());
+        let mut shown = self.shown(goal, self.tree.or_nodes(goal).next());
         shown.next().filter(|_| !self.shows_closed(goal) && shown.next().is_none())
     }
 
     pub fn shown_as(&self, node: Node) -> Node {
         match node {
-            Node::Or(or) if self.only_or(self.tree().goal_of(or)) == Some(or) => {
-                Node::Goal(self.tree().goal_of(or))
+            Node::Or(or) if self.only_or(self.tree.goal_of(or)) == Some(or) => {
+                Node::Goal(self.tree.goal_of(or))
             }
             other => other,
         }
@@ -91,7 +90,7 @@ impl Nesting<'_> {
 
     /// The first or-node row of a goal after a clause. `from` is the next stored or-node.
     fn or_row(&self, goal: GoalId, after: Option<ClauseId>, from: Option<OrId>) -> Option<Node> {
-        let tree = self.tree();
+        let tree = self.tree;
         match tree.callee(goal) {
             Callee::Defined(pred) if self.shows_closed(goal) && tree.is_explored(goal) => {
                 let clauses = &tree.program().predicate(pred).clauses;
@@ -105,22 +104,22 @@ impl Nesting<'_> {
 
     pub fn parent(&self, node: Node) -> Option<Node> {
         match node {
-            Node::Goal(goal) => self.tree().parent_or(goal).map(|or| self.shown_as(Node::Or(or))),
-            other => Some(Node::Goal(self.tree().goal_at(stored(self.tree(), other)))),
+            Node::Goal(goal) => self.tree.parent_or(goal).map(|or| self.shown_as(Node::Or(or))),
+            other => Some(Node::Goal(self.tree.goal_at(stored(self.tree, other)))),
         }
     }
 
     pub fn first_child(&self, node: Node) -> Option<Node> {
         match node {
             Node::Goal(goal) if let Some(or) = self.only_or(goal) => self.first_child(Node::Or(or)),
-            Node::Goal(goal) => self.or_row(goal, None, self.tree().or_nodes(goal).next()),
-            Node::Or(or) => self.tree().children(or).next().map(Node::Goal),
+            Node::Goal(goal) => self.or_row(goal, None, self.tree.or_nodes(goal).next()),
+            Node::Or(or) => self.tree.children(or).next().map(Node::Goal),
             _ => None,
         }
     }
 
     pub fn next_sibling(&self, node: Node) -> Option<Node> {
-        let tree = self.tree();
+        let tree = self.tree;
         match node {
             Node::Goal(goal) => tree.next_goal(goal).map(Node::Goal),
             Node::Or(or) => self.or_row(tree.goal_of(or), tree.rule(or).clause(), tree.next_or(or)),
@@ -134,152 +133,156 @@ impl Nesting<'_> {
     }
 }
 
-impl Structural {
-    /// The or-node that proves a goal: the proof's, or else the first that does.
-    pub(super) fn proving_or(&self, goal: GoalId) -> Option<OrId> {
-        let ors = || self.tree.proved_at(goal).into_iter().flat_map(|_| self.tree.or_nodes(goal));
-        let in_proof = ors().find(|or| self.standing().proof.contains(or));
-        in_proof.or_else(|| ors().find(|&or| self.tree.or_is_proved(or)))
-    }
+/// The or-node that proves a goal: the proof's, or else the first that does.
+pub fn proving_or(tree: &Tree, standing: &Standing, goal: GoalId) -> Option<OrId> {
+    let ors = || tree.proved_at(goal).into_iter().flat_map(|_| tree.or_nodes(goal));
+    let in_proof = ors().find(|or| standing.proof.contains(or));
+    in_proof.or_else(|| ors().find(|&or| tree.or_is_proved(or)))
+}
 
-    pub(super) fn is_worth_opening(&self, node: Node) -> bool {
-        let (tree, standing) = (&self.tree, self.standing());
-        let goal = match stored(tree, node) {
-            tree::Node::Goal(goal) => goal,
-            tree::Node::Or(or) => {
-                return !tree.or_is_dead(or) || tree.failed_at(tree.goal_of(or)).is_some();
-            }
-        };
-        let has_goals =
-            || tree.or_nodes(goal).take(GLANCE).any(|or| tree.children(or).next().is_some());
-        match (tree.state(goal), standing.status) {
-            (_, Status::Proved(evidence)) => {
-                evidence != Evidence::Inductive && standing.goals <= SMALL_PROOF
-            }
-            (GoalState::Proved, _) => false,
-            (GoalState::Failed, status) => {
-                has_goals()
-                    && (status == Status::Failed || tree.failed_at(goal) == Some(tree.now()))
-            }
-            _ => has_goals() && !tree.has_unexplored(),
+pub fn is_worth_opening(tree: &Tree, standing: &Standing, node: Node) -> bool {
+    let (tree, standing) = (tree, standing);
+    let goal = match stored(tree, node) {
+        tree::Node::Goal(goal) => goal,
+        tree::Node::Or(or) => {
+            return !tree.or_is_dead(or) || tree.failed_at(tree.goal_of(or)).is_some();
         }
-    }
-
-    /// `line 4`, or what a built-in goal's or-node stands for if it has two.
-    fn or_place(&self, or: OrId) -> String {
-        match self.tree.rule(or) {
-            Rule::Clause(id) => clause_place(self.tree.program(), id),
-            Rule::Builtin(way) if side(&self.tree, self.tree.goal_of(or), way) == Side::Only => {
-                String::new()
-            }
-            Rule::Builtin(_) => self.or_name(or),
+    };
+    let has_goals =
+        || tree.or_nodes(goal).take(GLANCE).any(|or| tree.children(or).next().is_some());
+    match (tree.state(goal), standing.status) {
+        (_, Status::Proved(evidence)) => {
+            evidence != Evidence::Inductive && standing.goals <= SMALL_PROOF
         }
-    }
-
-    fn goal_row(&mut self, goal: GoalId, only_or: Option<OrId>, width: usize) -> Row {
-        let (tree, proof, ascii) =
-            (&self.tree, &self.standing().proof, self.basis.settings.ascii());
-        let in_proof = tree.parent_or(goal).map_or(!proof.is_empty(), |or| proof.contains(&or));
-        let (sign, note) = match tree.state(goal) {
-            GoalState::Open => (tree.open_ors(goal).next().map(|_| Sign::Open), String::new()),
-            GoalState::Assuming(_) if !in_proof => (Some(Sign::Assumed), String::new()),
-            GoalState::Proved | GoalState::Assuming(_) => (Some(Sign::Proved), String::new()),
-            GoalState::Looped(ancestor) => (
-                Some(Sign::Looped),
-                format!("{} up", grouped(tree.depth(goal) - tree.depth(ancestor))),
-            ),
-            GoalState::Failed => (Some(Sign::Failed), String::new()),
-            GoalState::Waiting if tree.callee(goal).is_ordered() => {
-                (Some(Sign::Trouble), "needs Prolog's order".into())
-            }
-            GoalState::Waiting => (Some(Sign::Waiting), "waiting".into()),
-            GoalState::Unexplored => (Some(Sign::Unexplored), "unexplored".into()),
-        };
-        let (now, born, term) = (tree.now(), tree.born(goal), tree.term(goal));
-        let looped = tree.looped(goal).map(|(_, time)| time);
-        let settled = only_or.and_then(|or| tree.settled_at(or));
-        let times = [Some(born), tree.proved_at(goal), tree.failed_at(goal), looped, settled];
-        let place = only_or.map(|or| self.or_place(or)).unwrap_or_default();
-        let room = width.saturating_sub(place.width() + 1);
-        let fitted = |tree: &mut Tree| {
-            tree.print(ascii, |printer| {
-                let parents = |printer: &mut Printer| {
-                    let parent = tree.parent(goal).map(|parent| tree.term(parent));
-                    parent
-                        .map(|it| text::arguments(printer, tree.heap(), it, room))
-                        .unwrap_or_default()
-                };
-                text::fitted(printer, tree.heap(), term, room, parents)
-            })
-        };
-        let marked = tree.marked(goal);
-        let text = fitted(&mut self.tree);
-        let before = (born < now).then(|| self.tree.at(now.previous(), fitted));
-        Row {
-            sign,
-            marked,
-            fresh: before.and_then(|before| text::difference(&before, &text)),
-            text,
-            note,
-            place,
-            changed: now.index() > 0 && times.contains(&Some(now)),
-            emphasis: if in_proof { Emphasis::InProof } else { Emphasis::Plain },
+        (GoalState::Proved, _) => false,
+        (GoalState::Failed, status) => {
+            has_goals() && (status == Status::Failed || tree.failed_at(goal) == Some(tree.now()))
         }
+        _ => has_goals() && !tree.has_unexplored(),
     }
+}
 
-    fn or_row(&self, or: OrId) -> Row {
-        let tree = &self.tree;
-        let (phase, in_proof) = (tree.phase(or), self.standing().proof.contains(&or));
-        let assumes =
-            |goal| matches!(tree.state(goal), GoalState::Assuming(_) | GoalState::Looped(_));
-        let sign = match phase {
-            Phase::Open => Some(Sign::Open),
-            Phase::Waiting => Some(Sign::Waiting),
-            _ if tree.or_is_dead(or) => Some(Sign::Failed),
-            _ if !tree.or_is_proved(or) => None,
-            _ if !in_proof && tree.children(or).any(assumes) && assumes(tree.goal_of(or)) => {
-                Some(Sign::Assumed)
-            }
-            _ => Some(Sign::Proved),
-        };
-        let name =
-            tree.rule(or).clause().map_or_else(|| self.or_name(or), |id| self.clause_label(id));
-        Row {
-            sign,
-            text: match phase {
-                Phase::Clause => name,
-                _ if tree.callee(tree.goal_of(or)).is_ordered() => "needs Prolog's order".into(),
-                _ => format!("{name} {}", self.phase_word(or)),
-            },
-            changed: tree.now().index() > 0 && tree.settled_at(or) == Some(tree.now()),
-            emphasis: match phase.is_closed() {
-                _ if in_proof => Emphasis::InProof,
-                true => Emphasis::Muted,
-                false => Emphasis::Plain,
-            },
-            ..Row::default()
+/// `line 4`, or what a built-in goal's or-node stands for if it has two.
+fn or_place(tree: &Tree, or: OrId) -> String {
+    match tree.rule(or) {
+        Rule::Clause(id) => clause_place(tree.program(), id),
+        Rule::Builtin(way) if side(tree, tree.goal_of(or), way) == Side::Only => String::new(),
+        Rule::Builtin(_) => or_name(tree, or),
+    }
+}
+
+fn goal_row(
+    tree: &mut Tree,
+    standing: &Standing,
+    basis: &Basis,
+    goal: GoalId,
+    only_or: Option<OrId>,
+    width: usize,
+) -> Row {
+    let (tree, proof, ascii) = (tree, &standing.proof, basis.settings.ascii());
+    let in_proof = tree.parent_or(goal).map_or(!proof.is_empty(), |or| proof.contains(&or));
+    let (sign, note) = match tree.state(goal) {
+        GoalState::Open => (tree.open_ors(goal).next().map(|_| Sign::Open), String::new()),
+        GoalState::Assuming(_) if !in_proof => (Some(Sign::Assumed), String::new()),
+        GoalState::Proved | GoalState::Assuming(_) => (Some(Sign::Proved), String::new()),
+        GoalState::Looped(ancestor) => {
+            (Some(Sign::Looped), format!("{} up", grouped(tree.depth(goal) - tree.depth(ancestor))))
         }
+        GoalState::Failed => (Some(Sign::Failed), String::new()),
+        GoalState::Waiting if tree.callee(goal).is_ordered() => {
+            (Some(Sign::Trouble), "needs Prolog's order".into())
+        }
+        GoalState::Waiting => (Some(Sign::Waiting), "waiting".into()),
+        GoalState::Unexplored => (Some(Sign::Unexplored), "unexplored".into()),
+    };
+    let (now, born, term) = (tree.now(), tree.born(goal), tree.term(goal));
+    let looped = tree.looped(goal).map(|(_, time)| time);
+    let settled = only_or.and_then(|or| tree.settled_at(or));
+    let times = [Some(born), tree.proved_at(goal), tree.failed_at(goal), looped, settled];
+    let place = only_or.map(|or| or_place(tree, or)).unwrap_or_default();
+    let room = width.saturating_sub(place.width() + 1);
+    let fitted = |tree: &mut Tree| {
+        tree.print(ascii, |printer| {
+            let parents = |printer: &mut Printer| {
+                let parent = tree.parent(goal).map(|parent| tree.term(parent));
+                parent.map(|it| text::arguments(printer, tree.heap(), it, room)).unwrap_or_default()
+            };
+            text::fitted(printer, tree.heap(), term, room, parents)
+        })
+    };
+    let marked = tree.marked(goal);
+    let text = fitted(tree);
+    let before = (born < now).then(|| tree.at(now.previous(), fitted));
+    Row {
+        sign,
+        marked,
+        fresh: before.and_then(|before| text::difference(&before, &text)),
+        text,
+        note,
+        place,
+        changed: now.index() > 0 && times.contains(&Some(now)),
+        emphasis: if in_proof { Emphasis::InProof } else { Emphasis::Plain },
     }
+}
 
-    /// A clause goes by its line, or by its number if it is the library's.
-    pub(super) fn clause_label(&self, id: ClauseId) -> String {
-        let program = self.tree.program();
-        Some(clause_place(program, id))
-            .filter(|it| it != "library")
-            .unwrap_or_else(|| explain::clause_name(program, id))
+fn or_row(tree: &Tree, standing: &Standing, or: OrId) -> Row {
+    let tree = tree;
+    let (phase, in_proof) = (tree.phase(or), standing.proof.contains(&or));
+    let assumes = |goal| matches!(tree.state(goal), GoalState::Assuming(_) | GoalState::Looped(_));
+    let sign = match phase {
+        Phase::Open => Some(Sign::Open),
+        Phase::Waiting => Some(Sign::Waiting),
+        _ if tree.or_is_dead(or) => Some(Sign::Failed),
+        _ if !tree.or_is_proved(or) => None,
+        _ if !in_proof && tree.children(or).any(assumes) && assumes(tree.goal_of(or)) => {
+            Some(Sign::Assumed)
+        }
+        _ => Some(Sign::Proved),
+    };
+    let name =
+        tree.rule(or).clause().map_or_else(|| or_name(tree, or), |id| clause_label(tree, id));
+    Row {
+        sign,
+        text: match phase {
+            Phase::Clause => name,
+            _ if tree.callee(tree.goal_of(or)).is_ordered() => "needs Prolog's order".into(),
+            _ => format!("{name} {}", phase_word(tree, or)),
+        },
+        changed: tree.now().index() > 0 && tree.settled_at(or) == Some(tree.now()),
+        emphasis: match phase.is_closed() {
+            _ if in_proof => Emphasis::InProof,
+            true => Emphasis::Muted,
+            false => Emphasis::Plain,
+        },
+        ..Row::default()
     }
+}
 
-    pub(super) fn node_row(&mut self, node: Node, filter: Filter, width: usize) -> Row {
-        match (node, stored(&self.tree, node)) {
-            (Node::Closed(_, id), _) => {
-                let text = format!("{} closed", self.clause_label(id));
-                Row { sign: Some(Sign::Failed), text, emphasis: Emphasis::Muted, ..Row::default() }
-            }
-            (_, tree::Node::Or(or)) => self.or_row(or),
-            (_, tree::Node::Goal(goal)) => {
-                let only_or = Nesting { derivation: self, filter }.only_or(goal);
-                self.goal_row(goal, only_or, width)
-            }
+/// A clause goes by its line, or by its number if it is the library's.
+fn clause_label(tree: &Tree, id: ClauseId) -> String {
+    let program = tree.program();
+    Some(clause_place(program, id))
+        .filter(|it| it != "library")
+        .unwrap_or_else(|| explain::clause_name(program, id))
+}
+
+pub fn node_row(
+    tree: &mut Tree,
+    standing: &Standing,
+    basis: &Basis,
+    node: Node,
+    filter: Filter,
+    width: usize,
+) -> Row {
+    match (node, stored(tree, node)) {
+        (Node::Closed(_, id), _) => {
+            let text = format!("{} closed", clause_label(tree, id));
+            Row { sign: Some(Sign::Failed), text, emphasis: Emphasis::Muted, ..Row::default() }
+        }
+        (_, tree::Node::Or(or)) => or_row(tree, standing, or),
+        (_, tree::Node::Goal(goal)) => {
+            let only_or = Nesting { tree, standing, filter }.only_or(goal);
+            goal_row(tree, standing, basis, goal, only_or, width)
         }
     }
 }

@@ -1,18 +1,20 @@
 //! What the present step amounts to. A verdict is reported only once the checker has accepted it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::Structural;
+use super::history::History;
+use super::timeline::Timeline;
+use crate::debugger::derivation::Basis;
 use crate::debugger::journal::Record;
-use crate::debugger::view::View;
 use crate::debugger::{Status, StepId};
 use crate::engine::search::ScriptWriter;
 use crate::evidence::{Evidence, Proof};
-use crate::explain;
 use crate::logic::order::{Disruption, Reach};
 use crate::term::{Heap, Time};
-use crate::tree::{GoalId, OrSet, TreeProof};
-use crate::verify::{self, Flaw, Given, Statement};
+use crate::tree::{GoalId, OrSet, Tree, TreeProof};
+use crate::verify::{Flaw, Given, Statement};
+use crate::{explain, verify};
 
 /// How many checked proofs are kept, so that moving back and forth does not check them again.
 const KEPT: usize = 4;
@@ -38,93 +40,30 @@ pub struct Standing {
     of: (Time, u64),
 }
 
-impl Structural {
-    pub fn standing(&self) -> &Arc<Standing> {
-        &self.standings[self.standings.len() - 1]
-    }
+#[derive(Default)]
+pub struct Standings {
+    /// The standing at the present step comes last.
+    recent: Vec<Standing>,
+    /// How each step that has been in view ended, if in a proof or a failure.
+    outcomes: BTreeMap<StepId, Status>,
+}
 
-    /// What the status claims, in plain words.
-    pub(super) fn claim(&self) -> String {
-        match (self.status(), &self.standing().doubt) {
-            (Status::Proved(evidence), _)
-                if explain::holds_for_all(self.tree.heap(), &self.basis.query.vars) =>
-            {
-                format!(
-                    "{}; it holds for all values of the query's variables",
-                    explain::meaning(evidence)
-                )
-            }
-            (Status::Proved(evidence), _) => explain::meaning(evidence),
-            (Status::Failed, _) => {
-                "no further step can prove the query; rewind and choose otherwise".into()
-            }
-            (Status::Open, Some(Doubt::Proof(flaw))) => {
-                format!("the tree seems to hold a proof, but {}", self.objection(*flaw))
-            }
-            (Status::Open, Some(Doubt::Failure(flaw))) => {
-                format!("the tree seems to have failed, but {}", self.objection(*flaw))
-            }
-            (Status::Open, None) => "neither proved nor failed yet".into(),
-        }
-    }
-
-    pub(super) fn objection(&self, flaw: Flaw) -> String {
-        let Flaw::Ordered(ordered) = flaw else {
-            return format!("the checker did not confirm it: {flaw}");
-        };
-        let what = if ordered.disruption == Disruption::Cut { "a cut" } else { "an ordered goal" };
-        let why = explain::in_the_way(&self.basis.source.program, ordered);
-        format!("it passes over {what}. {why}; try `order prolog`")
-    }
-
-    /// Lends the checker the tree's heap, and an engine for the searches that it needs.
-    fn with_checker<T>(
-        &mut self,
-        check: impl FnOnce(Given, &mut Heap, &mut ScriptWriter) -> T,
-    ) -> T {
-        let (query, marking, control) =
-            (&self.basis.query, self.tree.marking().clone(), &self.basis.settings.control);
-        let program = self.basis.source.program.clone();
-        let reach = Arc::new(Reach::new(&program, &query.heap, &query.goals));
-        let statement = &Statement::new(reach.clone(), &query.heap, &query.goals);
-        let mut writer = ScriptWriter::new(
-            program,
-            reach,
-            &marking,
-            self.basis.settings.options.limits,
-            control.clone(),
-        );
-        self.tree.trial(|program, heap| {
-            check(Given { program, marking: &marking, statement, control }, heap, &mut writer)
-        })
-    }
-
-    pub(super) fn check(&mut self, proof: &mut Proof) -> Result<Evidence, Flaw> {
-        self.with_checker(|given, heap, writer| verify::check(given, heap, proof, writer))
-    }
-
-    fn confirm_failure(&mut self, root: GoalId, standing: &mut Standing) {
-        let before = self.tree.roots().iter().take_while(|&&other| other != root);
-        let goals: Vec<_> = before.chain([&root]).map(|&goal| self.tree.term(goal)).collect();
-        match self
-            .with_checker(|given, heap, writer| verify::check_failure(given, heap, &goals, writer))
-        {
-            Ok(()) => standing.status = Status::Failed,
-            Err(flaw) => standing.doubt = Some(Doubt::Failure(flaw)),
-        }
+impl Standings {
+    pub fn current(&self) -> &Standing {
+        &self.recent[self.recent.len() - 1]
     }
 
     /// Works out the standing of the step in view.
-    pub(super) fn assess(&mut self) {
-        let of = (self.tree.now(), self.tree.revision());
-        self.standings.retain(|standing| {
+    pub fn assess(&mut self, timeline: &mut Timeline, basis: &mut Basis) {
+        let of = (timeline.tree.now(), timeline.tree.revision());
+        self.recent.retain(|standing| {
             standing.of.1 == of.1 && matches!(standing.status, Status::Proved(_))
         });
         let known = self
-            .standings
+            .recent
             .iter()
             .position(|standing| standing.of == of)
-            .map(|at| self.standings.remove(at));
+            .map(|at| self.recent.remove(at));
         let standing = known.unwrap_or_else(|| {
             let mut standing = Standing {
                 status: Status::Open,
@@ -134,27 +73,27 @@ impl Structural {
                 doubt: None,
                 of,
             };
-            match self.tree.proof() {
-                Some(found) => self.confirm(found, &mut standing),
-                None if let Some(root) = self.tree.failed_root() => {
-                    self.confirm_failure(root, &mut standing)
+            match timeline.tree.proof() {
+                Some(found) => confirm(timeline, basis, found, &mut standing),
+                None if let Some(root) = timeline.tree.failed_root() => {
+                    confirm_failure(&mut timeline.tree, basis, root, &mut standing)
                 }
                 None => {}
             }
-            Arc::new(standing)
+            standing
         });
-        if self.standings.len() >= KEPT {
-            self.standings.remove(0);
+        if self.recent.len() >= KEPT {
+            self.recent.remove(0);
         }
         if standing.status != Status::Open {
-            self.outcomes.insert(self.step_in_view(), standing.status);
+            self.outcomes.insert(timeline.step_in_view(), standing.status);
         }
-        self.standings.push(standing);
+        self.recent.push(standing);
     }
 
     /// How long the branch from a step is and, if its end has been seen, how it ends.
-    pub fn describe_branch(&self, first: StepId) -> String {
-        let steps = std::iter::successors(Some(first), |&step| self.history.children(step).last());
+    pub fn describe_branch(&self, history: &History, first: StepId) -> String {
+        let steps = std::iter::successors(Some(first), |&step| history.children(step).last());
         let (before, last) = steps.take(BRANCH_STEPS).enumerate().last().unwrap_or((0, first));
         let length = explain::counted(before + 1, "step");
         match self.outcomes.get(&last) {
@@ -163,32 +102,103 @@ impl Structural {
             None => length,
         }
     }
+}
 
-    fn confirm(&mut self, mut found: TreeProof, standing: &mut Standing) {
-        match self.check(&mut found.proof) {
-            Ok(evidence) => standing.status = Status::Proved(evidence),
-            Err(flaw) => return standing.doubt = Some(Doubt::Proof(flaw)),
+/// What the status claims, in plain words.
+pub fn claim(tree: &Tree, standing: &Standing, basis: &Basis) -> String {
+    match (standing.status, &standing.doubt) {
+        (Status::Proved(evidence), _) if explain::holds_for_all(tree.heap(), &basis.query.vars) => {
+            format!(
+                "{}; it holds for all values of the query's variables",
+                explain::meaning(evidence)
+            )
         }
-        standing.proof = found.ors.iter().flatten().copied().collect();
-        standing.goals = found.ors.len();
-        if self.tree.heap().has_cycles() {
-            let answer = self.tree.print(self.basis.settings.ascii(), |printer| {
-                printer.bindings(&self.basis.query.vars)
-            });
-            standing.cyclic_answer = answer.ok().filter(|answer| {
-                answer.iter().map(|(_, value)| value.len()).sum::<usize>() <= SHORT_ANSWER
-            });
+        (Status::Proved(evidence), _) => explain::meaning(evidence),
+        (Status::Failed, _) => {
+            "no further step can prove the query; rewind and choose otherwise".into()
         }
-        if self.tree.is_lazy() {
-            let outline: Vec<_> =
-                found.ors.iter().map(|or| or.map(|or| self.tree.number(or))).collect();
-            let step = self.step_in_view();
-            let mut earlier =
-                self.outlines.range(..=step).filter(|&(&step, _)| self.history.is_on_line(step));
-            if !earlier.any(|(_, known)| *known == outline) {
-                self.basis.recorder.record(&Record::Proof(step, outline.clone()));
-                self.outlines.insert(step, outline);
-            }
+        (Status::Open, Some(Doubt::Proof(flaw))) => {
+            format!("the tree seems to hold a proof, but {}", objection(basis, *flaw))
+        }
+        (Status::Open, Some(Doubt::Failure(flaw))) => {
+            format!("the tree seems to have failed, but {}", objection(basis, *flaw))
+        }
+        (Status::Open, None) => "neither proved nor failed yet".into(),
+    }
+}
+
+pub fn objection(basis: &Basis, flaw: Flaw) -> String {
+    let Flaw::Ordered(ordered) = flaw else {
+        return format!("the checker did not confirm it: {flaw}");
+    };
+    let what = if ordered.disruption == Disruption::Cut { "a cut" } else { "an ordered goal" };
+    let why = explain::in_the_way(&basis.source.program, ordered);
+    format!("it passes over {what}. {why}; try `order prolog`")
+}
+
+/// Lends the checker the tree's heap, and an engine for the searches that it needs.
+fn with_checker<T>(
+    tree: &mut Tree,
+    basis: &Basis,
+    check: impl FnOnce(Given, &mut Heap, &mut ScriptWriter) -> T,
+) -> T {
+    let (query, marking, control) = (&basis.query, tree.marking().clone(), &basis.settings.control);
+    let program = basis.source.program.clone();
+    let reach = Arc::new(Reach::new(&program, &query.heap, &query.goals));
+    let statement = &Statement::new(reach.clone(), &query.heap, &query.goals);
+    let mut writer =
+        ScriptWriter::new(program, reach, &marking, basis.settings.options.limits, control.clone());
+    tree.trial(|program, heap| {
+        check(Given { program, marking: &marking, statement, control }, heap, &mut writer)
+    })
+}
+
+pub fn check(tree: &mut Tree, basis: &Basis, proof: &mut Proof) -> Result<Evidence, Flaw> {
+    with_checker(tree, basis, |given, heap, writer| verify::check(given, heap, proof, writer))
+}
+
+fn confirm_failure(tree: &mut Tree, basis: &Basis, root: GoalId, standing: &mut Standing) {
+    let before = tree.roots().iter().take_while(|&&other| other != root);
+    let goals: Vec<_> = before.chain([&root]).map(|&goal| tree.term(goal)).collect();
+    match with_checker(tree, basis, |given, heap, writer| {
+        verify::check_failure(given, heap, &goals, writer)
+    }) {
+        Ok(()) => standing.status = Status::Failed,
+        Err(flaw) => standing.doubt = Some(Doubt::Failure(flaw)),
+    }
+}
+
+fn confirm(
+    timeline: &mut Timeline,
+    basis: &mut Basis,
+    mut found: TreeProof,
+    standing: &mut Standing,
+) {
+    match check(&mut timeline.tree, basis, &mut found.proof) {
+        Ok(evidence) => standing.status = Status::Proved(evidence),
+        Err(flaw) => return standing.doubt = Some(Doubt::Proof(flaw)),
+    }
+    standing.proof = found.ors.iter().flatten().copied().collect();
+    standing.goals = found.ors.len();
+    if timeline.tree.heap().has_cycles() {
+        let answer = timeline
+            .tree
+            .print(basis.settings.ascii(), |printer| printer.bindings(&basis.query.vars));
+        standing.cyclic_answer = answer.ok().filter(|answer| {
+            answer.iter().map(|(_, value)| value.len()).sum::<usize>() <= SHORT_ANSWER
+        });
+    }
+    if timeline.tree.is_lazy() {
+        let outline: Vec<_> =
+            found.ors.iter().map(|or| or.map(|or| timeline.tree.number(or))).collect();
+        let step = timeline.step_in_view();
+        let mut earlier = timeline
+            .outlines
+            .range(..=step)
+            .filter(|&(&step, _)| timeline.history.is_on_line(step));
+        if !earlier.any(|(_, known)| *known == outline) {
+            basis.recorder.record(&Record::Proof(step, outline.clone()));
+            timeline.outlines.insert(step, outline);
         }
     }
 }

@@ -3,28 +3,29 @@
 use std::any::Any;
 use std::ops::Deref;
 
-use super::Structural;
 pub use super::export::outline;
 pub use super::history::History;
 pub use super::proceed::Next;
 pub use super::standing::Doubt;
+use super::{Structural, Workspace};
 use crate::debugger::Debugger;
 use crate::tree::Tree;
 
 impl Deref for Debugger {
-    type Target = Structural;
+    type Target = Workspace;
 
-    fn deref(&self) -> &Structural {
-        (self.derivation() as &dyn Any).downcast_ref().expect("a structural derivation")
+    fn deref(&self) -> &Workspace {
+        let derivation = (self.derivation() as &dyn Any).downcast_ref::<Structural>();
+        &derivation.expect("a structural derivation").work
     }
 }
 
-impl Structural {
+impl Workspace {
     pub fn tree(&self) -> &Tree {
-        &self.tree
+        &self.timeline.tree
     }
 
     pub fn history(&self) -> &History {
-        &self.history
+        &self.timeline.history
     }
 }

@@ -1,9 +1,11 @@
 //! Putting nodes, steps and refusals into words.
 
-use super::Structural;
-use crate::debugger::{Audience, StepId, text};
+use super::history::History;
+use crate::debugger::derivation::Basis;
+use crate::debugger::{Audience, Error, StepId, text};
 use crate::evidence::{Rule, Way};
-use crate::explain::{self, grouped};
+use crate::explain;
+use crate::explain::grouped;
 use crate::program::{Builtin, Callee, without_locals};
 use crate::term::{Binding, Printer, indicator, sym};
 use crate::tree::{
@@ -11,7 +13,7 @@ use crate::tree::{
 };
 
 /// How wide a goal may be inside a sentence.
-const INLINE_WIDTH: usize = 48;
+pub const INLINE_WIDTH: usize = 48;
 /// In less room than this, a step is named briefly so that its resolvent shows.
 const NARROW: usize = 40;
 
@@ -80,219 +82,208 @@ pub(super) fn rule_name(tree: &Tree, goal: GoalId, rule: Rule) -> String {
     }
 }
 
-impl Structural {
-    pub fn goal_text(&self, goal: GoalId, width: usize) -> String {
-        self.tree.print(self.basis.settings.ascii(), |printer| {
-            printer.brief(self.tree.term(goal), width)
-        })
-    }
+pub fn unreachable(
+    tree: &mut Tree,
+    history: &History,
+    basis: &Basis,
+    goal: GoalId,
+    why: Unreachable,
+) -> Error {
+    let at = short_address(tree, basis, Node::Goal(goal));
+    Error::refused(format!(
+        "under {at}, {}",
+        why_refused(tree, history, basis, Refusal::Unreachable(why))
+    ))
+}
 
-    pub fn or_name(&self, or: OrId) -> String {
-        rule_name(&self.tree, self.tree.goal_of(or), self.tree.rule(or))
-    }
+/// An address for a message. Only the end of a long one is given.
+pub fn short_address(tree: &Tree, basis: &Basis, node: Node) -> String {
+    tree.address(node, 13, if basis.settings.ascii() { "..." } else { "…" })
+}
 
-    /// `p/1`, for any goal.
-    pub fn predicate_name(&self, goal: GoalId) -> String {
-        let heap = self.tree.heap();
-        heap.functor(without_locals(heap, self.tree.term(goal)).0)
-            .map(indicator)
-            .unwrap_or_default()
-    }
+pub fn goal_text(tree: &Tree, basis: &Basis, goal: GoalId, width: usize) -> String {
+    tree.print(basis.settings.ascii(), |printer| printer.brief(tree.term(goal), width))
+}
 
-    pub(super) fn describe_selection(&self) -> String {
-        let goal = self.goal_text(self.selected_goal(), INLINE_WIDTH);
-        match self.selected {
-            Node::Goal(_) => format!("{} {goal}", self.short_address(self.selected)),
-            Node::Or(or) => {
-                format!("{} {} of {goal}", self.short_address(self.selected), self.or_name(or))
-            }
+pub fn or_name(tree: &Tree, or: OrId) -> String {
+    rule_name(tree, tree.goal_of(or), tree.rule(or))
+}
+
+/// `p/1`, for any goal.
+pub fn predicate_name(tree: &Tree, goal: GoalId) -> String {
+    let heap = tree.heap();
+    heap.functor(without_locals(heap, tree.term(goal)).0).map(indicator).unwrap_or_default()
+}
+
+/// What a step did, and its resolvent. Less is known of a step that the tree does not hold.
+pub fn step_words(
+    tree: &mut Tree,
+    history: &History,
+    basis: &Basis,
+    step: StepId,
+    width: usize,
+) -> (String, String) {
+    let time = history.time(step);
+    let held = history.is_on_line(step) && time <= tree.tip();
+    let action = history.action(step);
+    let goal = match &action {
+        _ if held => tree.goal_of_step(time),
+        Some(Action::Transition { goal, .. } | Action::Loop { goal, .. })
+            if history.is_on_line(history.parent(step)) && time.previous() <= tree.tip() =>
+        {
+            tree.at(time.previous(), |tree| tree.peek(goal))
         }
-    }
-
-    /// What a step did, and its resolvent. Less is known of a step that the tree does not hold.
-    pub fn step_words(&mut self, step: StepId, width: usize) -> (String, String) {
-        let time = self.history.time(step);
-        let held = self.history.is_on_line(step) && time <= self.tree.tip();
-        let action = self.history.action(step);
-        let goal = match &action {
-            _ if held => self.tree.goal_of_step(time),
-            Some(Action::Transition { goal, .. } | Action::Loop { goal, .. })
-                if self.history.is_on_line(self.history.parent(step))
-                    && time.previous() <= self.tree.tip() =>
+        _ => None,
+    };
+    let name = goal.map(|goal| predicate_name(tree, goal));
+    let subject = name
+        .as_deref()
+        .and_then(|name| name.rsplit_once('/'))
+        .map_or(String::new(), |(name, _)| format!("{name}, "));
+    let what = match action {
+        None => "start".into(),
+        Some(Action::Mark { pred, marked }) => {
+            format!("mark {} {marked}", indicator(basis.source.program.predicate(pred).functor),)
+        }
+        Some(Action::Loop { .. }) if width < NARROW => {
+            format!("{}loop", subject.replace(", ", " "))
+        }
+        Some(Action::Loop { up, .. }) => format!("{subject}loop {} up", grouped(up)),
+        Some(Action::Transition { or, .. }) => match goal.map(|goal| tree.callee(goal)) {
+            Some(Callee::Builtin(_)) => subject.trim_end_matches(", ").to_owned(),
+            // The screen knows a clause by its line, and a script by the number in its address.
+            Some(Callee::Defined(pred))
+                if basis.settings.audience != Audience::Script
+                    && let program = &basis.source.program
+                    && let Some(clause) = program.numbered(pred, or) =>
             {
-                self.tree.at(time.previous(), |tree| tree.peek(goal))
-            }
-            _ => None,
-        };
-        let name = goal.map(|goal| self.predicate_name(goal));
-        let subject = name
-            .as_deref()
-            .and_then(|name| name.rsplit_once('/'))
-            .map_or(String::new(), |(name, _)| format!("{name}, "));
-        let what = match action {
-            None => "start".into(),
-            Some(Action::Mark { pred, marked }) => {
-                format!(
-                    "mark {} {marked}",
-                    indicator(self.basis.source.program.predicate(pred).functor),
-                )
-            }
-            Some(Action::Loop { .. }) if width < NARROW => {
-                format!("{}loop", subject.replace(", ", " "))
-            }
-            Some(Action::Loop { up, .. }) => format!("{subject}loop {} up", grouped(up)),
-            Some(Action::Transition { or, .. }) => match goal.map(|goal| self.tree.callee(goal)) {
-                Some(Callee::Builtin(_)) => subject.trim_end_matches(", ").to_owned(),
-                // The screen knows a clause by its line, and a script by the number in its address.
-                Some(Callee::Defined(pred))
-                    if self.basis.settings.audience != Audience::Script
-                        && let program = &self.basis.source.program
-                        && let Some(clause) = program.numbered(pred, or) =>
-                {
-                    let line = text::line_of(program, clause);
-                    match width < NARROW {
-                        true => format!("{}:{line}", subject.trim_end_matches(", ")),
-                        false => format!("{subject}line {line}"),
-                    }
+                let line = text::line_of(program, clause);
+                match width < NARROW {
+                    true => format!("{}:{line}", subject.trim_end_matches(", ")),
+                    false => format!("{subject}line {line}"),
                 }
-                _ => format!("{subject}clause {or}"),
-            },
-        };
-        if !held {
-            return (what, String::new());
-        }
-        let (ascii, room) =
-            (self.basis.settings.ascii(), width.saturating_sub(what.chars().count() + 2));
-        let bound = self.tree.at(time, |tree| {
-            tree.print(ascii, |printer| {
-                resolvent(printer, tree.heap().resolvent(time), room, ascii)
+            }
+            _ => format!("{subject}clause {or}"),
+        },
+    };
+    if !held {
+        return (what, String::new());
+    }
+    let (ascii, room) = (basis.settings.ascii(), width.saturating_sub(what.chars().count() + 2));
+    let bound = tree.at(time, |tree| {
+        tree.print(ascii, |printer| resolvent(printer, tree.heap().resolvent(time), room, ascii))
+    });
+    (what, bound)
+}
+
+/// Why an or-node is closed.
+pub fn why_closed(tree: &mut Tree, basis: &Basis, goal: GoalId, rule: Rule) -> String {
+    let ascii = basis.settings.ascii();
+    let clash = tree.show_clash(goal, rule, |tree, place| {
+        tree.print(ascii, |printer| explain::mismatch(printer, place))
+    });
+    let otherwise = match rule {
+        Rule::Clause(_) => "they clash deep inside",
+        Rule::Builtin(way) => match side(tree, goal, way) {
+            Side::Then => "the condition has no solution",
+            Side::Else => "the condition holds",
+            Side::Lowest | Side::Higher => "out of range",
+            Side::Left | Side::Right | Side::Only => "it is false",
+        },
+    };
+    clash.unwrap_or(otherwise.into())
+}
+
+pub fn why_no_loop(tree: &mut Tree, basis: &Basis, goal: GoalId, why: NoLoop) -> String {
+    let (ascii, name) = (basis.settings.ascii(), predicate_name(tree, goal));
+    match why {
+        NoLoop::Inductive => format!("{name} is inductive"),
+        NoLoop::AlreadyClosed => "a loop has closed it already".into(),
+        NoLoop::NoAncestor => format!("no {name} above it"),
+        NoLoop::Through(obstacle) => format!(
+            "the way up runs through {}, which is inductive; mark {name} recurrent to allow that",
+            predicate_name(tree, obstacle)
+        ),
+        NoLoop::Unsure => "none nearby; `loops` looks at every ancestor".into(),
+        NoLoop::Clash(ancestor) => tree
+            .show_loop_clash(goal, ancestor, |tree, place| {
+                tree.print(ascii, |printer| explain::mismatch(printer, place))
             })
-        });
-        (what, bound)
+            .unwrap_or_else(|| "it does not unify with its ancestor".into()),
     }
+}
 
-    /// Why an or-node is closed.
-    pub(super) fn why_closed(&mut self, goal: GoalId, rule: Rule) -> String {
-        let ascii = self.basis.settings.ascii();
-        let clash = self.tree.show_clash(goal, rule, |tree, place| {
-            tree.print(ascii, |printer| explain::mismatch(printer, place))
-        });
-        let otherwise = match rule {
-            Rule::Clause(_) => "they clash deep inside",
-            Rule::Builtin(way) => match side(&self.tree, goal, way) {
-                Side::Then => "the condition has no solution",
-                Side::Else => "the condition holds",
-                Side::Lowest | Side::Higher => "out of range",
-                Side::Left | Side::Right | Side::Only => "it is false",
-            },
-        };
-        clash.unwrap_or(otherwise.into())
-    }
-
-    pub(super) fn why_no_loop(&mut self, goal: GoalId, why: NoLoop) -> String {
-        let (ascii, name) = (self.basis.settings.ascii(), self.predicate_name(goal));
-        match why {
-            NoLoop::Inductive => format!("{name} is inductive"),
-            NoLoop::AlreadyClosed => "a loop has closed it already".into(),
-            NoLoop::NoAncestor => format!("no {name} above it"),
-            NoLoop::Through(obstacle) => format!(
-                "the way up runs through {}, which is inductive; mark {name} recurrent to allow that",
-                self.predicate_name(obstacle)
-            ),
-            NoLoop::Unsure => "none nearby; `loops` looks at every ancestor".into(),
-            NoLoop::Clash(ancestor) => self
-                .tree
-                .show_loop_clash(goal, ancestor, |tree, place| {
-                    tree.print(ascii, |printer| explain::mismatch(printer, place))
-                })
-                .unwrap_or_else(|| "it does not unify with its ancestor".into()),
+pub fn why_waiting(tree: &mut Tree, basis: &Basis, goal: GoalId) -> String {
+    match tree.stall(goal) {
+        Stall::Variables(mut vars) => {
+            vars.retain(|&var| var.address() < tree.heap().top());
+            vars.dedup();
+            let names: Vec<_> = tree.print(basis.settings.ascii(), |printer| {
+                vars.iter().take(6).map(|&var| printer.name_of(var)).collect()
+            });
+            format!("waiting for {}", names.join(" or "))
+        }
+        Stall::Undecided => {
+            "undecided: its search did not settle it; `explore` tries harder".into()
+        }
+        Stall::Fault(fault) => {
+            let program = &basis.source.program;
+            let clause = |or| match tree.rule(or) {
+                Rule::Clause(id) if !program.predicate(program.clause(id).pred).from_library => {
+                    Some(id)
+                }
+                _ => None,
+            };
+            let upwards = tree.lineage(goal).take(256);
+            let site = upwards.filter_map(|goal| tree.parent_or(goal)).find_map(clause);
+            explain::fault(&basis.source.program, tree.heap(), tree.term(goal), site, &fault)
         }
     }
+}
 
-    pub fn why_waiting(&mut self, goal: GoalId) -> String {
-        match self.tree.stall(goal) {
-            Stall::Variables(mut vars) => {
-                vars.retain(|&var| var.address() < self.tree.heap().top());
-                vars.dedup();
-                let names: Vec<_> = self.tree.print(self.basis.settings.ascii(), |printer| {
-                    vars.iter().take(6).map(|&var| printer.name_of(var)).collect()
-                });
-                format!("waiting for {}", names.join(" or "))
-            }
-            Stall::Undecided => {
-                "undecided: its search did not settle it; `explore` tries harder".into()
-            }
-            Stall::Fault(fault) => {
-                let program = &self.basis.source.program;
-                let clause = |or| match self.tree.rule(or) {
-                    Rule::Clause(id)
-                        if !program.predicate(program.clause(id).pred).from_library =>
-                    {
-                        Some(id)
-                    }
-                    _ => None,
-                };
-                let upwards = self.tree.lineage(goal).take(256);
-                let site = upwards.filter_map(|goal| self.tree.parent_or(goal)).find_map(clause);
-                explain::fault(
-                    &self.basis.source.program,
-                    self.tree.heap(),
-                    self.tree.term(goal),
-                    site,
-                    &fault,
-                )
-            }
+pub fn why_refused(tree: &mut Tree, history: &History, basis: &Basis, refusal: Refusal) -> String {
+    match refusal {
+        Refusal::Unreachable(Unreachable::Closed { goal, number, rule }) => {
+            format!(
+                "or-node {number} of {} is closed: {}",
+                goal_text(tree, basis, goal, INLINE_WIDTH),
+                why_closed(tree, basis, goal, rule)
+            )
+        }
+        Refusal::Unreachable(Unreachable::Waiting(goal)) if tree.holds(Node::Goal(goal)) => {
+            format!(
+                "{} is not settled: {}",
+                goal_text(tree, basis, goal, INLINE_WIDTH),
+                why_waiting(tree, basis, goal)
+            )
+        }
+        Refusal::Unreachable(why) => why.to_string(),
+        Refusal::Matches => "that or-node is not open: its head matches the goal already".into(),
+        Refusal::NotAncestor => "a loop closes a goal against one of its own ancestors".into(),
+        Refusal::NoLoop(goal, why) => format!("no loop: {}", why_no_loop(tree, basis, goal, why)),
+        Refusal::SameMarking => "the predicate is marked so already".into(),
+        Refusal::LoopThrough(time) => {
+            format!("the loop of step {} runs through that predicate", history.at(time))
+        }
+        Refusal::Unsettles(goal) => {
+            let text = if tree.holds(Node::Goal(goal)) {
+                goal_text(tree, basis, goal, INLINE_WIDTH)
+            } else {
+                "a negation".into()
+            };
+            format!(
+                "that would change the verdict on {text}; mark it earlier, in the file or with --coinductive"
+            )
         }
     }
+}
 
-    pub(super) fn refusal(&mut self, refusal: Refusal) -> String {
-        match refusal {
-            Refusal::Unreachable(Unreachable::Closed { goal, number, rule }) => {
-                format!(
-                    "or-node {number} of {} is closed: {}",
-                    self.goal_text(goal, INLINE_WIDTH),
-                    self.why_closed(goal, rule)
-                )
-            }
-            Refusal::Unreachable(Unreachable::Waiting(goal))
-                if self.tree.holds(Node::Goal(goal)) =>
-            {
-                format!(
-                    "{} is not settled: {}",
-                    self.goal_text(goal, INLINE_WIDTH),
-                    self.why_waiting(goal)
-                )
-            }
-            Refusal::Unreachable(why) => why.to_string(),
-            Refusal::Matches => {
-                "that or-node is not open: its head matches the goal already".into()
-            }
-            Refusal::NotAncestor => "a loop closes a goal against one of its own ancestors".into(),
-            Refusal::NoLoop(goal, why) => format!("no loop: {}", self.why_no_loop(goal, why)),
-            Refusal::SameMarking => "the predicate is marked so already".into(),
-            Refusal::LoopThrough(time) => {
-                format!("the loop of step {} runs through that predicate", self.history.at(time))
-            }
-            Refusal::Unsettles(goal) => {
-                let text = if self.tree.holds(Node::Goal(goal)) {
-                    self.goal_text(goal, INLINE_WIDTH)
-                } else {
-                    "a negation".into()
-                };
-                format!(
-                    "that would change the verdict on {text}; mark it earlier, in the file or with --coinductive"
-                )
-            }
-        }
-    }
-
-    /// The word for an or-node's phase, as `show` gives it.
-    pub fn phase_word(&self, or: OrId) -> &'static str {
-        match self.tree.phase(or) {
-            Phase::Clause => "clause",
-            Phase::Open => "open",
-            Phase::Waiting => "waiting",
-            Phase::Blocked | Phase::Closed => "closed",
-        }
+/// The word for an or-node's phase, as `show` gives it.
+pub fn phase_word(tree: &Tree, or: OrId) -> &'static str {
+    match tree.phase(or) {
+        Phase::Clause => "clause",
+        Phase::Open => "open",
+        Phase::Waiting => "waiting",
+        Phase::Blocked | Phase::Closed => "closed",
     }
 }

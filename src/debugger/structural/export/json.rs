@@ -3,14 +3,15 @@
 use serde_json::{Map, Value, json};
 
 use crate::debugger::Error;
+use crate::debugger::derivation::Basis;
 use crate::debugger::export::keep_within;
-use crate::debugger::structural::Structural;
-use crate::debugger::structural::words::state_word;
+use crate::debugger::structural::words::{phase_word, state_word};
+use crate::debugger::structural::workspace::Workspace;
 use crate::program::Marked;
 use crate::tree::{GoalState, Node, Phase};
 
-pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<Value, Error> {
-    let tree = &derivation.tree;
+pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<Value, Error> {
+    let tree = &work.timeline.tree;
     tree.print(false, |printer| {
             let mut bindings = printer.bindings(tree.query_vars())?;
             let (mut listed, mut bytes) = (Vec::new(), 0);
@@ -19,7 +20,7 @@ pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<Value, Error> {
                 bytes += at.len();
                 listed.push(match node {
                     Node::Or(or) if tree.phase(or) == Phase::Waiting => continue,
-                    Node::Or(or) => json!({ "at": at, "kind": derivation.phase_word(or) }),
+                    Node::Or(or) => json!({ "at": at, "kind": phase_word(&work.timeline.tree, or) }),
                     Node::Goal(goal) => {
                         let (text, state) = (printer.goal(tree.term(goal))?, tree.state(goal));
                         bytes += text.len();
@@ -36,11 +37,11 @@ pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<Value, Error> {
                         object
                     }
                 });
-                keep_within(&derivation.basis.settings.control, bytes)?;
+                keep_within(&basis.settings.control, bytes)?;
             }
             bindings.extend(printer.cycles()?);
-            let mut object = derivation.step_json();
-            if let Some(depth) = derivation.observed() {
+            let mut object = work.step_json();
+            if let Some(depth) = work.observed() {
                 object["observed"] = depth.into();
             }
             object["bindings"] = bindings.into_iter().map(|(name, value)| (name, Value::from(value))).collect::<Map<_, _>>().into();

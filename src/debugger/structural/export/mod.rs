@@ -7,15 +7,17 @@ mod text;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::Structural;
 use super::words::state_word;
+use crate::debugger::Error;
+use crate::debugger::derivation::Basis;
 use crate::debugger::export::{Figure, Format, Item, Kind, Look, Scope};
-use crate::debugger::{Derivation, Error};
+use crate::debugger::structural::words::{or_name, phase_word};
+use crate::debugger::structural::workspace::Workspace;
 use crate::tree::{GoalState, Node, Phase};
 
 /// The nodes in a scope from top to bottom, down to a number of goals, without closed or-nodes.
-pub fn outline(derivation: &Structural, scope: Scope, depth: u32) -> Vec<Node> {
-    let (tree, proof) = (&derivation.tree, &derivation.standing().proof);
+pub fn outline(work: &Workspace, scope: Scope, depth: u32) -> Vec<Node> {
+    let (tree, proof) = (&work.timeline.tree, &work.standing().proof);
     let mut pending: Vec<_> =
         tree.roots().iter().rev().copied().map(Node::Goal).filter(|_| depth > 0).collect();
     let mut nodes = Vec::new();
@@ -41,8 +43,8 @@ pub fn outline(derivation: &Structural, scope: Scope, depth: u32) -> Vec<Node> {
     nodes
 }
 
-fn figure(derivation: &Structural, nodes: &[Node], format: Format) -> Figure {
-    let (tree, width) = (&derivation.tree, format.term_width());
+fn figure(work: &Workspace, nodes: &[Node], format: Format) -> Figure {
+    let (tree, width) = (&work.timeline.tree, format.term_width());
     let positions: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
     tree.print(format == Format::Latex, |printer| {
         let mut answer = printer.brief_bindings(tree.query_vars(), width);
@@ -70,33 +72,40 @@ fn figure(derivation: &Structural, nodes: &[Node], format: Format) -> Figure {
                 }
             }
             Node::Or(or) => {
-                let (matched, mut text) = (tree.phase(or) == Phase::Clause, derivation.or_name(or));
-                text.extend((!matched).then(|| format!(", {}", derivation.phase_word(or))));
-                let kind =
-                    Kind::Or { matched, in_proof: derivation.standing().proof.contains(&or) };
+                let (matched, mut text) =
+                    (tree.phase(or) == Phase::Clause, or_name(&work.timeline.tree, or));
+                text.extend(
+                    (!matched).then(|| format!(", {}", phase_word(&work.timeline.tree, or))),
+                );
+                let kind = Kind::Or { matched, in_proof: work.standing().proof.contains(&or) };
                 Item { level: 2 * tree.depth(tree.goal_of(or)) + 1, text, kind }
             }
         };
-        Figure { status: derivation.status_text(), items: nodes.iter().map(item).collect(), answer }
+        Figure { status: work.status_text(), items: nodes.iter().map(item).collect(), answer }
     })
 }
 
-pub fn show_text(derivation: &Structural, depth: u32) -> Result<String, Error> {
-    text::render(derivation, &outline(derivation, Scope::Tree, depth))
+pub fn show_text(work: &Workspace, basis: &Basis, depth: u32) -> Result<String, Error> {
+    text::render(work, basis, &outline(work, Scope::Tree, depth))
 }
 
-pub fn show_json(derivation: &Structural, depth: u32) -> Result<Value, Error> {
-    json::render(derivation, &outline(derivation, Scope::Tree, depth))
+pub fn show_json(work: &Workspace, basis: &Basis, depth: u32) -> Result<Value, Error> {
+    json::render(work, basis, &outline(work, Scope::Tree, depth))
 }
 
-pub fn export(derivation: &Structural, scope: Scope, format: Format) -> Result<String, Error> {
-    let nodes = || outline(derivation, scope, u32::MAX);
+pub fn export(
+    work: &Workspace,
+    basis: &Basis,
+    scope: Scope,
+    format: Format,
+) -> Result<String, Error> {
+    let nodes = || outline(work, scope, u32::MAX);
     match format {
-        Format::Text => text::render(derivation, &nodes()),
-        Format::Json => Ok(format!("{}\n", json::render(derivation, &nodes())?)),
+        Format::Text => text::render(work, basis, &nodes()),
+        Format::Json => Ok(format!("{}\n", json::render(work, basis, &nodes())?)),
         Format::Dot | Format::Latex => {
-            figure(derivation, &nodes(), format).render(format, &derivation.basis.settings.control)
+            figure(work, &nodes(), format).render(format, &basis.settings.control)
         }
-        Format::Script => script::render(derivation),
+        Format::Script => script::render(work, basis),
     }
 }

@@ -1,8 +1,9 @@
 //! The steps that lead to the present one, as a script that takes them again.
 
 use crate::debugger::Error;
+use crate::debugger::derivation::Basis;
 use crate::debugger::export::{keep_within, query_line, script_opening};
-use crate::debugger::structural::Structural;
+use crate::debugger::structural::workspace::Workspace;
 use crate::term::{Time, indicator};
 use crate::tree::{Action, GoalId, GoalRef, Node, Tree};
 
@@ -24,19 +25,22 @@ fn address(tree: &Tree, goal: GoalId, reference: &GoalRef) -> String {
     format!("@{}{}{down}", time.0, up.unwrap_or_default())
 }
 
-pub fn render(derivation: &Structural) -> Result<String, Error> {
-    let (tree, source) = (&derivation.tree, &derivation.basis.source);
+pub fn render(work: &Workspace, basis: &Basis) -> Result<String, Error> {
+    let (tree, source) = (&work.timeline.tree, &basis.source);
     let name = |pred| indicator(source.program.predicate(pred).functor);
     let mark = |pred, marked| format!("mark {} {marked}\n", name(pred));
-    let mut text = script_opening(&derivation.basis, "")?;
+    let mut text = script_opening(basis, "")?;
     // Markings from the command line would shift the step numbers, so the query starts afresh.
     let changed: Vec<_> = source.unwritten_marks().collect();
     if !changed.is_empty() {
         text.extend(changed.into_iter().map(|(pred, marked)| mark(pred, marked)));
-        text += &format!("query {}\n", query_line(&derivation.basis)?);
+        text += &format!("query {}\n", query_line(basis)?);
     }
     for time in (1..=tree.now().0).map(Time) {
-        match (derivation.history.action(derivation.history.at(time)), tree.goal_of_step(time)) {
+        match (
+            work.timeline.history.action(work.timeline.history.at(time)),
+            tree.goal_of_step(time),
+        ) {
             (Some(Action::Mark { pred, marked }), _) => text += &mark(pred, marked),
             (Some(Action::Transition { goal: reference, or }), Some(goal)) => {
                 text += &format!("step {}.{or}\n", address(tree, goal, &reference))
@@ -56,7 +60,7 @@ pub fn render(derivation: &Structural) -> Result<String, Error> {
             }
             _ => {}
         }
-        keep_within(&derivation.basis.settings.control, text.len())?;
+        keep_within(&basis.settings.control, text.len())?;
     }
     Ok(text)
 }

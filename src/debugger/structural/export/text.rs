@@ -1,16 +1,17 @@
 //! The tree as indented text.
 
+use crate::debugger::Error;
+use crate::debugger::derivation::Basis;
 use crate::debugger::export::{MOST_LEVELS, TEXT_WIDTH, keep_within};
-use crate::debugger::structural::Structural;
-use crate::debugger::structural::words::state_word;
-use crate::debugger::{Derivation, Error};
+use crate::debugger::structural::words::{or_name, phase_word, state_word};
+use crate::debugger::structural::workspace::Workspace;
 use crate::explain::grouped;
 use crate::tree::{GoalState, Node, Phase};
 
-pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<String, Error> {
-    let tree = &derivation.tree;
-    tree.print(derivation.basis.settings.ascii(), |printer| {
-        let mut text = format!("{}\n", derivation.status_text());
+pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<String, Error> {
+    let tree = &work.timeline.tree;
+    tree.print(basis.settings.ascii(), |printer| {
+        let mut text = format!("{}\n", work.status_text());
         let answer = printer.brief_bindings(tree.query_vars(), 100 * TEXT_WIDTH).into_iter();
         text.extend(
             answer
@@ -26,9 +27,13 @@ pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<String, Error> 
                 format!("[depth {}]", grouped(depth))
             };
             let label = match node {
-                Node::Or(or) if tree.phase(or) == Phase::Clause => derivation.or_name(or),
+                Node::Or(or) if tree.phase(or) == Phase::Clause => or_name(&work.timeline.tree, or),
                 Node::Or(or) => {
-                    format!("{}, {}", derivation.or_name(or), derivation.phase_word(or))
+                    format!(
+                        "{}, {}",
+                        or_name(&work.timeline.tree, or),
+                        phase_word(&work.timeline.tree, or)
+                    )
                 }
                 Node::Goal(goal) => {
                     let state = match tree.state(goal) {
@@ -44,7 +49,7 @@ pub fn render(derivation: &Structural, nodes: &[Node]) -> Result<String, Error> 
                 }
             };
             text += &format!("{}{place} {label}\n", "  ".repeat(level.min(MOST_LEVELS) as usize));
-            keep_within(&derivation.basis.settings.control, text.len())?;
+            keep_within(&basis.settings.control, text.len())?;
         }
         Ok(text)
     })
