@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use super::derivation::{Basis, Reloaded};
+use super::derivation::Reloaded;
 use super::export::{Format, Scope};
 use super::journal::Record;
 use super::output::{spare_the_source, write_file};
 use super::permissions::Readers;
 use super::text::excerpt;
-use super::{COMMANDS, Command, Debugger, Destination, Error, OrderChoice, Reply, Source, Status};
+use super::{
+    Basis, COMMANDS, Command, Debugger, Destination, Error, OrderChoice, Reply, Source, Status,
+};
 use crate::engine::search::Limits;
 use crate::explain::{self, counted};
 use crate::productivity::Verdict;

@@ -5,8 +5,8 @@
 
 use std::str::FromStr;
 
+use super::node::Node;
 use super::text::excerpt;
-use super::view::Node;
 use super::{Error, StepId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -3,6 +3,7 @@
 //! A [`Derivation`] is held by one of two stores: the rewriting tree (`structural`) or the trace of
 //! a run in Prolog's order (`prolog`). The [`Debugger`] does what is the same for both.
 
+mod basis;
 mod bookmarks;
 mod breakpoints;
 mod command;
@@ -13,6 +14,7 @@ mod execute;
 mod export;
 pub mod journal;
 mod location;
+mod node;
 mod output;
 pub mod outside;
 mod pattern;
@@ -20,6 +22,7 @@ mod permissions;
 mod position;
 mod prolog;
 mod source;
+mod status;
 mod structural;
 #[cfg(test)]
 mod tests;
@@ -27,18 +30,20 @@ pub mod text;
 pub mod view;
 mod warrant;
 
+pub use basis::Audience;
 pub use bookmarks::Bookmarks;
 pub use command::{COMMANDS, Command, Destination, Direction, Reply};
-pub use derivation::{Audience, Derivation, Status, Verification};
+pub use derivation::Derivation;
 pub use error::Error;
 pub use location::Location;
 pub use position::{BranchId, Position, StepId};
 pub use source::Source;
+pub use status::{Status, Verification};
 #[cfg(test)]
 pub use structural::testing::Doubt;
 pub use warrant::Warrant;
 
-use self::derivation::{Basis, Settings};
+use self::basis::{Basis, Settings};
 use self::view::View;
 use crate::explain;
 use crate::logic::order::reaches_ordered;

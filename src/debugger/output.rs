@@ -5,14 +5,9 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use super::permissions::{Readers, create_file, hold_off_writers};
+use super::text::reason;
 use super::{Error, Source};
 use crate::term::sanitise;
-
-/// An I/O error without the number that the system gives it.
-pub(super) fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
-}
 
 /// Even a forced write must not cost the user the program.
 pub(super) fn spare_the_source(source: &Source, path: &Path) -> Result<(), Error> {

@@ -231,3 +231,9 @@ mod tests {
         assert_eq!(changed("f(a)", "f(a)"), None);
     }
 }
+
+/// An I/O error without the number that the system gives it.
+pub(super) fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}

@@ -2,30 +2,11 @@
 
 use std::ops::Range;
 
+pub use super::node::Node;
 use super::{Command, Position, Status};
-use crate::engine::prolog::CallId;
 use crate::program::{ClauseId, Marked, Marking};
 use crate::term::{Functor, Heap, Printer, Symbol, Term, Time};
 use crate::trace::Output;
-use crate::tree::{GoalId, OrId};
-
-/// A row of the tree pane. Only the store that gave it out can read it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Node {
-    Goal(GoalId),
-    Or(OrId),
-    /// An or-node that was closed from the start, and so is not stored.
-    Closed(GoalId, ClauseId),
-    Call(CallId),
-    /// Calls of one attempt that backtracking has undone, from this one on.
-    Undone(CallId),
-}
-
-impl Node {
-    pub fn is_goal(self) -> bool {
-        matches!(self, Self::Goal(_) | Self::Call(_))
-    }
-}
 
 /// Which nodes get a row.
 #[derive(Clone, Copy, Default)]

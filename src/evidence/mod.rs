@@ -4,8 +4,10 @@ mod failure;
 mod proof;
 mod rule;
 mod script;
+mod skeleton;
 
 pub use failure::{Cause, Clash};
-pub use proof::{Evidence, Move, NodeId, Proof, Skeleton, Step};
+pub use proof::{Evidence, Proof};
 pub use rule::{Rule, Way};
 pub use script::{Action, Obligation, Script};
+pub use skeleton::{Move, NodeId, Skeleton, Step};

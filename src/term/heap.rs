@@ -1,9 +1,9 @@
 //! The arena that holds terms and their bindings, with a trail to undo them.
 
 use super::cell::{ATOM, COMPOUND, GROUND, INTEGER, STAMPED, VARIABLE, mix, spread};
-use super::stamp::Timeline;
-use super::walk::Walker;
-use super::{Functor, Number, Symbol, Term, sym};
+use super::time::Timeline;
+use super::walker::Walker;
+use super::{Functor, Mark, Number, Symbol, Term, sym};
 
 /// Terms and bindings. An unbound variable is a cell that points at itself.
 #[derive(Clone)]
@@ -21,22 +21,6 @@ pub struct Heap {
     pub(super) refusals: u64,
     /// Unification gives up when the work passes this.
     pub(super) work_limit: u64,
-}
-
-/// A state of a heap to come back to.
-#[derive(Clone, Copy, Debug)]
-pub struct Mark {
-    pub(super) top: u32,
-    pub(super) trail: u32,
-    pub(super) summaries: u32,
-}
-
-impl Mark {
-    /// Whether a variable or compound was there when the mark was made.
-    #[inline]
-    pub fn covers(self, term: Term) -> bool {
-        term.address() < self.top
-    }
 }
 
 /// What a term is, under the current bindings.

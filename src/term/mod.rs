@@ -5,6 +5,8 @@
 //! the shared size, and keeps its own stack.
 
 mod arith;
+mod boxed;
+mod canonical;
 mod cell;
 mod compact;
 mod compare;
@@ -12,6 +14,7 @@ mod copy;
 mod graph;
 mod heap;
 mod iterates;
+mod mark;
 mod number;
 mod operators;
 mod order;
@@ -23,23 +26,26 @@ mod stored;
 mod symbol;
 #[cfg(test)]
 mod tests;
+mod time;
 mod unify;
 mod walk;
+mod walker;
 mod writer;
 
 pub use arith::{ArithError, compare_numbers, evaluate, evaluate_at_once};
+pub use canonical::canonical;
 pub use cell::{Functor, Term};
 pub use compare::Mismatch;
 pub use copy::Copier;
-pub use graph::canonical;
-pub use heap::{Heap, Mark, View};
+pub use heap::{Heap, View};
 pub use iterates::{Measurer, SkipList};
+pub use mark::Mark;
 pub use number::Number;
 pub use operators::{Fixity, Operator, Operators, Priority, Specifier};
 pub use print::{Printer, TooLarge, indicator};
 pub use spelling::{sanitise, sanitise_lines};
-pub use stamp::{Binding, Time};
 pub use stored::Stored;
 pub use symbol::{Symbol, sym};
+pub use time::{Binding, Time};
 pub use unify::Occurs;
 pub use writer::{ClauseLayout, Escapes, Style, WriteError, number_text, numbered_name};

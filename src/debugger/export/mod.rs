@@ -8,9 +8,8 @@ use std::str::FromStr;
 
 pub use figure::{Figure, Item, Kind, Look};
 
-use super::Error;
-use super::derivation::Basis;
 use super::text::excerpt;
+use super::{Basis, Error};
 use crate::support::control::Control;
 use crate::term::{Printer, TooLarge, sanitise};
 

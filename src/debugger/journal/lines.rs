@@ -5,7 +5,7 @@ use std::io::Write;
 use super::{Problem, Record};
 use crate::program::Edition;
 
-pub(super) const VERSION: u64 = 2;
+const VERSION: u64 = 2;
 pub(super) const MAGIC: &str = "strew journal ";
 
 /// Each line's checksum also covers all lines before it, so a line that goes missing is noticed.
@@ -64,7 +64,9 @@ impl<'a> Decoder<'a> {
         match header.and_then(|header| header.strip_prefix(MAGIC)?.parse().ok()) {
             Some(1) => Ok(Self { edition: Edition::First, ..decoder }),
             Some(VERSION) => Ok(decoder),
-            Some(version) if version > VERSION => Err(Problem::Newer(version)),
+            Some(version) if version > VERSION => {
+                Err(Problem::Newer { found: version, latest: VERSION })
+            }
             _ if !bytes.is_empty() && MAGIC.as_bytes().starts_with(bytes) => {
                 Err(Problem::Incomplete)
             }

@@ -1,5 +1,6 @@
 //! The journal: a derivation on disk, written as it happens. docs/journal.md gives the format.
 
+mod error;
 mod file;
 mod folder;
 mod lines;
@@ -7,9 +8,10 @@ mod record;
 mod recorder;
 mod restore;
 
-use std::io;
 use std::path::{Path, PathBuf};
 
+pub use error::JournalError;
+use error::{Problem, show};
 pub use file::{Journal, is_journal};
 pub use folder::{find, is_in_folder, latest, remember, short_name};
 pub use record::{Mark, Outline, Record};
@@ -20,46 +22,6 @@ use super::output::{spare_the_source, write_file};
 use super::permissions::Readers;
 use super::{Debugger, Error, Reply};
 use crate::program::{Marked, Order};
-use crate::term::sanitise;
-
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {problem}", show(path))]
-pub struct JournalError {
-    path: PathBuf,
-    problem: Problem,
-}
-
-#[derive(Debug, thiserror::Error)]
-enum Problem {
-    #[error("{}", super::output::reason(.0))]
-    Io(#[from] io::Error),
-    #[error("this is not a strew journal")]
-    NotJournal,
-    #[error("this journal has format version {0}, and this strew reads up to version {latest}; use a newer strew", latest = lines::VERSION)]
-    Newer(u64),
-    #[error("the journal is damaged at line {line}: {what}")]
-    Damaged { line: usize, what: String },
-    #[error("the journal is cut short before its program and query end")]
-    Incomplete,
-    #[error("the journal does not replay: {0}")]
-    Unfit(String),
-    #[error("the file exists; reopen it with `strew resume`, or choose another path")]
-    Exists,
-    #[error("another debugger is writing this journal")]
-    Busy,
-    #[error("this journal cannot be locked, so another debugger may be writing it")]
-    Unlockable,
-}
-
-impl Problem {
-    fn at(self, path: &Path) -> JournalError {
-        JournalError { path: path.into(), problem: self }
-    }
-}
-
-fn show(path: &Path) -> String {
-    sanitise(&path.to_string_lossy()).into_owned()
-}
 
 /// Refuses a path for a new journal if something is there.
 pub fn check_new(path: &Path) -> Result<(), JournalError> {

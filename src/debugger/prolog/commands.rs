@@ -4,13 +4,14 @@ use super::clauses::{Standing, Text};
 use super::moves::{self, Moved, Pause};
 use super::shape::call_of;
 use super::{STEP_WIDTH, Traced};
-use crate::debugger::derivation::{Derivation, Status};
 use crate::debugger::journal::Record;
 use crate::debugger::location::{Location, Start};
 use crate::debugger::pattern::Pattern;
 use crate::debugger::text::excerpt;
 use crate::debugger::view::{Node, View};
-use crate::debugger::{BranchId, Command, Destination, Direction, Error, Position, Reply};
+use crate::debugger::{
+    BranchId, Command, Derivation, Destination, Direction, Error, Position, Reply, Status,
+};
 use crate::engine::prolog::{CallId, Ending, Input, PortKind, Request};
 use crate::explain::{self, counted};
 use crate::term::Time;

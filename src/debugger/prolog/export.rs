@@ -4,11 +4,10 @@ use serde_json::{Map, Value, json};
 
 use super::Traced;
 use super::run::Run;
-use crate::debugger::Error;
-use crate::debugger::derivation::{Basis, Derivation};
 use crate::debugger::export::{self, Figure, Format, Item, Kind, Look, Scope};
 use crate::debugger::text::clause_place;
 use crate::debugger::view::View;
+use crate::debugger::{Basis, Derivation, Error};
 use crate::engine::prolog::{CallId, ClauseRef, Input, PortKind};
 use crate::explain::{clause_name, grouped};
 use crate::program::Callee;

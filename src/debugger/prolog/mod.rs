@@ -19,12 +19,15 @@ use serde_json::{Value, json};
 use self::picker::Picker;
 use self::run::Run;
 use self::scene::Scene;
-use super::derivation::{Basis, Derivation, Reloaded, Status, Verification};
+use super::derivation::Reloaded;
 use super::export::{Format, Scope};
 use super::journal::{Mark, Record};
 use super::pattern::Pattern;
 use super::view::{Node, View};
-use super::{BranchId, Command, Error, Position, Reply, StepId, Warrant};
+use super::{
+    Basis, BranchId, Command, Derivation, Error, Position, Reply, Status, StepId, Verification,
+    Warrant,
+};
 use crate::engine::prolog::{CallId, Input, PortKind};
 use crate::explain::{self, counted};
 use crate::term::{Heap, Printer, Symbol, Term, Time};

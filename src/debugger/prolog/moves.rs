@@ -2,10 +2,9 @@
 
 use super::run::Run;
 use super::shape::calling_clause;
-use crate::debugger::Direction;
 use crate::debugger::breakpoints::{BreakpointId, Breakpoints, Trigger};
-use crate::debugger::derivation::Basis;
 use crate::debugger::pattern::Pattern;
+use crate::debugger::{Basis, Direction};
 use crate::engine::prolog::{CallId, ClauseRef, Ending, PortKind};
 use crate::term::{Heap, Term, Time};
 use crate::trace::{Index, Stop, Visit};

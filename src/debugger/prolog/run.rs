@@ -3,9 +3,8 @@
 use std::path::Path;
 
 use super::branches::Branches;
-use crate::debugger::derivation::{Audience, Basis};
 use crate::debugger::journal::{Mark, Record};
-use crate::debugger::{BranchId, StepId, outside};
+use crate::debugger::{Audience, Basis, BranchId, StepId, outside};
 use crate::engine::prolog::{Input, Request, Setup};
 use crate::engine::search::Limits;
 use crate::term::Time;

@@ -9,7 +9,7 @@ use super::clauses::{self, Called, Listed, Standing, Text};
 use super::run::Run;
 use super::shape::{Shape, calling_clause};
 use super::sketches::{Sketches, sketch};
-use crate::debugger::derivation::Basis;
+use crate::debugger::Basis;
 use crate::debugger::text::{self, clause_place, line_of};
 use crate::debugger::view::{Emphasis, Row, Sign, StepText};
 use crate::engine::prolog::{CallId, ClauseRef, PortKind};

@@ -2,9 +2,8 @@
 
 use super::Traced;
 use super::shape::{call_of, calling_clause};
-use crate::debugger::derivation::{Derivation, Status};
 use crate::debugger::view::{Description, Filter, Listing, Node, Offer, Row, StepText, Take, View};
-use crate::debugger::{BranchId, Command, Position, StepId};
+use crate::debugger::{BranchId, Command, Derivation, Position, Status, StepId};
 use crate::engine::prolog::{CallId, ClauseRef, PortKind};
 use crate::explain::counted;
 use crate::program::{Callee, ClauseId, Marking};

@@ -2,9 +2,8 @@
 
 use super::find::fits;
 use super::workspace::Workspace;
-use crate::debugger::Reply;
 use crate::debugger::breakpoints::{BreakpointId, Trigger};
-use crate::debugger::derivation::Basis;
+use crate::debugger::{Basis, Reply};
 use crate::term::Time;
 use crate::tree::{Effort, GoalId, Node, Phase, Tree};
 

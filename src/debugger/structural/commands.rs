@@ -3,8 +3,7 @@
 use super::locate::{locate, locate_goal};
 use super::words::{short_address, why_refused};
 use super::workspace::Workspace;
-use crate::debugger::derivation::Basis;
-use crate::debugger::{Destination, Direction, Error, Location, Position, Reply, StepId};
+use crate::debugger::{Basis, Destination, Direction, Error, Location, Position, Reply, StepId};
 use crate::program::Marked;
 use crate::tree::{Action, Choice, Node, Refusal};
 

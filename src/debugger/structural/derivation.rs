@@ -6,10 +6,12 @@ use super::reload::replay_on;
 use super::standing::Doubt;
 use super::words::step_words;
 use super::{Structural, export};
-use crate::debugger::derivation::{Basis, Derivation, Reloaded, Status, Verification};
+use crate::debugger::derivation::Reloaded;
 use crate::debugger::export::{Format, Scope};
 use crate::debugger::journal::{Mark, Record};
-use crate::debugger::{BranchId, Command, Error, Position, Reply, StepId};
+use crate::debugger::{
+    Basis, BranchId, Command, Derivation, Error, Position, Reply, Status, StepId, Verification,
+};
 use crate::program::Callee;
 use crate::term::Time;
 use crate::tree::Action;

@@ -2,9 +2,8 @@
 
 use super::locate::locate_node;
 use super::workspace::Workspace;
-use crate::debugger::derivation::Basis;
 use crate::debugger::pattern::Pattern;
-use crate::debugger::{Direction, Error, Location, Reply};
+use crate::debugger::{Basis, Direction, Error, Location, Reply};
 use crate::term::Time;
 use crate::tree::{GoalId, Node, Tree};
 

@@ -3,9 +3,8 @@
 use super::rows::stored;
 use super::words::{short_address, unreachable};
 use super::workspace::Workspace;
-use crate::debugger::derivation::Basis;
 use crate::debugger::location::Start;
-use crate::debugger::{Error, Location};
+use crate::debugger::{Basis, Error, Location};
 use crate::tree::{GoalId, Hop, Node};
 
 /// The goal that a location names or belongs to, and the number of the or-node if it is one.

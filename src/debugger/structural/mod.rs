@@ -33,7 +33,7 @@ use self::history::History;
 use self::listing::Picker;
 use self::solve::Solver;
 use self::workspace::Workspace;
-use super::derivation::Basis;
+use super::Basis;
 use super::pattern::Pattern;
 
 pub struct Structural {

@@ -4,7 +4,7 @@ use super::words::{
     goal_text, or_name, predicate_name, resolvent, rule_name, why_closed, why_no_loop, why_waiting,
 };
 use super::workspace::Workspace;
-use crate::debugger::derivation::Basis;
+use crate::debugger::Basis;
 use crate::debugger::view::Tone;
 use crate::evidence::Rule;
 use crate::explain;

@@ -5,8 +5,7 @@ use super::proceed::{Halt, Next, Purpose, Retreat};
 use super::run::MOST_NODES;
 use super::words::{goal_text, or_name, why_waiting};
 use super::workspace::Workspace;
-use crate::debugger::derivation::Basis;
-use crate::debugger::{Error, Reply, StepId};
+use crate::debugger::{Basis, Error, Reply, StepId};
 use crate::explain::counted;
 use crate::tree::{Choice, GoalId, GoalState, Tree};
 

@@ -2,8 +2,7 @@
 
 use super::timeline::Timeline;
 use super::words::unreachable;
-use crate::debugger::derivation::Basis;
-use crate::debugger::{Error, StepId};
+use crate::debugger::{Basis, Error, StepId};
 use crate::evidence::{Skeleton, Step};
 use crate::tree::{Choice, GoalId, Phase};
 

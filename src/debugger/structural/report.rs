@@ -3,8 +3,7 @@
 use super::history::History;
 use super::words::step_words;
 use super::workspace::Workspace;
-use crate::debugger::Error;
-use crate::debugger::derivation::Basis;
+use crate::debugger::{Basis, Error};
 use crate::term::Time;
 use crate::tree::Tree;
 

@@ -5,10 +5,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::standing::Standing;
 use super::words::{Side, or_name, phase_word, side};
-use crate::debugger::derivation::Basis;
 use crate::debugger::text::clause_place;
 use crate::debugger::view::{Emphasis, Filter, Node, Row, Sign};
-use crate::debugger::{Status, text};
+use crate::debugger::{Basis, Status, text};
 use crate::evidence::{Evidence, Rule};
 use crate::explain::grouped;
 use crate::program::{Callee, ClauseId};

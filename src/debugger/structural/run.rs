@@ -2,8 +2,7 @@
 
 use super::breakpoints::{breakpoint_hit, halt_at};
 use super::workspace::Workspace;
-use crate::debugger::derivation::Basis;
-use crate::debugger::{Direction, Error, Reply};
+use crate::debugger::{Basis, Direction, Error, Reply};
 use crate::explain::counted;
 use crate::tree::{Choice, OrId};
 

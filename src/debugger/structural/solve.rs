@@ -3,8 +3,7 @@
 use super::replay::replay;
 use super::standing::{Doubt, check, objection};
 use super::workspace::Workspace;
-use crate::debugger::derivation::Basis;
-use crate::debugger::{Error, Reply, Status, StepId};
+use crate::debugger::{Basis, Error, Reply, Status, StepId};
 use crate::engine::search::{Answer, End, Options, Search, Strategy};
 use crate::evidence::{Evidence, NodeId, Proof, Skeleton};
 use crate::explain;

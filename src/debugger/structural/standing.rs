@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use super::history::History;
 use super::timeline::Timeline;
-use crate::debugger::derivation::Basis;
 use crate::debugger::journal::Record;
-use crate::debugger::{Status, StepId};
+use crate::debugger::{Basis, Status, StepId};
 use crate::engine::search::ScriptWriter;
 use crate::evidence::{Evidence, Proof};
 use crate::logic::order::{Disruption, Reach};

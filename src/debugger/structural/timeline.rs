@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use super::history::History;
 use super::words::why_refused;
-use crate::debugger::derivation::Basis;
 use crate::debugger::journal::{Outline, Record};
-use crate::debugger::{Error, StepId};
+use crate::debugger::{Basis, Error, StepId};
 use crate::term::Time;
 use crate::tree::{Action, Choice, Tree};
 

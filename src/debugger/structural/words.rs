@@ -1,8 +1,7 @@
 //! Putting nodes, steps and refusals into words.
 
 use super::history::History;
-use crate::debugger::derivation::Basis;
-use crate::debugger::{Audience, Error, StepId, text};
+use crate::debugger::{Audience, Basis, Error, StepId, text};
 use crate::evidence::{Rule, Way};
 use crate::explain;
 use crate::explain::grouped;

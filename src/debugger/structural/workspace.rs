@@ -7,8 +7,7 @@ use super::standing::{Standing, Standings, claim};
 use super::timeline::Timeline;
 use super::words::INLINE_WIDTH;
 use super::words::{goal_text, or_name, short_address};
-use crate::debugger::derivation::Basis;
-use crate::debugger::{Audience, Error, Reply, Status};
+use crate::debugger::{Audience, Basis, Error, Reply, Status};
 use crate::tree::{Effort, GoalId, Node, Tree};
 
 /// What `proceed` would do next, and the goal that is selected for it.

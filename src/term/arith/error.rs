@@ -1,7 +1,11 @@
 //! Why an expression has no value, in words and as SWI-Prolog's error term.
 
-use super::{MAX_BITS, MAX_GCD_BITS, functions};
 use crate::term::{Functor, Heap, Number, Symbol, Term, spelling, sym};
+
+/// The size limit of a computed integer, in bits: a little over 1,260,000 decimal digits.
+pub(super) const MAX_BITS: u64 = 1 << 22;
+/// A greatest common divisor takes quadratic time, and cannot be interrupted.
+pub(super) const MAX_GCD_BITS: u64 = 1 << 17;
 
 /// A `&str` here names the function that refused its arguments.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -89,18 +93,5 @@ impl ArithError {
         };
         let args: Vec<_> = [Term::atom(Symbol::new(kind))].into_iter().chain(culprit).collect();
         Some(heap.compound(Symbol::new(class), &args))
-    }
-
-    /// The function that SWI-Prolog names as the error's context. Otherwise it names the goal.
-    pub fn function(&self) -> Option<Functor> {
-        let (Self::DivisionByZero(name)
-        | Self::NeedsInteger(name, _)
-        | Self::Negative(name, _)
-        | Self::NotPositive(name, _)) = self
-        else {
-            return None;
-        };
-        let mut candidates = (1..=3).map(|arity| Functor::new(Symbol::new(name), arity));
-        candidates.find(|&functor| functions::lookup(functor).is_some())
     }
 }

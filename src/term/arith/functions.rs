@@ -9,7 +9,7 @@ use num_traits::FromPrimitive;
 use rustc_hash::FxHashMap;
 
 use super::ArithError;
-use super::MAX_GCD_BITS;
+use super::error::MAX_GCD_BITS;
 use super::operations::{self as op, Domain, Outcome};
 use crate::term::{Functor, Number, Symbol};
 
@@ -249,5 +249,20 @@ impl Binary {
             OnTwo::Quotient => op::divide(a, b),
             OnTwo::Any(function) => function(a, b),
         }
+    }
+}
+
+impl ArithError {
+    /// The function that SWI-Prolog names as the error's context. Otherwise it names the goal.
+    pub fn function(&self) -> Option<Functor> {
+        let (Self::DivisionByZero(name)
+        | Self::NeedsInteger(name, _)
+        | Self::Negative(name, _)
+        | Self::NotPositive(name, _)) = self
+        else {
+            return None;
+        };
+        let mut candidates = (1..=3).map(|arity| Functor::new(Symbol::new(name), arity));
+        candidates.find(|&functor| lookup(functor).is_some())
     }
 }

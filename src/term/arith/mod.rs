@@ -16,10 +16,6 @@ use self::functions::Function;
 pub use self::operations::compare_numbers;
 use super::{Functor, Heap, Number, Term, View, sym};
 
-/// The size limit of a computed integer, in bits: a little over 1,260,000 decimal digits.
-const MAX_BITS: u64 = 1 << 22;
-/// A greatest common divisor takes quadratic time, and cannot be interrupted.
-const MAX_GCD_BITS: u64 = 1 << 17;
 /// Expressions nested no deeper than this are evaluated without allocating.
 const SHALLOW: u32 = 6;
 

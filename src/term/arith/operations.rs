@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
-use super::{ArithError, MAX_BITS};
+use super::error::{ArithError, MAX_BITS};
 use crate::term::Number::{self, Big, Float, Int};
 
 pub(super) type Outcome = Result<Number, ArithError>;

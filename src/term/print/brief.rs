@@ -71,7 +71,7 @@ impl Printer<'_> {
     ) -> Vec<(String, String)> {
         self.reserve(vars);
         let (names, terms): (Vec<_>, Vec<_>) = vars.iter().map(|&(n, t)| (n.as_str(), t)).unzip();
-        let layout = self.layout(&terms, &names, reach(width, ITERATE));
+        let layout = self.cycles.layout(&mut self.notation, &terms, &names, reach(width, ITERATE));
         self.defer(&layout);
         let form = Form::Term(Spot::Value);
         let entries = layout.equations(&names).map(|equation| {
@@ -88,8 +88,8 @@ impl Printer<'_> {
 
     /// `head :- body` in at most `width` columns. The body gets what the head leaves.
     pub fn clause(&mut self, head: Term, body: &[Term], width: usize) -> String {
-        let room = width.saturating_sub(NECK.len() + self.ellipsis.width());
-        if body.is_empty() || room < self.ellipsis.width() {
+        let room = width.saturating_sub(NECK.len() + self.notation.ellipsis.width());
+        if body.is_empty() || room < self.notation.ellipsis.width() {
             return self.brief(head, width);
         }
         let head = self.fit(&[head], Form::Term(Spot::Argument), room);
@@ -107,10 +107,11 @@ impl Printer<'_> {
     }
 
     fn tree(&mut self, terms: &[Term], reach: Reach) -> Layout {
-        let layout = self.layout(terms, &[], reach);
+        let layout = self.cycles.layout(&mut self.notation, terms, &[], reach);
         self.defer(&layout);
         // The screen shows no equation for a generated name, so show one round of its cycle.
-        let is_generated = |name: &String| self.reserved.iter().all(|known| known.name != *name);
+        let is_generated =
+            |name: &String| self.cycles.reserved.iter().all(|known| known.name != *name);
         let once = layout.cuts.iter().filter(|(_, name)| is_generated(name)).map(|(&id, _)| id);
         unfold(&layout, &layout.graph.roots, once.collect(), reach.edges)
     }
@@ -122,7 +123,7 @@ impl Printer<'_> {
     fn elided(&mut self, tree: &Layout, form: Form, width: usize) -> String {
         let token_width = match form {
             Form::Term(_) if tree.graph.len() <= 2 => {
-                width.saturating_sub(self.ellipsis.width() + 2)
+                width.saturating_sub(self.notation.ellipsis.width() + 2)
             }
             _ => SHORTEST_NAME.max(width / 3),
         };
@@ -139,7 +140,7 @@ impl Printer<'_> {
         let halves = (1..usize::BITS).map(|times| token_width >> times);
         let mut halves = halves.take_while(|&half| half > 0 && matches!(form, Form::Term(_)));
         best.or_else(|| halves.find_map(|half| self.attempt(tree, form, width, 1, half)))
-            .unwrap_or_else(|| self.ellipsis.chars().take(width).collect())
+            .unwrap_or_else(|| self.notation.ellipsis.chars().take(width).collect())
     }
 
     fn attempt(
@@ -151,7 +152,7 @@ impl Printer<'_> {
         token_width: usize,
     ) -> Option<String> {
         let bytes = width.min(MAX_WIDTH) * BYTES_A_COLUMN;
-        let writer = Writer::new(self, tree, Extent { nodes, token_width, bytes });
+        let writer = Writer::new(&mut self.notation, tree, Extent { nodes, token_width, bytes });
         let text = match form {
             Form::Term(spot) => writer.term(tree.graph.roots[0], spot),
             Form::Goals(total) => writer.goals(&tree.graph.roots, total),

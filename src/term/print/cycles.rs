@@ -4,7 +4,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
-use super::Printer;
+use super::names::Names;
+use super::notation::Notation;
 use crate::term::graph::{Explorer, Graph, Kind, NodeId};
 use crate::term::{Term, sym};
 
@@ -74,11 +75,28 @@ impl Layout {
     }
 }
 
-impl Printer<'_> {
+/// The variables that stand for cycles in all that one printer writes.
+#[derive(Default)]
+pub(super) struct CycleNames {
+    /// The query's variables whose values could be cyclic.
+    pub reserved: Vec<Named>,
+    /// The cycles that needed a variable of their own.
+    generated: Vec<Named>,
+    /// Those of them whose equations have not been handed out.
+    pub owed: Vec<Named>,
+}
+
+impl CycleNames {
     /// Lays out some terms, the first of which may have names to be used for their cycles.
-    pub(super) fn layout(&mut self, terms: &[Term], names: &[&str], reach: Reach) -> Layout {
-        let mut explorer = Explorer::new(self.heap, reach.iterates);
-        explorer.measurer = self.measurer;
+    pub(super) fn layout(
+        &self,
+        notation: &mut Notation,
+        terms: &[Term],
+        names: &[&str],
+        reach: Reach,
+    ) -> Layout {
+        let mut explorer = Explorer::new(notation.heap, reach.iterates);
+        explorer.measurer = notation.measurer;
         terms.iter().for_each(|&term| explorer.explore([term], reach.edges));
         if explorer.graph.bottom_up().is_some() {
             return Layout { graph: explorer.graph, ..Layout::default() };
@@ -98,59 +116,13 @@ impl Printer<'_> {
             }
         }
         let mut layout = Layout { graph, cuts, fresh: Vec::new() };
-        let visited = self.cut_back_edges(&mut layout);
+        let visited = layout.cut_back_edges(&mut notation.names);
         let equations = [&layout.graph.roots[..], &layout.fresh].concat();
         let least: usize = visited.iter().map(|&id| layout.own_size(id)).sum();
         if layout.size(&equations) > TOLERATED_GROWTH * least {
-            self.cut_shared(&mut layout, &visited, &on_cycle);
+            layout.cut_shared(&mut notation.names, &visited, &on_cycle);
         }
         layout
-    }
-
-    fn cut(&mut self, layout: &mut Layout, id: NodeId) {
-        layout.cuts.entry(id).or_insert_with(|| {
-            layout.fresh.push(id);
-            self.names.numbered("_C")
-        });
-    }
-
-    /// Cuts each cycle that has no name on it yet. Returns the nodes that will be written.
-    fn cut_back_edges(&mut self, layout: &mut Layout) -> Vec<NodeId> {
-        #[derive(Clone, Copy)]
-        enum Visit {
-            Due,
-            Under,
-            Done,
-        }
-        let mut state = vec![Visit::Due; layout.graph.len()];
-        let mut visited = Vec::new();
-        let mut pending: Vec<_> = layout.graph.roots.iter().rev().map(|&r| (r, false)).collect();
-        while let Some((id, leaving)) = pending.pop() {
-            match state[id.index()] {
-                _ if leaving => state[id.index()] = Visit::Done,
-                Visit::Done => {}
-                Visit::Under => self.cut(layout, id),
-                Visit::Due => {
-                    state[id.index()] = Visit::Under;
-                    visited.push(id);
-                    pending.push((id, true));
-                    let children = layout.graph.children(id).iter().rev();
-                    let uncut = children.filter(|child| !layout.cuts.contains_key(child));
-                    pending.extend(uncut.map(|&child| (child, false)));
-                }
-            }
-        }
-        visited
-    }
-
-    /// Names the shared parts of cycles: a dense automaton is exponential without that.
-    fn cut_shared(&mut self, layout: &mut Layout, visited: &[NodeId], on_cycle: &[bool]) {
-        let mut uses = vec![0_u32; layout.graph.len()];
-        let children = visited.iter().flat_map(|&id| layout.graph.children(id));
-        children.for_each(|child| uses[child.index()] += 1);
-        for &id in visited.iter().filter(|id| on_cycle[id.index()] && uses[id.index()] > 1) {
-            self.cut(layout, id);
-        }
     }
 
     /// Remembers the new names of a layout, so that later terms use them too.
@@ -159,6 +131,54 @@ impl Printer<'_> {
         let named = |id| Named { name: layout.cuts[id].clone(), term: layout.graph.node(*id).term };
         self.generated.extend(layout.fresh.iter().map(named));
         &self.generated[start..]
+    }
+}
+
+impl Layout {
+    fn cut(&mut self, names: &mut Names, id: NodeId) {
+        self.cuts.entry(id).or_insert_with(|| {
+            self.fresh.push(id);
+            names.numbered("_C")
+        });
+    }
+
+    /// Cuts each cycle that has no name on it yet. Returns the nodes that will be written.
+    fn cut_back_edges(&mut self, names: &mut Names) -> Vec<NodeId> {
+        #[derive(Clone, Copy)]
+        enum Visit {
+            Due,
+            Under,
+            Done,
+        }
+        let mut state = vec![Visit::Due; self.graph.len()];
+        let mut visited = Vec::new();
+        let mut pending: Vec<_> = self.graph.roots.iter().rev().map(|&r| (r, false)).collect();
+        while let Some((id, leaving)) = pending.pop() {
+            match state[id.index()] {
+                _ if leaving => state[id.index()] = Visit::Done,
+                Visit::Done => {}
+                Visit::Under => self.cut(names, id),
+                Visit::Due => {
+                    state[id.index()] = Visit::Under;
+                    visited.push(id);
+                    pending.push((id, true));
+                    let children = self.graph.children(id).iter().rev();
+                    let uncut = children.filter(|child| !self.cuts.contains_key(child));
+                    pending.extend(uncut.map(|&child| (child, false)));
+                }
+            }
+        }
+        visited
+    }
+
+    /// Names the shared parts of cycles: a dense automaton is exponential without that.
+    fn cut_shared(&mut self, names: &mut Names, visited: &[NodeId], on_cycle: &[bool]) {
+        let mut uses = vec![0_u32; self.graph.len()];
+        let children = visited.iter().flat_map(|&id| self.graph.children(id));
+        children.for_each(|child| uses[child.index()] += 1);
+        for &id in visited.iter().filter(|id| on_cycle[id.index()] && uses[id.index()] > 1) {
+            self.cut(names, id);
+        }
     }
 }
 

@@ -6,37 +6,23 @@
 mod brief;
 mod cycles;
 mod names;
+mod notation;
 mod write;
 
 use rustc_hash::FxHashSet;
 
-use self::cycles::{Layout, Named, Reach};
+use self::cycles::{CycleNames, Layout, Named, Reach};
 use self::names::Names;
+pub use self::notation::TooLarge;
+use self::notation::{MAX_OUTPUT_BYTES, Notation};
 use self::write::{Extent, Spot, Writer};
 use super::graph::NodeId;
 use super::{Functor, Heap, Measurer, Operators, Symbol, Term, spelling};
 
-const MAX_OUTPUT_BYTES: usize = 64 << 20;
-
-/// A term shares its parts, so written out it can be exponentially larger than it is in memory.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
-#[error("the term is too large to print: the limit on output is {} MiB", MAX_OUTPUT_BYTES >> 20)]
-pub struct TooLarge;
-
 /// Prints terms of one heap. A variable has one name in all that a printer writes.
 pub struct Printer<'a> {
-    heap: &'a Heap,
-    operators: &'a Operators,
-    ellipsis: &'static str,
-    ascii: bool,
-    measurer: Option<Measurer<'a>>,
-    names: Names<'a>,
-    /// The query's variables whose values could be cyclic.
-    reserved: Vec<Named>,
-    /// The cycles that needed a variable of their own.
-    generated: Vec<Named>,
-    /// Those of them whose equations have not been handed out.
-    owed: Vec<Named>,
+    notation: Notation<'a>,
+    cycles: CycleNames,
 }
 
 /// `name/arity`, quoted so that it reads back.
@@ -70,68 +56,61 @@ impl Layout {
 
 impl<'a> Printer<'a> {
     pub fn new(heap: &'a Heap, operators: &'a Operators) -> Self {
-        Self {
-            heap,
-            operators,
-            ellipsis: "…",
-            ascii: false,
-            measurer: None,
-            names: Names::default(),
-            reserved: Vec::new(),
-            generated: Vec::new(),
-            owed: Vec::new(),
-        }
+        let names = Names::default();
+        let notation =
+            Notation { heap, operators, ellipsis: "…", ascii: false, measurer: None, names };
+        Self { notation, cycles: CycleNames::default() }
     }
 
     /// Takes variables' names from a function, where it has one, rather than from the source.
     pub fn named(mut self, namer: &'a dyn Fn(Term) -> Option<String>) -> Self {
-        self.names.namer = Some(namer);
+        self.notation.names.namer = Some(namer);
         self
     }
 
     /// Measures iterates of any height, where it would otherwise give a lower bound.
     pub fn measuring(mut self, measurer: Measurer<'a>) -> Self {
-        self.measurer = Some(measurer);
+        self.notation.measurer = Some(measurer);
         self
     }
 
     /// Writes atoms with other characters as escapes.
     pub fn ascii(mut self, ascii: bool) -> Self {
-        self.ascii = ascii;
-        self.ellipsis = if ascii { "..." } else { "…" };
+        self.notation.ascii = ascii;
+        self.notation.ellipsis = if ascii { "..." } else { "…" };
         self
     }
 
     /// What stands for a part that is left out.
     pub fn ellipsis(&self) -> &'static str {
-        self.ellipsis
+        self.notation.ellipsis
     }
 
     /// Prints `_` as `_`, which is right for clauses, where each occurs once.
     pub fn source_names(mut self) -> Self {
-        self.names.keep_anonymous = true;
+        self.notation.names.keep_anonymous = true;
         self
     }
 
     /// Keeps the names of a query's variables for them, and for the cycles that they stand for.
     pub fn reserve(&mut self, vars: &[(Symbol, Term)]) {
-        let heap = self.heap;
+        let heap = self.notation.heap;
         // An unbound variable comes before its aliases, so that it keeps its own name.
         let unbound = vars.iter().filter(|&&(_, var)| heap.deref(var) == var);
         for &(name, var) in unbound.chain(vars) {
-            self.names.reserve(name.as_str(), heap.deref(var));
-            self.names.reserve(name.as_str(), var);
+            self.notation.names.reserve(name.as_str(), heap.deref(var));
+            self.notation.names.reserve(name.as_str(), var);
         }
         let names: FxHashSet<_> = vars.iter().map(|(name, _)| name.as_str()).collect();
-        self.reserved.retain(|known| !names.contains(&*known.name));
+        self.cycles.reserved.retain(|known| !names.contains(&*known.name));
         let values = vars.iter().map(|&(name, var)| (name.as_str(), heap.deref(var)));
         let open = values.filter(|(_, value)| value.is_compound() && !value.is_known_ground());
-        self.reserved.extend(open.map(|(name, term)| Named { name: name.into(), term }));
+        self.cycles.reserved.extend(open.map(|(name, term)| Named { name: name.into(), term }));
     }
 
     /// The name of a variable itself, bound or not.
     pub fn name_of(&mut self, var: Term) -> String {
-        self.names.of(var).to_owned()
+        self.notation.names.of(var).to_owned()
     }
 
     /// A term in full, bracketed if the right side of `X = …` needs that.
@@ -155,13 +134,13 @@ impl<'a> Printer<'a> {
 
     /// The equations of the cycle variables that were used and have not been returned yet.
     pub fn cycles(&mut self) -> Result<Vec<(String, String)>, TooLarge> {
-        let owed = std::mem::take(&mut self.owed);
+        let owed = std::mem::take(&mut self.cycles.owed);
         let (names, terms): (Vec<_>, Vec<_>) = owed.iter().map(|o| (&*o.name, o.term)).unzip();
         self.equations(&names, &terms)
     }
 
     fn full(&mut self, term: Term, spot: Spot) -> Result<String, TooLarge> {
-        let layout = self.layout(&[term], &[], Reach::ALL);
+        let layout = self.cycles.layout(&mut self.notation, &[term], &[], Reach::ALL);
         if layout.size(&layout.graph.roots) > MAX_OUTPUT_BYTES {
             return Err(TooLarge);
         }
@@ -174,14 +153,14 @@ impl<'a> Printer<'a> {
         names: &[&str],
         terms: &[Term],
     ) -> Result<Vec<(String, String)>, TooLarge> {
-        let layout = self.layout(terms, names, Reach::ALL);
+        let layout = self.cycles.layout(&mut self.notation, terms, names, Reach::ALL);
         let written = layout.equations(names).filter(|equation| equation.alias.is_none());
         if layout.size(&written.map(|equation| equation.node).collect::<Vec<_>>())
             > MAX_OUTPUT_BYTES
         {
             return Err(TooLarge);
         }
-        self.remember(&layout);
+        self.cycles.remember(&layout);
         let mut room = MAX_OUTPUT_BYTES;
         let entries = layout.equations(names).map(|Equation { name, node, alias }| {
             let value = match alias {
@@ -196,12 +175,16 @@ impl<'a> Printer<'a> {
 
     /// Leaves the equations of a layout's new names to [`Printer::cycles`].
     fn defer(&mut self, layout: &Layout) {
-        let fresh = self.remember(layout).to_vec();
-        self.owed.extend(fresh);
+        let fresh = self.cycles.remember(layout).to_vec();
+        self.cycles.owed.extend(fresh);
     }
 
     fn writer<'w>(&'w mut self, layout: &'w Layout, bytes: usize) -> Writer<'w, 'a> {
-        Writer::new(self, layout, Extent { nodes: usize::MAX, token_width: usize::MAX, bytes })
+        Writer::new(
+            &mut self.notation,
+            layout,
+            Extent { nodes: usize::MAX, token_width: usize::MAX, bytes },
+        )
     }
 }
 

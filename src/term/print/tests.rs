@@ -122,7 +122,7 @@ fn a_long_cycle_is_minimised_and_shown_in_part() {
 
 #[test]
 fn canonical_ignores_names_but_not_sharing_of_variables() {
-    let key = |text: &str| with_value(text, |printer, x| canonical(printer.heap, &[x]));
+    let key = |text: &str| with_value(text, |printer, x| canonical(printer.notation.heap, &[x]));
     assert_eq!(key("X = f(A,B,A)"), key("X = f(B,C,B)"));
     assert_ne!(key("X = f(A,B,A)"), key("X = f(A,B,B)"));
     assert_eq!(key(&doubling("g(A,B)")), key(&doubling("g(B,C)")));

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_width::UnicodeWidthChar;
 
 use super::cycles::Layout;
-use super::{Printer, TooLarge};
+use super::notation::{Notation, TooLarge};
 use crate::term::graph::{Kind, NodeId};
 use crate::term::operators::Roles;
 use crate::term::spelling::{self, continues_word, is_symbolic};
@@ -64,7 +64,7 @@ enum Task<'a> {
 }
 
 pub(super) struct Writer<'a, 'p> {
-    printer: &'a mut Printer<'p>,
+    notation: &'a mut Notation<'p>,
     layout: &'a Layout,
     extent: Extent,
     tasks: Vec<Task<'a>>,
@@ -75,9 +75,9 @@ pub(super) struct Writer<'a, 'p> {
 }
 
 impl<'a, 'p> Writer<'a, 'p> {
-    pub fn new(printer: &'a mut Printer<'p>, layout: &'a Layout, extent: Extent) -> Self {
+    pub fn new(notation: &'a mut Notation<'p>, layout: &'a Layout, extent: Extent) -> Self {
         let (tasks, out) = (Vec::new(), String::new());
-        Self { printer, layout, extent, tasks, out, last: None, after_prefix: false }
+        Self { notation, layout, extent, tasks, out, last: None, after_prefix: false }
     }
 
     /// Writes what a node is, even if it has a name.
@@ -131,7 +131,7 @@ impl<'a, 'p> Writer<'a, 'p> {
     }
 
     fn gap(&mut self) {
-        self.raw(self.printer.ellipsis);
+        self.raw(self.notation.ellipsis);
     }
 
     fn is_elided(&self, id: NodeId) -> bool {
@@ -142,7 +142,7 @@ impl<'a, 'p> Writer<'a, 'p> {
     fn is_tiny(&mut self, term: Term) -> bool {
         match term.as_atom() {
             Some(name) => name.as_str().len() <= 2,
-            None if term.is_var() => self.printer.names.of(term).len() <= 2,
+            None if term.is_var() => self.notation.names.of(term).len() <= 2,
             None => term.as_small().is_some_and(|value| (0..100).contains(&value)),
         }
     }
@@ -155,7 +155,7 @@ impl<'a, 'p> Writer<'a, 'p> {
     }
 
     fn unfold(&mut self, id: NodeId, spot: Spot) {
-        let (node, heap) = (self.layout.graph.node(id), self.printer.heap);
+        let (node, heap) = (self.layout.graph.node(id), self.notation.heap);
         let children = self.layout.graph.children(id);
         match node.kind {
             _ if self.is_elided(id) && !self.is_tiny(node.term) => self.gap(),
@@ -172,7 +172,7 @@ impl<'a, 'p> Writer<'a, 'p> {
     }
 
     fn constant(&mut self, term: Term, spot: Spot) {
-        let heap = self.printer.heap;
+        let heap = self.notation.heap;
         // A limb is nine digits or more. Converting a huge number only to cut it is slow.
         if heap.args(term).len() > self.extent.token_width.max(64) {
             // One argument is the sign, and the top limb is half full on average.
@@ -180,7 +180,7 @@ impl<'a, 'p> Writer<'a, 'p> {
             return self.token(&format!("<about {:.0}0 digits>", exponent / 10.0));
         }
         let text = match heap.view(term) {
-            View::Var(var) => self.printer.names.of(var).to_owned(),
+            View::Var(var) => self.notation.names.of(var).to_owned(),
             View::Atom(name) => return self.atom(name, spot),
             View::String(text) => spelling::quoted(&self.clipped(text.as_str()), '"'),
             View::Number(Number::Int(value)) => self.clipped(&value.to_string()).into_owned(),
@@ -201,14 +201,14 @@ impl<'a, 'p> Writer<'a, 'p> {
         if text.len() > self.extent.token_width
             && let Some(end) = text.find(overflows)
         {
-            return format!("{}{}", &text[..end], self.printer.ellipsis).into();
+            return format!("{}{}", &text[..end], self.notation.ellipsis).into();
         }
         text.into()
     }
 
     fn name(&mut self, name: Symbol) {
         match self.clipped(name.as_str()) {
-            name if self.printer.ascii && !name.is_ascii() => {
+            name if self.notation.ascii && !name.is_ascii() => {
                 self.token(&spelling::in_ascii(&name))
             }
             Cow::Owned(cut) if !spelling::needs_quotes(cut.trim_end_matches(['.', '…'])) => {
@@ -219,7 +219,7 @@ impl<'a, 'p> Writer<'a, 'p> {
     }
 
     fn atom(&mut self, name: Symbol, spot: Spot) {
-        let is_operator = || self.printer.operators.roles(name) != Roles::default();
+        let is_operator = || self.notation.operators.roles(name) != Roles::default();
         let bracketed = match spot {
             Spot::Goal | Spot::Argument => false,
             Spot::Value => is_operator() && name.as_str().starts_with(is_symbolic),
@@ -246,7 +246,7 @@ impl<'a, 'p> Writer<'a, 'p> {
 
     /// The operator that a functor is written with, if that reads back whatever surrounds it.
     fn operator_for(&self, functor: Functor) -> Option<Operator> {
-        let roles = self.printer.operators.roles(functor.name());
+        let roles = self.notation.operators.roles(functor.name());
         let operator = match functor.arity() {
             1 => roles.prefix.or(roles.postfix),
             2 => roles.infix,
@@ -265,7 +265,7 @@ impl<'a, 'p> Writer<'a, 'p> {
     fn prefers_arguments(&self, prefix: Operator, operand: NodeId) -> bool {
         let inner = self.whole(operand).and_then(|functor| self.operator_for(functor));
         let term = self.layout.graph.node(operand).term;
-        let is_number = !term.is_var() && self.printer.heap.functor(term).is_none();
+        let is_number = !term.is_var() && self.notation.heap.functor(term).is_none();
         let is_sign = matches!(prefix.name, sym::MINUS | sym::PLUS);
         let needs_brackets = |inner| !Spot::Right(prefix).admits(inner);
         is_sign && is_number

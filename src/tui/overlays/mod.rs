@@ -6,18 +6,19 @@ mod inspector;
 mod page;
 mod predicates;
 mod reductions;
+mod request;
 mod source;
 
 use ratatui::layout::Rect;
 
 pub use examples::ExampleList;
+pub use request::Request;
 pub use source::SourceView;
 
 use super::canvas::Canvas;
 use super::keymap::Action;
 use super::scroll::Motion;
-use crate::debugger::examples::Example;
-use crate::debugger::{Command, Debugger};
+use crate::debugger::Debugger;
 use crate::program::ClauseId;
 use crate::support::control::Control;
 use crate::term::{Symbol, Term};
@@ -33,19 +34,6 @@ pub enum Overlay {
     Examples(ExampleList),
     Inspector(Inspector),
     Reductions(Box<Reductions>),
-}
-
-/// What a view asks of the screen.
-pub enum Request {
-    Nothing,
-    Close,
-    Run(Command),
-    CloseAndRun(Command),
-    Prompt,
-    Copy(Term, Vec<(Symbol, Term)>),
-    Edit,
-    Open(&'static Example),
-    Say(&'static str),
 }
 
 const SCROLLING: &[(Action, &str)] =

@@ -2,11 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::debugger::Error;
-use crate::debugger::derivation::Basis;
 use crate::debugger::export::keep_within;
 use crate::debugger::structural::words::{phase_word, state_word};
 use crate::debugger::structural::workspace::Workspace;
+use crate::debugger::{Basis, Error};
 use crate::program::Marked;
 use crate::tree::{GoalState, Node, Phase};
 

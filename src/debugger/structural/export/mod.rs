@@ -8,11 +8,10 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use super::words::state_word;
-use crate::debugger::Error;
-use crate::debugger::derivation::Basis;
 use crate::debugger::export::{Figure, Format, Item, Kind, Look, Scope};
 use crate::debugger::structural::words::{or_name, phase_word};
 use crate::debugger::structural::workspace::Workspace;
+use crate::debugger::{Basis, Error};
 use crate::tree::{GoalState, Node, Phase};
 
 /// The nodes in a scope from top to bottom, down to a number of goals, without closed or-nodes.

@@ -1,9 +1,8 @@
 //! The steps that lead to the present one, as a script that takes them again.
 
-use crate::debugger::Error;
-use crate::debugger::derivation::Basis;
 use crate::debugger::export::{keep_within, query_line, script_opening};
 use crate::debugger::structural::workspace::Workspace;
+use crate::debugger::{Basis, Error};
 use crate::term::{Time, indicator};
 use crate::tree::{Action, GoalId, GoalRef, Node, Tree};
 

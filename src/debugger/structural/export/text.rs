@@ -1,10 +1,9 @@
 //! The tree as indented text.
 
-use crate::debugger::Error;
-use crate::debugger::derivation::Basis;
 use crate::debugger::export::{MOST_LEVELS, TEXT_WIDTH, keep_within};
 use crate::debugger::structural::words::{or_name, phase_word, state_word};
 use crate::debugger::structural::workspace::Workspace;
+use crate::debugger::{Basis, Error};
 use crate::explain::grouped;
 use crate::tree::{GoalState, Node, Phase};
 

@@ -1,0 +1,50 @@
+//! Numbers that do not fit in a word are ground compounds with a reserved name, so unification,
+//! hashing and copying need no case for them.
+
+use num_bigint::{BigInt, Sign};
+
+use super::{Heap, Number, Term, sym};
+
+fn limb(value: u32) -> Term {
+    Term::small(value.into()).expect("32 bits fit in a word")
+}
+
+impl Heap {
+    pub fn number(&mut self, number: &Number) -> Term {
+        match number {
+            Number::Int(value) => Term::small(*value).unwrap_or_else(|| self.big(&(*value).into())),
+            Number::Big(value) => self.big(value),
+            Number::Float(value) => {
+                // Every `nan` prints alike, so they must be one term.
+                let bits = if value.is_nan() { f64::NAN } else { *value }.to_bits();
+                self.compound(sym::FLOAT, &[limb((bits >> 32) as u32), limb(bits as u32)])
+            }
+        }
+    }
+
+    fn big(&mut self, value: &BigInt) -> Term {
+        let negative = u32::from(value.sign() == Sign::Minus);
+        let limbs: Vec<_> =
+            [negative].into_iter().chain(value.iter_u32_digits()).map(limb).collect();
+        self.compound(sym::BIG, &limbs)
+    }
+
+    /// The number that a resolved term is, if it is one.
+    pub fn as_number(&self, term: Term) -> Option<Number> {
+        if !term.is_compound() {
+            return term.as_small().map(Number::Int);
+        }
+        let mut limbs = self.args(term).filter_map(Term::as_small).map(|limb| limb as u32);
+        match self.header(term).name() {
+            sym::FLOAT => {
+                let bits = limbs.fold(0, |bits, limb| bits << 32 | u64::from(limb));
+                Some(Number::Float(f64::from_bits(bits)))
+            }
+            sym::BIG => {
+                let sign = if limbs.next()? == 1 { Sign::Minus } else { Sign::Plus };
+                Some(BigInt::new(sign, limbs.collect()).into())
+            }
+            _ => None,
+        }
+    }
+}
