@@ -93,7 +93,8 @@ fn perform(debugger: &mut Debugger, line: &[u8], json: bool) -> Result<Output> {
             format!("{text}\n{}", derivation.step_text())
         }
         Reply::Message(text) if text.is_empty() => return Ok(Output::Nothing),
-        Reply::Message(text) | Reply::NeedsInput(text) => text,
+        Reply::Message(text) => text,
+        Reply::NeedsInput => "the program waits for input: give it with `input TEXT`".into(),
         Reply::Restarted(text) => {
             format!("{text}\n{}", derivation.status_text()).trim_start().to_owned()
         }

@@ -42,7 +42,7 @@ pub enum Reply {
     Show(u32),
     Status,
     /// The program waits for a line of standard input.
-    NeedsInput(String),
+    NeedsInput,
     /// The derivation was replaced by another.
     Restarted(String),
     Quit,

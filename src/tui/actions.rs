@@ -54,6 +54,8 @@ impl App {
         match (prompt.key(key, &mut self.recall, &words), prompt.kind) {
             (Outcome::Editing, _) => self.prompt = Some(prompt),
             (Outcome::Cancelled, _) => self.escaped.0 = Some(prompt),
+            (Outcome::EndOfInput, _) => self.give_input(None, host),
+            (Outcome::Entered(text), Kind::Input) => self.give_input(Some(text), host),
             (Outcome::Entered(text), Kind::Find) => {
                 self.find(Direction::Forward, Some(text).filter(|text| !text.is_empty()), host)
             }
@@ -64,6 +66,11 @@ impl App {
                 Err(error) => self.refuse(&error),
             },
         }
+    }
+
+    fn give_input(&mut self, line: Option<String>, host: &mut impl Host) {
+        let commands = [Command::Input(line)].into_iter().chain(self.after_input.take());
+        commands.for_each(|command| self.command(command, host));
     }
 
     fn refuse(&mut self, error: &Error) {
@@ -78,6 +85,11 @@ impl App {
         self.message = None;
         let keeps_view = matches!(command, Command::Explore(_));
         let seeks_answer = matches!(command, Command::Solve(None) | Command::Next);
+        // Other commands count from where they were given, so they cannot simply be repeated.
+        let after_input = match command {
+            Command::Solve(None) | Command::Next | Command::Run(_) => command.clone(),
+            _ => Command::Proceed(1),
+        };
         let (before, debugger) = (self.place(), &mut self.debugger);
         let result = host.run(&self.control, || match debugger.execute(command)? {
             Reply::Show(depth) => {
@@ -95,9 +107,9 @@ impl App {
                 let derivation = self.debugger.derivation();
                 self.say(format!("{}: {}", derivation.status_text(), derivation.meaning()));
             }
-            Ok(Reply::NeedsInput(text)) => {
-                self.say(text);
-                self.ask(Kind::Command, "input ");
+            Ok(Reply::NeedsInput) => {
+                self.after_input = Some(after_input);
+                self.ask(Kind::Input, "");
             }
             Ok(Reply::Restarted(text)) => self.restarted(text),
             Ok(Reply::Quit) => self.quitting = true,

@@ -17,7 +17,7 @@ use super::panes::tree::TreePane;
 use super::panes::{Pane, chrome};
 use super::prompt::{Prompt, Recall};
 use super::theme::{BOLD, MUTED, PLAIN, Theme};
-use crate::debugger::{Audience, Debugger};
+use crate::debugger::{Audience, Command, Debugger};
 use crate::explain::counted;
 use crate::program::{ClauseId, Order};
 use crate::support::control::Control;
@@ -56,6 +56,8 @@ pub struct App {
     /// What the last key closed, if that key was Esc.
     pub escaped: (Option<Prompt>, Option<Overlay>),
     pub recall: Recall,
+    /// What goes on once the program has the input that it waits for.
+    pub after_input: Option<Command>,
     /// Shown until a key does more than move, and kept after that for `Action::Messages`.
     pub message: Option<Message>,
     pub last_message: Message,
@@ -86,6 +88,7 @@ impl App {
             prompt: None,
             escaped: (None, None),
             recall: Recall::default(),
+            after_input: None,
             message: None,
             last_message: Message::default(),
             warnings,

@@ -18,12 +18,15 @@ pub enum Kind {
     Command,
     Find,
     Query,
+    /// A line for the program that is being run.
+    Input,
 }
 
 pub enum Outcome {
     Editing,
     Cancelled,
     Entered(String),
+    EndOfInput,
 }
 
 pub struct Prompt {
@@ -73,6 +76,9 @@ impl Prompt {
         match key.code {
             _ if key.code == KeyCode::Enter || control('j') => {
                 return Outcome::Entered(self.keep(recall));
+            }
+            _ if control('d') && self.kind == Kind::Input && self.input.value().is_empty() => {
+                return Outcome::EndOfInput;
             }
             _ if let Some(request) = word_editing(key) => _ = self.input.handle(request),
             KeyCode::Backspace if self.input.value().is_empty() => return Outcome::Cancelled,
@@ -153,6 +159,11 @@ impl Prompt {
 
     /// The usage of the command being typed.
     pub fn usage(&self) -> Option<String> {
+        if self.kind == Kind::Input {
+            return Some(
+                "The program reads a line. Ctrl-D ends its input; Esc leaves it waiting.".into(),
+            );
+        }
         let (name, _) =
             self.input.value().split_once(' ').filter(|_| self.kind == Kind::Command)?;
         let (usage, effect) =
@@ -165,6 +176,7 @@ impl Prompt {
             Kind::Command => ":",
             Kind::Find => "/",
             Kind::Query => "?- ",
+            Kind::Input => "input: ",
         };
         canvas.text(take_left(&mut area, label.len() as u16), 0, label, BOLD);
         if !area.is_empty() {

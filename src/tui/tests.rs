@@ -315,6 +315,14 @@ fn a_run_in_prologs_order_is_stepped_and_its_output_leads_to_its_step() {
 }
 
 #[test]
+fn a_run_goes_on_once_it_has_its_input() {
+    let text = "sum(S) :- read(A), read(B), S is A + B.";
+    let mut bench = Bench::new(testing::traced(text, "sum(S)"), false);
+    assert!(bench.keys("s3.\r").ends_with("input:\n"));
+    assert!(bench.keys("4.\r").contains("S = 7"));
+}
+
+#[test]
 fn a_preview_from_the_past_names_variables_as_the_move_would() {
     let mut traffic = Bench::example("traffic");
     assert!(traffic.keys("s;;:goto 0\r").contains("Lights ↦ [red|Later] "));

@@ -135,11 +135,7 @@ impl Traced {
                 let steps = counted(self.now().0, "step");
                 format!("answer {number} in {steps}, {}: {}", self.status.word(), self.meaning())
             }
-            Pause::Stop(Stop::Needs(Request::Text)) => {
-                let why =
-                    "the program waits for input: `input TEXT` gives it a line, and `eof` no more";
-                return Reply::NeedsInput(why.into());
-            }
+            Pause::Stop(Stop::Needs(Request::Text)) => return Reply::NeedsInput,
             Pause::Stop(Stop::Needs(_)) => "the journal lacks an input that this run needs".into(),
             Pause::Stop(Stop::Interrupted) => format!("stopped at step {}", self.position()),
             Pause::Stop(Stop::Limit(limit)) => {
