@@ -18,6 +18,7 @@ pub enum Trigger {
     Failure,
     Exception,
     Loop,
+    Citation,
 }
 
 struct Breakpoint {
@@ -88,6 +89,10 @@ impl Trigger {
         let (port, pattern) = match text {
             "failure" => return Ok(Self::Failure),
             "loop" => return Ok(Self::Loop),
+            // A predicate of that name comes first.
+            "citation" if !has_ports && source.predicates(text).is_err() => {
+                return Ok(Self::Citation);
+            }
             "exception" if has_ports => return Ok(Self::Exception),
             // In a version 1 journal, `a:1` can only have been a goal.
             _ if source.program.edition == Edition::Current

@@ -64,7 +64,8 @@ pub enum Destination {
 pub enum Command {
     Step(Location),
     Loop(Location, Location),
-    /// A `step` or a `loop`, as the picker offers it.
+    Cite(Location, Location),
+    /// A `step`, a `loop` or a `cite`, as the picker offers it.
     Choose(Choice),
     Mark {
         predicates: String,
@@ -132,6 +133,7 @@ pub enum Command {
 pub const COMMANDS: &[(&str, &str)] = &[
     ("step ADDRESS", "take the transition at an open or-node, or another clause of a call"),
     ("loop GOAL ANCESTOR", "close a goal against an ancestor"),
+    ("cite GOAL TARGET", "close a goal against an equal goal anywhere in the tree"),
     ("mark p/1 coinductive|recurrent|inductive", "change the marking"),
     ("back [N]", "go to the parent step, N times"),
     ("forward [N]", "go on along the line of history"),
@@ -150,7 +152,7 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("why", "after a search said no, go to the goal that got furthest"),
     ("show [N]", "print the tree, N goals deep"),
     ("status", "print the step and its status"),
-    ("moves [GOAL]", "print a goal's or-nodes and loops"),
+    ("moves [GOAL]", "print a goal's or-nodes, loops and citations"),
     ("loops [GOAL]", "look for loops among all of a goal's ancestors"),
     ("history", "print the steps that lead here"),
     ("output", "in Prolog's order, print what the program has written so far"),
@@ -162,7 +164,7 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("rfindstep [PATTERN]", "the same, backwards"),
     (
         "break [PATTERN|FILE:LINE|EVENT]",
-        "add a breakpoint, or list them; an event is failure, loop or exception",
+        "add a breakpoint, or list them; an event is failure, loop, citation or exception",
     ),
     ("unbreak [N]", "remove a breakpoint, or all"),
     ("continue", "run forward to a breakpoint, advancing past the end of the line"),
@@ -305,6 +307,10 @@ impl Command {
             "loop" => match split_word(text) {
                 (_, "") => return Err(args.misused()),
                 (goal, ancestor) => Self::Loop(goal.parse()?, ancestor.parse()?),
+            },
+            "cite" => match split_word(text) {
+                (_, "") => return Err(args.misused()),
+                (goal, target) => Self::Cite(goal.parse()?, target.parse()?),
             },
             "mark" => args.mark()?,
             "back" => Self::Move(Backward, args.number()?.unwrap_or(1)),

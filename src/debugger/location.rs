@@ -2,6 +2,7 @@
 //!
 //! `0.2.1` starts at the query. So that deep nodes need no long address, `.` starts at the
 //! selected goal and `@7` at the goal of step 7, and `^3` after either goes three goals up.
+//! A `>` straight after either goes to the target of that goal's loop or citation.
 
 use std::str::FromStr;
 
@@ -21,13 +22,16 @@ pub(super) enum Start {
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub struct Location {
     pub(super) start: Start,
+    /// Whether it goes on to the target of that goal's loop or citation.
+    pub(super) follows: bool,
     pub(super) up: u32,
     /// An or-node's number, then a goal's position, and so on.
     pub(super) down: Vec<u32>,
 }
 
 impl Location {
-    pub const SELECTION: Self = Self { start: Start::Selection, up: 0, down: Vec::new() };
+    pub const SELECTION: Self =
+        Self { start: Start::Selection, follows: false, up: 0, down: Vec::new() };
 }
 
 impl From<Node> for Location {
@@ -51,7 +55,7 @@ impl FromStr for Location {
         };
         let relative = text
             .strip_prefix('.')
-            .filter(|rest| rest.is_empty() || rest.starts_with('^'))
+            .filter(|rest| rest.is_empty() || rest.starts_with(['^', '>']))
             .unwrap_or(text);
         let mut parts = relative.split('.');
         let first = parts.next().unwrap_or("");
@@ -59,11 +63,12 @@ impl FromStr for Location {
             Some((start, up)) => (start, if up.is_empty() { 1 } else { number(up)? }),
             None => (first, 0),
         };
+        let (start, follows) = start.strip_suffix('>').map_or((start, false), |it| (it, true));
         let start = match start.strip_prefix('@') {
             Some(step) => Start::Step(StepId(number(step)?)),
             None if start.is_empty() => Start::Selection,
             None => Start::Query(number(start)?),
         };
-        Ok(Self { start, up, down: parts.map(number).collect::<Result<_, _>>()? })
+        Ok(Self { start, follows, up, down: parts.map(number).collect::<Result<_, _>>()? })
     }
 }

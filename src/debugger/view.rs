@@ -20,10 +20,11 @@ pub struct Filter {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Sign {
     Proved,
-    /// Proved if a loop's ancestor is.
+    /// Proved if the targets of its loops and citations are.
     Assumed,
     Failed,
     Looped,
+    Citing,
     Open,
     Waiting,
     Unexplored,
@@ -153,7 +154,8 @@ pub trait View {
     fn recursion_start(&self, node: Node) -> u32;
     /// Whether a node off the way to the selection shows what is under it unasked.
     fn opens_by_itself(&self, node: Node) -> bool;
-    /// The command that finds what is under a node, if that is not known yet.
+    /// The command that finds what is under a node, if that is not known yet, or that goes to the
+    /// goal that it cites.
     fn exploration(&self, _node: Node) -> Option<Command> {
         None
     }

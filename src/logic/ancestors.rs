@@ -75,11 +75,28 @@ impl<T: Copy> LoopIndex<T> {
             }
             cursors.extend(self.chains.first(key.hash));
         }
-        Some(std::iter::from_fn(move || {
+        Some(self.merged(cursors))
+    }
+
+    /// The goals that may be identical to this one, newest first.
+    pub fn possibly_equal<'a>(
+        &'a self,
+        heap: &Heap,
+        pred: PredId,
+        goal: Term,
+    ) -> impl Iterator<Item = T> + use<'a, T> {
+        let patterns = self.patterns.get(&pred).into_iter().flatten();
+        let keys = patterns.map(|&pattern| (pattern, LoopKey::over(heap, pred, goal, pattern)));
+        let fitting = keys.filter(|(pattern, key)| key.ground == *pattern);
+        self.merged(fitting.filter_map(|(_, key)| self.chains.first(key.hash)).collect())
+    }
+
+    fn merged(&self, mut cursors: Vec<u32>) -> impl Iterator<Item = T> {
+        std::iter::from_fn(move || {
             let newest = *cursors.iter().max()?;
             cursors.retain(|&at| at != newest);
             cursors.extend(self.chains.after(newest));
             Some(self.chains.value(newest))
-        }))
+        })
     }
 }

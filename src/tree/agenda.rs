@@ -90,7 +90,7 @@ impl Agenda {
             self.exhausted.remove(&goal.slot);
         }
         let need = match () {
-            () if !store.verdicts.is_needed(goal) => None,
+            () if !store.is_needed(goal) => None,
             () if !explored => Some(Need::Exploring),
             () if store.phases.has_open(goal) && store.is_coinductive(goal) => {
                 Some(Need::CoinductiveStep)
@@ -180,8 +180,11 @@ impl Agenda {
             let left_out = self.queue.len().saturating_sub(most);
             return (self.goals(store).take(most).collect(), Remainder::Exactly(left_out));
         }
-        let unsettled =
-            |&goal: &GoalId| store.proved_at(goal).is_none() && store.failed_at(goal).is_none();
+        let unsettled = |&goal: &GoalId| {
+            store.proved_at(goal).is_none()
+                && store.failed_at(goal).is_none()
+                && store.closed(goal).is_none()
+        };
         let mut pending: VecDeque<_> = store.roots.iter().copied().filter(unsettled).collect();
         let mut found = Vec::new();
         for _ in 0..effort {

@@ -1,5 +1,7 @@
 //! Which ancestors a goal can be closed against.
 
+use super::budget::Effort;
+use super::cite::{NoCitation, check_closing};
 use super::parts::ids::{GoalId, GoalSlot};
 use super::store::Store;
 use crate::logic::ancestors::LoopKey;
@@ -9,26 +11,6 @@ use crate::term::Occurs;
 
 /// Up to this many ancestors are simply walked.
 const NEAR: u32 = 32;
-
-/// How much work a search among ancestors may take.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    /// Little enough to do at every key.
-    Glance,
-    /// What one step may take.
-    Step,
-    Thorough,
-}
-
-impl Effort {
-    fn budget(self) -> u64 {
-        match self {
-            Self::Glance => 600,
-            Self::Step => 20_000,
-            Self::Thorough => u64::MAX / 2,
-        }
-    }
-}
 
 /// Why no loop closes a goal.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +23,8 @@ pub enum NoLoop {
     Through(GoalId),
     /// None unifies. This is the nearest.
     Clash(GoalId),
+    /// The citations in the tree stand in the way.
+    Citations(NoCitation),
     /// There was too much to look at.
     Unsure,
 }
@@ -49,11 +33,6 @@ impl NoLoop {
     pub fn is_unsure(self) -> bool {
         matches!(self, Self::Unsure)
     }
-}
-
-/// Whether a goal's cycle of calls is all coinductive or all inductive, if it is either.
-pub(super) fn uniform_marking(store: &Store, goal: GoalId) -> Option<bool> {
-    store.markings.at(store.now()).uniform_marking(store.program(), store.component(goal)?)
 }
 
 /// Which ancestors the cycle rule lets a loop from a goal reach.
@@ -73,7 +52,7 @@ impl Allowed {
     /// Looks no higher than the depth `top`.
     fn new(store: &Store, goal: GoalId, top: u32, budget: u64) -> Self {
         let mut allowed = Self { from: top, obstacle: None, recurrent: None, is_sure: true };
-        if top >= store.run_start(goal) && uniform_marking(store, goal) == Some(true) {
+        if top >= store.run_start(goal) && store.uniform_marking(goal) == Some(true) {
             return allowed;
         }
         let epoch = store.markings.at(store.now());
@@ -111,7 +90,7 @@ impl Allowed {
 /// Whether a loop can close a goal against one of its ancestors.
 pub(super) fn check_loop(store: &mut Store, goal: GoalId, ancestor: GoalId) -> Result<(), NoLoop> {
     let (below, above) = (store.term(goal), store.term(ancestor));
-    if store.looped(goal).is_some() {
+    if store.closed(goal).is_some() {
         return Err(NoLoop::AlreadyClosed);
     } else if !store.may_loop(store.callee(goal)) {
         return Err(NoLoop::Inductive);
@@ -122,7 +101,14 @@ pub(super) fn check_loop(store: &mut Store, goal: GoalId, ancestor: GoalId) -> R
     } else if !store.resolver.heap_mut().unifiable(below, above, Occurs::Allow) {
         Err(NoLoop::Clash(ancestor))
     } else {
-        Ok(())
+        suits_citations(store, goal, ancestor)
+    }
+}
+
+fn suits_citations(store: &Store, goal: GoalId, ancestor: GoalId) -> Result<(), NoLoop> {
+    match store.has_citations() {
+        true => check_closing(store, goal, ancestor).map_err(NoLoop::Citations),
+        false => Ok(()),
     }
 }
 
@@ -139,7 +125,7 @@ pub(super) fn loop_targets(
 ) -> Result<Vec<GoalId>, NoLoop> {
     if !store.may_loop(store.callee(goal)) {
         return Err(NoLoop::Inductive);
-    } else if store.looped(goal).is_some() {
+    } else if store.closed(goal).is_some() {
         return Err(NoLoop::AlreadyClosed);
     }
     // Ancestors with the same predicate are all in the goal's own cycle of calls.
@@ -148,6 +134,7 @@ pub(super) fn loop_targets(
     let (top, mut sure) = (allowed.recurrent.map_or(allowed.from, |_| cycle_top), allowed.is_sure);
     let mut indexed = indexed_ancestors(store, goal, top, budget).map(Vec::into_iter);
     let (mut found, mut last, limit) = (Vec::new(), goal, store.heap().work() + budget);
+    let mut refusal = None;
     while found.len() < wanted {
         let next = match &mut indexed {
             Some(candidates) => candidates.next(),
@@ -163,7 +150,11 @@ pub(super) fn loop_targets(
             continue;
         }
         match heap.unifiable_before(below, above, Occurs::Allow, limit) {
-            Some(unifies) if !store.is_stopped() => found.extend(unifies.then_some(ancestor)),
+            Some(false) if !store.is_stopped() => {}
+            Some(true) if !store.is_stopped() => match suits_citations(store, goal, ancestor) {
+                Ok(()) => found.push(ancestor),
+                Err(why) => refusal = refusal.or(Some(why)),
+            },
             _ => {
                 sure = false;
                 break;
@@ -172,6 +163,8 @@ pub(super) fn loop_targets(
     }
     if !found.is_empty() {
         return Ok(found);
+    } else if let Some(why) = refusal.filter(|_| sure) {
+        return Err(why);
     } else if !sure {
         return Err(NoLoop::Unsure);
     }

@@ -82,3 +82,23 @@ impl Budget {
         self.has_run_out
     }
 }
+
+/// How much work a search for a loop or a citation may take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Little enough to do at every key.
+    Glance,
+    /// What one step may take.
+    Step,
+    Thorough,
+}
+
+impl Effort {
+    pub(super) fn budget(self) -> u64 {
+        match self {
+            Self::Glance => 600,
+            Self::Step => 20_000,
+            Self::Thorough => u64::MAX / 2,
+        }
+    }
+}

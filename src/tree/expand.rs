@@ -52,9 +52,10 @@ impl Builder<'_> {
 
     /// Adds the goals of a body, or of the query.
     pub fn add_goals(&mut self, parent: Option<OrId>, terms: &[Term]) {
+        let needless = parent.is_some_and(|or| self.store.makes_needless(or));
         let Store { nodes, phases, verdicts, addresses, resolver, .. } = self.store;
         let first = nodes.next_slots().0;
-        let needless = parent.is_some_and(|or| verdicts.makes_needless(nodes.goal_of(or), or));
+
         nodes.add_goals(resolver.program(), resolver.heap(), parent, terms);
         for index in first.index()..first.index() + terms.len() {
             phases.add_goal();

@@ -8,6 +8,7 @@ use super::budget::{Amount, BACKLOG_PER_STEP, Budget, PER_STEP};
 use super::expand::{Builder, fill_in};
 use super::parts::ids::{GoalId, GoalSlot};
 use super::parts::resolver::{Patience, WIDE};
+use super::secure::settle_citations;
 use super::store::Store;
 
 pub(super) struct Explorer<'a> {
@@ -49,6 +50,7 @@ impl Explorer<'_> {
         {
             self.grow_backlog(GoalSlot::FIRST, BACKLOG_PER_STEP);
         }
+        settle_citations(&mut self.builder().judge());
         self.agenda.sum_up(self.store);
     }
 
@@ -95,6 +97,7 @@ impl Explorer<'_> {
         let (now, proofs) = (self.store.view(self.store.tip()), self.store.verdicts.proofs_found());
         let result = work(self);
         self.grow(Amount::NOTHING);
+        settle_citations(&mut self.builder().judge());
         self.agenda.sum_up(self.store);
         self.store.view(now);
         *self.revision += u64::from(self.store.verdicts.proofs_found() != proofs);

@@ -1,8 +1,11 @@
 //! Taking the best proof out of the tree.
 
+use std::collections::VecDeque;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parts::ids::{GoalId, OrId, Phase};
+use super::route::OutlineOrder;
 use super::store::Store;
 use crate::evidence::{Move, NodeId, Proof, Skeleton, Step};
 use crate::logic::guard::unguarded_loops;
@@ -16,7 +19,7 @@ const GUARD_GOALS: usize = 4_000;
 /// A proof, with where it lies in the tree.
 pub struct TreeProof {
     pub proof: Proof,
-    /// The or-node at each of the proof's nodes, or `None` at a loop.
+    /// Its or-nodes in the order of an outline, with `None` at a loop or a citation.
     pub ors: Vec<Option<OrId>>,
 }
 
@@ -30,7 +33,7 @@ struct Subtree {
 /// How a subtree goes on from a goal.
 enum Pick {
     Or(OrId),
-    Loop(GoalId),
+    Refer(GoalId),
     Nothing,
 }
 
@@ -51,7 +54,7 @@ impl Subtree {
                     store.children(or).for_each(|child| goals.push(child));
                     (Some(or), Step::Apply(store.rule(or)))
                 }
-                Pick::Loop(ancestor) => {
+                Pick::Refer(ancestor) => {
                     loops.push((node, ancestor));
                     (None, Step::Stop)
                 }
@@ -110,8 +113,10 @@ fn first_pick(store: &Store, goal: GoalId) -> Pick {
                     && store.children(or).all(|child| store.is_proved_inductively(child))
         };
         store.nodes.ors(goal).find(is_inductive)
-    } else if let Some((ancestor, _)) = store.looped(goal) {
-        return Pick::Loop(ancestor);
+    } else if let Some(closed) = store.closed(goal) {
+        return Pick::Refer(closed.target);
+    } else if let Some(secured) = store.citations.secured(goal, store.now()) {
+        secured.through
     } else {
         store.or_nodes(goal).find(|&or| store.or_is_proved(or))
     };
@@ -122,6 +127,8 @@ fn first_pick(store: &Store, goal: GoalId) -> Pick {
 pub(super) fn proof(store: &mut Store) -> Option<TreeProof> {
     if !store.is_proved() {
         return None;
+    } else if store.has_citations() {
+        return Some(proof_with_citations(store));
     }
     let mut chosen = FxHashMap::default();
     let mut best = Subtree::proving(store, &chosen)?;
@@ -146,6 +153,43 @@ pub(super) fn proof(store: &mut Store) -> Option<TreeProof> {
     Some(TreeProof { proof: Proof::new(best.skeleton, goals, None), ors: best.ors })
 }
 
+/// A target may lie outside the subtree that proves the query. Its proof then takes the place of
+/// the first goal that refers to it.
+fn proof_with_citations(store: &Store) -> TreeProof {
+    let mut skeleton = Skeleton { roots: store.roots.len() as u32, moves: Vec::new() };
+    let (mut goals, mut nodes) = (store.roots.clone(), FxHashMap::default());
+    let mut pending: VecDeque<_> = (0..skeleton.roots).map(NodeId).collect();
+    // These wait until every goal that has a place of its own has got it.
+    let mut referring = VecDeque::new();
+    while let Some(node) = pending.pop_front().or_else(|| referring.pop_front()) {
+        let (goal, before) = (goals[node.index()], goals.len() as u32);
+        let home = *nodes.entry(goal).or_insert(node);
+        let step = match first_pick(store, goal) {
+            _ if home != node => Step::Refer(home),
+            Pick::Or(or) => {
+                goals.extend(store.children(or));
+                Step::Apply(store.rule(or))
+            }
+            Pick::Refer(target) => {
+                goals[node.index()] = target;
+                referring.push_back(node);
+                continue;
+            }
+            Pick::Nothing => Step::Stop,
+        };
+        pending.extend((before..goals.len() as u32).map(NodeId));
+        skeleton.moves.push(Move { node, step, children: goals.len() as u32 - before });
+    }
+    let (mut order, mut ors) = (OutlineOrder::new(store), Vec::new());
+    while let Some(goal) = order.pop() {
+        let or = if let Pick::Or(or) = first_pick(store, goal) { Some(or) } else { None };
+        order.follow(store, goal, or);
+        ors.push(or);
+    }
+    let terms = goals.into_iter().map(|goal| store.term(goal)).collect();
+    TreeProof { proof: Proof::new(skeleton, terms, None), ors }
+}
+
 /// Whether a loop is guarded by the proof as far as it goes, or `None` if that is too large.
 pub(super) fn loop_is_guarded(store: &mut Store, goal: GoalId, ancestor: GoalId) -> Option<bool> {
     let distance = (store.depth(goal) - store.depth(ancestor)) as usize;
@@ -156,7 +200,7 @@ pub(super) fn loop_is_guarded(store: &mut Store, goal: GoalId, ancestor: GoalId)
     let way: FxHashMap<_, _> = upwards.map(|or| (store.goal_of(or), or)).collect();
     let subtree = Subtree::new(store, &[ancestor], GUARD_GOALS, |at| match way.get(&at) {
         Some(&or) => Pick::Or(or),
-        None if at == goal => Pick::Loop(ancestor),
+        None if at == goal => Pick::Refer(ancestor),
         None => first_pick(store, at),
     })?;
     Some(subtree.unguarded_loops(store).iter().all(|node| subtree.goals[node.index()] != goal))

@@ -2,15 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ancestors::{Effort, cannot_loop, loop_targets};
+use super::ancestors::{cannot_loop, loop_targets};
+use super::budget::Effort;
 use super::parts::ids::{GoalId, OrId, Phase};
 use super::store::Store;
 use crate::logic::matching::involved_variables;
 use crate::term::{Occurs, Time};
 
-/// Since when a goal has had no live or-node and no loop, if that is so at the tip.
+/// Since when a goal has had no live or-node and no loop, or a failed target, if that is so at the tip.
 pub(super) fn failure_time(store: &mut Store, goal: GoalId) -> Option<Time> {
     let verdicts = &store.verdicts;
+    if let Some(target) = store.cited(goal).filter(|_| !verdicts.is_proved(goal)) {
+        return Some(verdicts.failure(target)?.max(store.closed(goal)?.time));
+    }
     if verdicts.has_live_or(goal) || verdicts.is_proved(goal) || !store.phases.is_explored(goal) {
         return None;
     }
@@ -66,20 +70,25 @@ pub(super) fn fails_for_good(store: &Store, goal: GoalId) -> bool {
 
 /// Whether a failure stands even if every or-node that the occurs check closed comes back.
 fn fails_even_on_cycles(store: &Store, root: GoalId) -> bool {
-    let mut order = vec![root];
-    for at in 0.. {
-        let Some(&goal) = order.get(at) else { break };
-        let below = store.or_nodes(goal).flat_map(|or| store.children(or));
-        order.extend(below.filter(|&child| store.failed_at(child).is_some()));
-    }
-    let mut sure = FxHashSet::default();
-    for goal in order.into_iter().rev() {
+    // Citations can bring a goal up twice, so each is judged once those that it leans on are.
+    let (mut seen, mut sure) = (FxHashSet::default(), FxHashSet::default());
+    let mut pending = vec![(root, false)];
+    while let Some((goal, is_ready)) = pending.pop() {
         let dead = |or| {
             store.phase(or) == Phase::Closed
                 || store.children(or).any(|child| sure.contains(&child))
         };
-        if store.or_nodes(goal).all(dead) {
-            sure.insert(goal);
+        if is_ready {
+            if store.or_nodes(goal).all(dead)
+                && store.cited(goal).is_none_or(|it| sure.contains(&it))
+            {
+                sure.insert(goal);
+            }
+        } else if seen.insert(goal) {
+            pending.push((goal, true));
+            let below =
+                store.or_nodes(goal).flat_map(|or| store.children(or)).chain(store.cited(goal));
+            pending.extend(below.filter(|&it| store.failed_at(it).is_some()).map(|it| (it, false)));
         }
     }
     sure.contains(&root)
@@ -104,7 +113,7 @@ fn may_yet_tie_a_cycle(store: &Store) -> bool {
             || store.may_loop(store.callee(goal))
                 && store.depth(goal) > 0
                 && store.failed_at(goal).is_none()
-                && store.looped(goal).is_none()
+                && store.closed(goal).is_none()
     };
     store.all_goals().filter(has_moves).any(|goal| may_tie_a_cycle(store, goal))
 }

@@ -8,8 +8,10 @@ use super::agenda::Agenda;
 use super::failure::failure_time;
 use super::parts::ids::{GoalId, OrId, Phase};
 use super::parts::line::Change;
+use super::parts::loops::Closing;
 use super::parts::verdicts::Proved;
-use super::store::Store;
+use super::provisional;
+use super::store::{GoalState, Store};
 use crate::term::Time;
 
 /// Keeps the verdicts and the agenda true of the phases. The tip is in view.
@@ -35,14 +37,38 @@ impl Judge<'_> {
         }
     }
 
+    /// Records that a goal cites another, which a proof needs from now on wherever it lies.
+    pub fn note_citation(&mut self, goal: GoalId, target: GoalId) {
+        let Store { verdicts, line, .. } = self.store;
+        if verdicts.is_needless(target) && !verdicts.is_proved(target) {
+            line.note(target, Change::Needless(target.slot));
+            verdicts.flip_needless(target);
+            self.update_need(target);
+        }
+        self.update_need(goal);
+        self.review(goal);
+        provisional::update_citing(self.store, goal);
+        let is_due = self.store.state(target) == GoalState::Proved;
+        let news = &mut self.store.citations.news;
+        news.due.extend(is_due.then_some(goal));
+        news.may_hold_together = true;
+    }
+
+    /// Records that a goal's citation holds.
+    pub fn prove_by_citation(&mut self, goal: GoalId) {
+        let proved = Proved { at_all: self.store.now(), inductively: Time::NEVER };
+        if self.prove(goal, proved, None) {
+            self.raise_proof(self.store.parent_or(goal));
+        }
+    }
+
     fn raise_proof(&mut self, mut next: Option<OrId>) {
-        while let Some(or) = next
-            && let Some((proved, assumes)) = self.proof_through(or)
-        {
+        while let Some(or) = next {
             let goal = self.store.goal_of(or);
             next = self.store.parent_or(goal);
-            if !self.prove(goal, proved, assumes) {
-                return;
+            let proof = self.proof_through(or);
+            if !proof.is_some_and(|(proved, assumes)| self.prove(goal, proved, assumes)) {
+                return provisional::update(self.store, or);
             }
         }
     }
@@ -75,6 +101,15 @@ impl Judge<'_> {
         if is_news && !was_proved {
             self.update_need(goal);
         }
+        if is_news && self.store.loops.is_target(goal) {
+            let stands_alone = above.is_none();
+            let Store { loops, citations, .. } = self.store;
+            citations.news.may_hold_together = true;
+            citations
+                .news
+                .due
+                .extend(loops.referrers(goal, Closing::Citation).iter().filter(|_| stands_alone));
+        }
         is_news
     }
 
@@ -93,22 +128,48 @@ impl Judge<'_> {
         true
     }
 
-    /// Decides afresh whether a goal has failed, and its ancestors if that changes anything.
-    pub fn review(&mut self, mut goal: GoalId) {
-        loop {
+    /// Decides afresh whether a goal has failed. If that changes anything, so it does for its
+    /// parent and for the goals that cite it.
+    pub fn review(&mut self, goal: GoalId) {
+        let (mut next, mut citing) = (Some(goal), Vec::new());
+        while let Some(goal) = next.take().or_else(|| citing.pop()) {
             let (failure, now) = (failure_time(self.store, goal), self.store.now());
-            let Store { verdicts, line, .. } = self.store;
+            let Store { verdicts, line, loops, citations, .. } = self.store;
             match (verdicts.failure(goal), failure) {
                 (None, Some(since)) => verdicts.fail(goal, since, line),
-                (Some(_), None) => verdicts.revive(goal, now, line),
-                _ => return self.agenda.file(self.store, goal),
+                (Some(_), None) => {
+                    verdicts.revive(goal, now, line);
+                    citations.news.has_lifted_a_failure = true;
+                }
+                _ => {
+                    self.agenda.file(self.store, goal);
+                    continue;
+                }
             }
-            self.update_need(goal);
-            match self.store.parent_or(goal) {
-                Some(or) if self.update_dead(or) => goal = self.store.goal_of(or),
-                _ => return,
-            }
+            citing.extend(loops.referrers(goal, Closing::Citation));
+            next = self.pass_on_failure(goal);
         }
+    }
+
+    /// Follows up a goal's failure or revival. Returns its parent, if that must be reviewed.
+    fn pass_on_failure(&mut self, goal: GoalId) -> Option<GoalId> {
+        self.update_need(goal);
+        provisional::update_citing(self.store, goal);
+        let or = self.store.parent_or(goal)?;
+        self.update_dead(or).then(|| self.store.goal_of(or))
+    }
+
+    /// Goals that cite each other could keep each other failed after the cause has gone. So all of
+    /// them are revived at once, and then fail again if they must.
+    pub fn review_failed_citations(&mut self) {
+        let now = self.store.now();
+        let Store { loops, verdicts, line, .. } = self.store;
+        let mut failed = loops.citing().to_vec();
+        failed.retain(|&goal| verdicts.failure(goal).is_some());
+        failed.iter().for_each(|&goal| verdicts.revive(goal, now, line));
+        let parents: Vec<_> =
+            failed.iter().filter_map(|&goal| self.pass_on_failure(goal)).collect();
+        parents.into_iter().chain(failed).for_each(|goal| self.review(goal));
     }
 
     fn update_need(&mut self, goal: GoalId) {
@@ -125,13 +186,15 @@ impl Judge<'_> {
         let mut pending = SmallVec::<[OrId; 8]>::new();
         let mut next_or = Some(or);
         while let Some(or) = next_or {
-            let mut next = self.store.nodes.first_child(or);
+            let (mut next, useless) =
+                (self.store.nodes.first_child(or), self.store.makes_needless(or));
             while let Some(goal) = next {
-                let Store { nodes, verdicts, line, .. } = self.store;
+                let Store { nodes, verdicts, loops, line, .. } = self.store;
                 next = nodes.next_goal(goal);
                 // A proved goal stays proved, and everything under it is needless already.
                 if !verdicts.is_proved(goal)
-                    && verdicts.is_needless(goal) != verdicts.makes_needless(nodes.goal_of(or), or)
+                    && verdicts.is_needless(goal)
+                        != (useless && loops.referrers(goal, Closing::Citation).is_empty())
                 {
                     line.note(goal, Change::Needless(goal.slot));
                     verdicts.flip_needless(goal);

@@ -6,11 +6,14 @@
 //!
 //! From the bottom up: [`parts`] each own one kind of fact, and [`store`] reads them together.
 //! [`judge`] passes verdicts on and keeps the [`agenda`], [`expand`] makes nodes, [`explore`] does
-//! that under a [`budget`], and [`step`] takes steps. The other modules only ask questions.
+//! that under a [`budget`], and [`step`] takes steps. [`provisional`] and [`secure`] judge
+//! citations. The other modules only ask questions.
 
 mod agenda;
 mod ancestors;
 mod budget;
+mod cite;
+mod cycles;
 mod events;
 mod expand;
 mod explore;
@@ -21,15 +24,19 @@ mod observe;
 mod parts;
 mod prefix;
 mod preview;
+mod provisional;
 mod rewind;
 mod route;
+mod secure;
 mod step;
 mod store;
 
 use std::sync::Arc;
 
 pub use agenda::Remainder;
-pub use ancestors::{Effort, NoLoop};
+pub use ancestors::NoLoop;
+pub use budget::Effort;
+pub use cite::NoCitation;
 pub use extract::TreeProof;
 pub use parts::addresses::{GoalRef, Hop};
 pub use parts::ids::{GoalId, Name, Node, OrId, OrSet, Phase};
@@ -251,6 +258,27 @@ impl Tree {
         effort: Effort,
     ) -> Result<Vec<GoalId>, NoLoop> {
         ancestors::loop_targets(&mut self.store, goal, wanted, effort)
+    }
+
+    pub fn equal_goals(&mut self, goal: GoalId, effort: Effort) -> Vec<GoalId> {
+        cite::equal_goals(&mut self.store, goal, effort)
+    }
+
+    pub fn index_named_goals(&mut self) {
+        cite::index_named_goals(&mut self.store);
+    }
+
+    pub fn check_reference(&mut self, goal: GoalId, target: GoalId) -> Result<Choice, Refusal> {
+        step::check_reference(&mut self.store, goal, target)
+    }
+
+    pub fn awaited(&self) -> Vec<GoalId> {
+        secure::awaited(self)
+    }
+
+    /// Whether the query can reach a cut or an effect, which a citation would pass over.
+    pub fn depends_on_order(&self) -> bool {
+        self.store.markings.latest().setup.reach.is_disruptive()
     }
 
     pub fn loop_is_guarded(&mut self, goal: GoalId, ancestor: GoalId) -> Option<bool> {

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ancestors::uniform_marking;
 use super::parts::ids::{GoalId, Phase};
 use super::store::Store;
 
@@ -83,7 +82,7 @@ impl AncestorCounter {
             }
             let Some(parent) = store.parent(below) else { break };
             let (calls, top) = (store.nodes.calls_above(below), store.run_start(parent));
-            match uniform_marking(store, parent) {
+            match store.uniform_marking(parent) {
                 Some(coinductive) => {
                     below = if top == 0 { store.roots[0] } else { store.ancestor_at(parent, top) };
                     count += if coinductive { calls - store.nodes.calls_above(below) } else { 0 };

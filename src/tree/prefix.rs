@@ -3,10 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::parts::ids::{GoalId, OrId};
+use super::parts::resolver::Call;
 use super::store::Store;
 use crate::engine::search::{Plan, Prefix, PrefixGoal, PrefixId};
+use crate::term::{Symbol, Term};
 
-/// What a search must respect: every or-node with a step below it, and every loop.
+/// What a search must respect: every or-node with a step below it, and every loop and citation.
 /// With `only`, it solves that goal alone, among its ancestors.
 pub(super) fn fixed_prefix(store: &Store, only: Option<GoalId>) -> Prefix {
     let way = only.into_iter().flat_map(|goal| store.lineage(goal));
@@ -23,10 +25,15 @@ pub(super) fn fixed_prefix(store: &Store, only: Option<GoalId>) -> Prefix {
             ids.insert(goal, PrefixId(prefix.goals.len() as u32));
         }
         let inside = inside || only == Some(goal);
+        let is_lost = store.cited(goal).is_some() && store.failed_at(goal).is_some();
         let (plan, ors) = match (way.get(&goal), store.looped(goal)) {
             (Some(&or), _) => (Plan::Through(store.rule(or)), vec![or]),
             _ if !inside => (Plan::Skip, Vec::new()),
-            (_, Some((ancestor, _))) => (Plan::Looped(ids[&ancestor]), Vec::new()),
+            (_, Some(ancestor)) => (Plan::Looped(ids[&ancestor]), Vec::new()),
+            // Its target may lie off the search's way, so it is taken on trust.
+            _ if store.cited(goal).is_some() && !is_lost => {
+                (Plan::Looped(PrefixId(prefix.goals.len() as u32)), Vec::new())
+            }
             _ => (
                 Plan::Free,
                 store
@@ -41,12 +48,11 @@ pub(super) fn fixed_prefix(store: &Store, only: Option<GoalId>) -> Prefix {
             queue.extend(store.children(or).map(|child| (child, inside)));
             bodies.push((store.rule(or), start..queue.len() as u32));
         }
-        prefix.goals.push(PrefixGoal {
-            term: store.term(goal),
-            callee: store.callee(goal),
-            plan,
-            bodies,
-        });
+        let Call { term, callee } = match is_lost {
+            true => store.resolver.call(Term::atom(Symbol::new("fail"))),
+            false => store.call(goal),
+        };
+        prefix.goals.push(PrefixGoal { term, callee, plan, bodies });
     }
     prefix
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ancestors::{Effort, cannot_loop};
+use super::ancestors::cannot_loop;
+use super::budget::Effort;
 use super::parts::ids::{GoalId, Phase};
 use super::parts::resolver::{Call, Fit, Patience};
 use super::step::Choice;
@@ -44,8 +45,8 @@ fn bind(store: &mut Store, choice: Choice) -> Option<Vec<Term>> {
             let unifier = resolver.unify(call, rule, Occurs::Check, asking).ok()??;
             Some(resolver.bound_by(&unifier).collect())
         }
-        Choice::Loop { goal, ancestor } => {
-            let (below, above) = (store.term(goal), store.term(ancestor));
+        Choice::Loop { goal, ancestor: target } | Choice::Cite { goal, target } => {
+            let (below, above) = (store.term(goal), store.term(target));
             let heap = store.resolver.heap_mut();
             let mark = heap.mark();
             heap.unify(below, above, Occurs::Allow).then(|| heap.bound_since(mark).collect())
@@ -78,7 +79,7 @@ pub(super) fn preview<T>(
 }
 
 fn risk(store: &mut Store, choice: Choice, resolvent: &[Binding]) -> Risk {
-    let closed = if let Choice::Loop { goal, .. } = choice { Some(goal) } else { None };
+    let closed = (!matches!(choice, Choice::Transition(_))).then(|| choice.goal(store));
     let woken = resolvent.iter().flat_map(|binding| store.watchers.of(binding.var).take(LOOKAHEAD));
     let woken: Vec<_> = woken
         .map(|slot| store.nodes.or_in(slot))
@@ -97,6 +98,7 @@ fn risk(store: &mut Store, choice: Choice, resolvent: &[Binding]) -> Risk {
     for _ in 0..LOOKAHEAD {
         let Some(goal) = suspects.pop() else { break };
         let fails = closed != Some(goal)
+            && store.closed(goal).is_none()
             && store.proved_at(goal).is_none()
             && store.failed_at(goal).is_none()
             && store.or_nodes(goal).all(|or| dying.contains(&or) || store.or_is_dead(or))
@@ -150,17 +152,17 @@ fn goal_is_doomed(store: &mut Store, goal: Term, depth: usize, budget: &mut usiz
     })
 }
 
-/// Shows where a goal and an ancestor fail to unify.
+/// Shows where a goal and the target of a loop or a citation fail to unify.
 pub(super) fn show_loop_clash<T>(
     store: &mut Store,
     goal: GoalId,
-    ancestor: GoalId,
+    target: GoalId,
     show: impl FnOnce(&Store, &Mismatch) -> T,
 ) -> Option<T> {
-    let (below, above) = (store.term(goal), store.term(ancestor));
+    let (below, above) = (store.term(goal), store.term(target));
+    let occurs = if store.is_ancestor(target, goal) { Occurs::Allow } else { Occurs::Check };
     scratch(store, |store| {
-        let mismatch =
-            store.resolver.heap_mut().mismatch(below, above, Occurs::Allow, MISMATCH_PAIRS)?;
+        let mismatch = store.resolver.heap_mut().mismatch(below, above, occurs, MISMATCH_PAIRS)?;
         Some(show(store, &mismatch))
     })
 }

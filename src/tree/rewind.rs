@@ -55,6 +55,8 @@ pub(super) fn rewind(store: &mut Store, agenda: &mut Agenda, time: Time) {
     verdicts.truncate(kept.goals, kept.ors);
     loops.truncate(kept.goals);
     store.addresses.truncate(kept.names, kept.goals);
+    store.citations.rewind(time);
+    store.equals.truncate(kept.names);
     store.watchers.truncate(kept.watchers);
     store.printing.rewind(time, kept.heap_top);
     store.resolver.heap_mut().rewind(time, kept.heap_top);

@@ -1,5 +1,9 @@
 //! Saying which goal is meant: by the paper's address, or briefly, for the record of a step.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
 use super::explore::Explorer;
 use super::parts::addresses::{GoalRef, Hop};
 use super::parts::ids::{GoalId, Node, OrId, Phase};
@@ -21,6 +25,8 @@ pub enum Unreachable {
     Waiting(GoalId),
     #[error("a loop has closed the goal, so it is a leaf")]
     Looped,
+    #[error("the goal cites another, so it is a leaf")]
+    Citing,
 }
 
 fn numbered(store: &Store, goal: GoalId, number: u32) -> Option<OrId> {
@@ -35,6 +41,8 @@ pub(super) fn find_or(
 ) -> Result<OrId, Unreachable> {
     if explorer.store.looped(goal).is_some() {
         return Err(Unreachable::Looped);
+    } else if explorer.store.cited(goal).is_some() {
+        return Err(Unreachable::Citing);
     }
     explorer.explore(goal);
     if explorer.store.now() == explorer.store.tip() {
@@ -71,15 +79,43 @@ pub(super) fn peek(store: &Store, reference: &GoalRef) -> Option<GoalId> {
     })
 }
 
-/// Explores along the or-node numbers of a proof, breadth first.
+/// The order in which an outline lists the goals of a proof: breadth first, with the target of a
+/// citation in its turn unless it has come up before.
+pub(super) struct OutlineOrder {
+    queue: VecDeque<GoalId>,
+    /// Without citations, no goal can come up twice.
+    seen: Option<FxHashSet<GoalId>>,
+}
+
+impl OutlineOrder {
+    pub fn new(store: &Store) -> Self {
+        let seen = store.has_citations().then(|| store.roots.iter().copied().collect());
+        Self { queue: store.roots.iter().copied().collect(), seen }
+    }
+
+    pub fn pop(&mut self) -> Option<GoalId> {
+        self.queue.pop_front()
+    }
+
+    /// Goes on from a goal through an or-node, or else to its target.
+    pub fn follow(&mut self, store: &Store, goal: GoalId, or: Option<OrId>) {
+        let target = store.closed(goal).filter(|_| or.is_none() && self.seen.is_some());
+        let next =
+            or.into_iter().flat_map(|or| store.children(or)).chain(target.map(|it| it.target));
+        self.queue
+            .extend(next.filter(|&goal| self.seen.as_mut().is_none_or(|seen| seen.insert(goal))));
+    }
+}
+
+/// Explores along the or-node numbers of a proof.
 pub(super) fn explore_along(explorer: &mut Explorer, outline: &[Option<u32>]) {
-    let mut goals: std::collections::VecDeque<_> = explorer.store.roots.iter().copied().collect();
+    let mut order = OutlineOrder::new(explorer.store);
     for &number in outline {
-        let Some(goal) = goals.pop_front() else { return };
-        if let Some(number) = number {
-            let Ok(or) = find_or(explorer, goal, number) else { return };
-            goals.extend(explorer.store.children(or));
-        }
+        let Some(goal) = order.pop() else { return };
+        let Ok(or) = number.map(|number| find_or(explorer, goal, number)).transpose() else {
+            return;
+        };
+        order.follow(explorer.store, goal, or);
     }
 }
 

@@ -1,14 +1,16 @@
-//! The three kinds of step: a transition, a loop and a change of marking.
+//! The kinds of step: a transition, a loop, a citation and a change of marking.
 
 use smallvec::SmallVec;
 
 use super::ancestors::{NoLoop, check_loop, index_if_needed};
+use super::cite::{NoCitation, check_citation};
+use super::cycles::first_forbidden;
 use super::expand::{Builder, classify_at};
 use super::explore::Explorer;
 use super::parts::addresses::GoalRef;
 use super::parts::ids::{GoalId, GoalSlot, OrId, Phase};
 use super::parts::line::Change;
-use super::parts::loops::Loop;
+use super::parts::loops::{Closing, Reference};
 use super::parts::resolver::Patience;
 use super::rewind::rewind;
 use super::route::{Unreachable, find_or, reach, refer};
@@ -22,6 +24,7 @@ use crate::term::{Occurs, Time};
 pub enum Choice {
     Transition(OrId),
     Loop { goal: GoalId, ancestor: GoalId },
+    Cite { goal: GoalId, target: GoalId },
 }
 
 /// A step, in a form that can be taken again on a fresh tree.
@@ -35,6 +38,10 @@ pub enum Action {
     Loop {
         goal: GoalRef,
         up: u32,
+    },
+    Cite {
+        goal: GoalRef,
+        target: GoalRef,
     },
     Mark {
         pred: PredId,
@@ -51,8 +58,13 @@ pub enum Refusal {
     NotAncestor,
     /// The goal is inductive or closed, or this ancestor is inductive or does not unify.
     NoLoop(GoalId, NoLoop),
+    NoCitation {
+        goal: GoalId,
+        target: GoalId,
+        why: NoCitation,
+    },
     SameMarking,
-    /// The loop made at this time runs through the predicate, and would break the cycle rule.
+    /// The loop or citation made at this time runs through the predicate, and would break the cycle rule.
     LoopThrough(Time),
     /// This negation or condition was settled under the present marking, and would change.
     Unsettles(GoalId),
@@ -68,7 +80,7 @@ impl Choice {
     pub(super) fn goal(self, store: &Store) -> GoalId {
         match self {
             Self::Transition(or) => store.goal_of(or),
-            Self::Loop { goal, .. } => goal,
+            Self::Loop { goal, .. } | Self::Cite { goal, .. } => goal,
         }
     }
 
@@ -76,6 +88,7 @@ impl Choice {
         let goal = refer(store, self.goal(store));
         match self {
             Self::Transition(or) => Action::Transition { goal, or: store.number(or) },
+            Self::Cite { target, .. } => Action::Cite { goal, target: refer(store, target) },
             Self::Loop { goal: below, ancestor } => {
                 Action::Loop { goal, up: store.depth(below) - store.depth(ancestor) }
             }
@@ -113,7 +126,11 @@ pub(super) fn apply(explorer: &mut Explorer, action: &Action) -> Result<(), Refu
     let done = match checked {
         Checked::Move(Choice::Transition(or)) => transition(builder, or),
         Checked::Move(Choice::Loop { goal, ancestor }) => {
-            close(builder, goal, ancestor);
+            close(builder, goal, ancestor, Closing::Loop);
+            Ok(())
+        }
+        Checked::Move(Choice::Cite { goal, target }) => {
+            close(builder, goal, target, Closing::Citation);
             Ok(())
         }
         Checked::Mark { pred, marked } => mark(builder, pred, marked),
@@ -140,6 +157,10 @@ fn check(explorer: &mut Explorer, action: &Action) -> Result<Checked, Refusal> {
             check_loop(store, goal, ancestor).map_err(|why| Refusal::NoLoop(goal, why))?;
             Ok(Checked::Move(Choice::Loop { goal, ancestor }))
         }
+        Action::Cite { ref goal, ref target } => {
+            let (goal, target) = (reach(explorer, goal)?, reach(explorer, target)?);
+            check_reference(explorer.store, goal, target).map(Checked::Move)
+        }
         Action::Mark { pred, marked } => {
             if explorer.store.marking().of(pred) == marked {
                 return Err(Refusal::SameMarking);
@@ -152,7 +173,21 @@ fn check(explorer: &mut Explorer, action: &Action) -> Result<Checked, Refusal> {
     }
 }
 
-/// The first loop that the cycle rule would forbid, if a predicate were marked otherwise.
+/// The move that closes a goal against a target: a loop if that is an ancestor, or else a citation.
+pub(super) fn check_reference(
+    store: &mut Store,
+    goal: GoalId,
+    target: GoalId,
+) -> Result<Choice, Refusal> {
+    if store.is_ancestor(target, goal) {
+        check_loop(store, goal, target).map_err(|why| Refusal::NoLoop(goal, why))?;
+        return Ok(Choice::Loop { goal, ancestor: target });
+    }
+    check_citation(store, goal, target).map_err(|why| Refusal::NoCitation { goal, target, why })?;
+    Ok(Choice::Cite { goal, target })
+}
+
+/// The first loop or citation that the cycle rule would forbid, if a predicate were marked otherwise.
 fn first_forbidden_loop(store: &Store, pred: PredId, marked: Marked) -> Option<Time> {
     if marked > store.marking().of(pred) {
         return None;
@@ -160,14 +195,15 @@ fn first_forbidden_loop(store: &Store, pred: PredId, marked: Marked) -> Option<T
     let (component, mut marking) =
         (store.program().predicate(pred).component, store.marking().clone());
     marking.set(pred, marked);
-    let is_forbidden = |&(goal, closed): &(GoalId, Loop)| {
-        let length = (store.depth(goal) - store.depth(closed.target)) as usize + 1;
-        let cycle = || store.lineage(goal).take(length).map(|goal| store.callee(goal));
-        closed.time <= store.now()
+    let is_forbidden = |&(goal, closed): &(GoalId, Reference)| {
+        let length = || (store.depth(goal) - store.depth(closed.target)) as usize + 1;
+        let cycle = || store.lineage(goal).take(length()).map(|goal| store.callee(goal));
+        store.looped(goal).is_some()
             && store.component(goal) == Some(component)
             && !allows_cycle(&marking, cycle())
     };
-    store.loops.iter().filter(is_forbidden).map(|(_, closed)| closed.time).min()
+    let first = store.loops.iter().filter(is_forbidden).map(|(_, closed)| closed.time).min();
+    first.or_else(|| store.has_citations().then(|| first_forbidden(store, &marking))?)
 }
 
 fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
@@ -186,17 +222,26 @@ fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
     Ok(())
 }
 
-fn close(builder: &mut Builder, goal: GoalId, ancestor: GoalId) {
+fn close(builder: &mut Builder, goal: GoalId, target: GoalId, kind: Closing) {
     let store = &mut *builder.store;
-    let (below, above, time) = (store.term(goal), store.term(ancestor), store.now());
+    let (own, other, time) = (store.term(goal), store.term(target), store.now());
     let heap = store.resolver.heap_mut();
     let start = heap.mark();
-    heap.unify(below, above, Occurs::Note);
+    heap.unify(own, other, if kind == Closing::Loop { Occurs::Note } else { Occurs::Check });
     heap.commit(start);
+    let buries =
+        store.or_nodes(goal).flat_map(|or| store.children(or)).any(|it| store.is_named(it));
     store.line.note(goal, Change::Looped(goal.slot));
-    store.loops.close(goal, Loop { target: ancestor, time });
-    builder.judge().prove_by_loop(goal, ancestor);
+    store.loops.close(goal, Reference { kind, target, time });
+    if buries {
+        store.loops.bury(goal);
+    }
+    match kind {
+        Closing::Loop => builder.judge().prove_by_loop(goal, target),
+        Closing::Citation => builder.judge().note_citation(goal, target),
+    }
     wake(builder, goal);
+    builder.store.addresses.give_name(&builder.store.nodes, target);
 }
 
 /// Finishes a step on a goal: looks again at the or-nodes that wait on what it bound.

@@ -4,9 +4,11 @@ use std::iter::successors;
 use std::sync::Arc;
 
 use super::parts::addresses::Addresses;
+use super::parts::citations::Citations;
+use super::parts::equals::Equals;
 use super::parts::ids::{GoalId, Name, Node, OrId, Phase};
 use super::parts::line::{Checkpoint, Line};
-use super::parts::loops::Loops;
+use super::parts::loops::{Closing, Loops, Reference};
 use super::parts::markings::Markings;
 use super::parts::nodes::{Nodes, component_of};
 use super::parts::phases::Phases;
@@ -27,6 +29,8 @@ pub enum GoalState {
     Proved,
     /// Proved only as part of a proof of the ancestor at this depth, which a loop closes on.
     Assuming(u32),
+    /// Proved but for citations whose targets are still open.
+    Provisional,
     Looped(GoalId),
     Failed,
 }
@@ -36,6 +40,8 @@ pub struct Store {
     pub(super) phases: Phases,
     pub(super) verdicts: Verdicts,
     pub(super) loops: Loops,
+    pub(super) citations: Citations,
+    pub(super) equals: Equals,
     pub(super) watchers: Watchers,
     pub(super) addresses: Addresses,
     pub(super) markings: Markings,
@@ -59,6 +65,8 @@ impl Store {
             phases: Phases::default(),
             verdicts: Verdicts::default(),
             loops: Loops::default(),
+            citations: Citations::default(),
+            equals: Equals::default(),
             watchers: Watchers::default(),
             addresses: Addresses::default(),
             markings: Markings::new(&program, query, marking),
@@ -202,6 +210,11 @@ impl Store {
         self.marking().covers(self.callee(goal))
     }
 
+    /// Whether a goal's cycle of calls is all coinductive or all inductive, if it is either.
+    pub(super) fn uniform_marking(&self, goal: GoalId) -> Option<bool> {
+        self.markings.at(self.now()).uniform_marking(self.program(), self.component(goal)?)
+    }
+
     pub fn marked(&self, goal: GoalId) -> Marked {
         self.marking().of_callee(self.callee(goal))
     }
@@ -262,7 +275,7 @@ impl Store {
 
     /// A goal's or-nodes in clause order, but for those closed from the start. A closed goal has none.
     pub fn or_nodes(&self, goal: GoalId) -> impl Iterator<Item = OrId> {
-        let first = self.nodes.first_or(goal).filter(|_| self.looped(goal).is_none());
+        let first = self.nodes.first_or(goal).filter(|_| self.closed(goal).is_none());
         successors(first, |&or| self.next_or(or))
     }
 
@@ -354,10 +367,56 @@ impl Store {
         self.phases.settled(or).by(self.now()).or_else(|| self.phases.blocked_since(or, self.now()))
     }
 
-    /// The ancestor that a loop has closed the goal against, and when.
-    pub fn looped(&self, goal: GoalId) -> Option<(GoalId, Time)> {
-        let closed = self.loops.get(goal).filter(|closed| closed.time <= self.now())?;
-        Some((closed.target, closed.time))
+    /// The loop or citation that has made the goal a leaf.
+    pub fn closed(&self, goal: GoalId) -> Option<Reference> {
+        self.loops.get(goal).filter(|closed| closed.time <= self.now())
+    }
+
+    /// The ancestor that a loop has closed the goal against.
+    pub fn looped(&self, goal: GoalId) -> Option<GoalId> {
+        self.closed(goal).filter(|closed| closed.kind == Closing::Loop).map(|closed| closed.target)
+    }
+
+    /// The goal that this one cites.
+    pub fn cited(&self, goal: GoalId) -> Option<GoalId> {
+        self.closed(goal).filter(|it| it.kind == Closing::Citation).map(|closed| closed.target)
+    }
+
+    /// Each goal that a citation closes, with its target, oldest first.
+    pub fn citations(&self) -> impl Iterator<Item = (GoalId, GoalId)> {
+        self.loops.citing().iter().map_while(|&goal| Some((goal, self.cited(goal)?)))
+    }
+
+    pub fn has_citations(&self) -> bool {
+        self.citations().next().is_some()
+    }
+
+    /// Whether a proof of it is known that leans on no open goal, above it or elsewhere.
+    pub(super) fn is_secure(&self, goal: GoalId) -> bool {
+        self.is_proved_inductively(goal) || self.citations.secured(goal, self.now()).is_some()
+    }
+
+    /// Whether it has a proof if every loop and citation under it is taken on trust.
+    pub(super) fn is_complete(&self, goal: GoalId) -> bool {
+        self.proved_at(goal).is_some() || self.citations.is_provisional(goal, self.now())
+    }
+
+    pub fn or_is_complete(&self, or: OrId) -> bool {
+        self.phase(or) == Phase::Clause && self.children(or).all(|goal| self.is_complete(goal))
+    }
+
+    /// Whether a proof still needs something done about a goal, at the tip.
+    pub(super) fn is_needed(&self, goal: GoalId) -> bool {
+        let verdicts = &self.verdicts;
+        !verdicts.is_needless(goal)
+            && !verdicts.is_proved(goal)
+            && verdicts.failure(goal).is_none()
+            && self.loops.get(goal).is_none()
+    }
+
+    /// Whether the goals under an or-node are useless to its goal, at the tip.
+    pub(super) fn makes_needless(&self, or: OrId) -> bool {
+        self.verdicts.is_dead(or) || !self.is_needed(self.goal_of(or))
     }
 
     pub fn proved_at(&self, goal: GoalId) -> Option<Time> {
@@ -379,14 +438,16 @@ impl Store {
     }
 
     pub fn state(&self, goal: GoalId) -> GoalState {
-        if let Some((ancestor, _)) = self.looped(goal) {
+        if let Some(ancestor) = self.looped(goal) {
             GoalState::Looped(ancestor)
-        } else if self.is_proved_inductively(goal) {
+        } else if self.is_secure(goal) {
             GoalState::Proved
         } else if self.proved_at(goal).is_some() {
             self.verdicts.assumption(goal).map_or(GoalState::Proved, GoalState::Assuming)
         } else if self.failed_at(goal).is_some() {
             GoalState::Failed
+        } else if self.citations.is_provisional(goal, self.now()) {
+            GoalState::Provisional
         } else if !self.is_explored(goal) {
             GoalState::Unexplored
         } else if self.nodes.ors(goal).take(2).any(|or| self.phase(or) == Phase::Waiting) {

@@ -237,7 +237,9 @@ impl Vocabulary<'_> {
             ("export", 1, _) => words(&["tree", "proof", "text", "json", "dot", "latex", "script"]),
             ("export", 2, _) => [words(&["text", "json", "dot", "latex"]), paths(partial)].concat(),
             ("export" | "save", ..) => paths(partial),
-            ("break", 1, _) => [words(&["failure", "exception", "loop"]), goals()].concat(),
+            ("break", 1, _) => {
+                [words(&["failure", "exception", "loop", "citation"]), goals()].concat()
+            }
             ("goto" | "unbookmark", _, Some(debugger)) => debugger
                 .bookmarks()
                 .names()

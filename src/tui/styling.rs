@@ -14,6 +14,7 @@ pub fn sign(sign: Sign, theme: Theme) -> Span<'static> {
         Sign::Proved => (Glyph::PROVED, theme.good()),
         Sign::Assumed => (Glyph::ASSUMED, theme.good()),
         Sign::Looped => (Glyph::LOOPED, theme.good()),
+        Sign::Citing => (Glyph::CITES, theme.good()),
         Sign::Failed => (Glyph::FAILED, theme.bad()),
         Sign::Trouble => (Glyph::WARNING, theme.bad()),
         Sign::Open => (Glyph::OPEN, PLAIN),

@@ -1,6 +1,6 @@
 //! A figure as a Graphviz graph.
 
-use super::figure::{Figure, Kind, Look};
+use super::figure::{Figure, Kind, Link, Look};
 use crate::program::Marked;
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.
@@ -47,9 +47,9 @@ pub fn render(figure: &Figure) -> String {
             let weight = if in_proof(id) || in_proof(parent) { " [penwidth=2.5]" } else { "" };
             text += &format!("  n{parent} -> n{id}{weight};\n");
         }
-        if let Kind::Goal { loop_to: Some(target), .. } = kind {
-            let look = "label=\" loop\", style=dashed, arrowhead=normal, constraint=false";
-            text += &format!("  n{id} -> n{target} [{look}];\n");
+        if let Kind::Goal { link: Some(Link { word, target }), .. } = kind {
+            let look = "style=dashed, arrowhead=normal, constraint=false";
+            text += &format!("  n{id} -> n{target} [label=\" {word}\", {look}];\n");
         }
     }
     text + "}\n"

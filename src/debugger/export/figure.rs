@@ -17,17 +17,16 @@ pub struct Item {
 
 #[derive(Clone, Copy)]
 pub enum Kind {
-    /// `loop_to` is a position in [`Figure::items`].
-    Goal {
-        state: &'static str,
-        look: Look,
-        marked: Marked,
-        loop_to: Option<usize>,
-    },
-    Or {
-        matched: bool,
-        in_proof: bool,
-    },
+    Goal { state: &'static str, look: Look, marked: Marked, link: Option<Link> },
+    Or { matched: bool, in_proof: bool },
+}
+
+/// A loop or a citation.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub word: &'static str,
+    /// A position in [`Figure::items`].
+    pub target: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

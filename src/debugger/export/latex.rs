@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::figure::{Figure, Item, Kind};
+use super::figure::{Figure, Item, Kind, Link};
 use crate::debugger::Error;
 
 /// TeX cannot measure a box wider than about 5 metres, nor stack more than so many premises.
@@ -67,7 +67,7 @@ struct Pending {
 
 struct Writer<'a> {
     items: &'a [Item],
-    /// The number that marks each goal that a loop closes on.
+    /// The number that marks each goal that a loop or a citation leads to.
     targets: FxHashMap<usize, usize>,
     text: String,
 }
@@ -83,9 +83,10 @@ impl Writer<'_> {
             Kind::Goal { .. } if premises > 1 => {
                 infer(&mut self.text, premises, "or", "\\dashedLine", &conclusion)
             }
-            Kind::Goal { state, loop_to, .. } => {
-                let label =
-                    loop_to.map_or(state.into(), |goal| format!("loop ({})", self.targets[&goal]));
+            Kind::Goal { state, link, .. } => {
+                let label = link.map_or(state.into(), |Link { word, target }| {
+                    format!("{word} ({})", self.targets[&target])
+                });
                 infer(&mut self.text, 0, &label, "\\dottedLine", &conclusion);
             }
             Kind::Or { matched: true, .. } => {
@@ -115,7 +116,7 @@ pub fn render(figure: &Figure) -> Result<String, Error> {
     let items = &figure.items[..];
     let mut writer = Writer { items, targets: FxHashMap::default(), text: PREAMBLE.into() };
     for item in items {
-        if let Kind::Goal { loop_to: Some(target), .. } = item.kind {
+        if let Kind::Goal { link: Some(Link { target, .. }), .. } = item.kind {
             let next = writer.targets.len() + 1;
             writer.targets.entry(target).or_insert(next);
         }

@@ -6,7 +6,7 @@ mod latex;
 
 use std::str::FromStr;
 
-pub use figure::{Figure, Item, Kind, Look};
+pub use figure::{Figure, Item, Kind, Link, Look};
 
 use super::text::excerpt;
 use super::{Basis, Error};

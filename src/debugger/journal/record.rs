@@ -1,5 +1,6 @@
 //! The journal's records, and their text.
 
+use std::fmt;
 use std::io::Write;
 use std::str::FromStr;
 
@@ -14,7 +15,7 @@ use crate::term::{Functor, Symbol, Time};
 use crate::trace::Departure;
 use crate::tree::{Action, GoalRef, Hop, Name};
 
-/// The or-node numbers of a proof, breadth first, with `None` at a loop.
+/// The or-node numbers of a proof, breadth first, with `None` at a loop or a citation.
 pub type Outline = Vec<Option<u32>>;
 
 /// The step in view, and the last step of the line through it.
@@ -35,7 +36,10 @@ pub(super) struct Reading {
 impl Reading {
     pub fn note(&mut self, record: &Record) {
         match record {
-            Record::Transition { .. } | Record::Loop { .. } | Record::Mark { .. } => {
+            Record::Transition { .. }
+            | Record::Loop { .. }
+            | Record::Cite { .. }
+            | Record::Mark { .. } => {
                 self.last.0 += 1;
                 self.mark = Mark { step: self.last, end: self.last, ..self.mark };
             }
@@ -64,6 +68,11 @@ pub enum Record {
         parent: StepId,
         goal: GoalRef,
         up: u32,
+    },
+    Cite {
+        parent: StepId,
+        goal: GoalRef,
+        target: GoalRef,
     },
     Mark {
         parent: StepId,
@@ -94,6 +103,7 @@ impl Record {
     pub fn step(program: &Program, parent: StepId, action: Action) -> Self {
         match action {
             Action::Transition { goal, or } => Self::Transition { parent, goal, or },
+            Action::Cite { goal, target } => Self::Cite { parent, goal, target },
             Action::Loop { goal, up } => Self::Loop { parent, goal, up },
             Action::Mark { pred, marked } => {
                 Self::Mark { parent, predicate: program.predicate(pred).functor, marked }
@@ -106,14 +116,14 @@ impl Record {
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>) -> std::io::Result<()> {
-        let mut at_goal = |kind, parent, goal: &GoalRef, last| {
-            write!(out, "{kind} {parent} {}", goal.anchor.0)?;
-            goal.hops.iter().try_for_each(|hop| write!(out, ".{}.{}", hop.or, hop.goal))?;
-            write!(out, " {last}")
-        };
         match self {
-            Self::Transition { parent, goal, or } => at_goal("step", parent, goal, or),
-            Self::Loop { parent, goal, up } => at_goal("loop", parent, goal, up),
+            Self::Transition { parent, goal, or } => {
+                write!(out, "step {parent} {} {or}", Written(goal))
+            }
+            Self::Loop { parent, goal, up } => write!(out, "loop {parent} {} {up}", Written(goal)),
+            Self::Cite { parent, goal, target } => {
+                write!(out, "cite {parent} {} {}", Written(goal), Written(target))
+            }
             Self::At(Mark { branch: BranchId::MAIN, step, end }) => write!(out, "at {step} {end}"),
             Self::At(Mark { branch, step, end }) => write!(out, "at {step} {end} {}", branch.0),
             Self::InPrologOrder => write!(out, "order prolog"),
@@ -166,6 +176,11 @@ impl Record {
                 at_goal(rest).map(|(parent, goal, or)| Self::Transition { parent, goal, or })?
             }
             "loop" => at_goal(rest).map(|(parent, goal, up)| Self::Loop { parent, goal, up })?,
+            "cite" => at_goal(rest).map(|(parent, goal, Written(target))| Self::Cite {
+                parent,
+                goal,
+                target,
+            })?,
             "at" => {
                 let numbers: Option<Vec<u32>> = rest.split(' ').map(|it| it.parse().ok()).collect();
                 let (step, end, branch) = match numbers?[..] {
@@ -223,12 +238,32 @@ impl Record {
     }
 }
 
-fn at_goal(text: &str) -> Option<(StepId, GoalRef, u32)> {
+/// A goal as a record has it: a name, and then the rest of an address.
+struct Written<T>(T);
+
+impl fmt::Display for Written<&GoalRef> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}", self.0.anchor.0)?;
+        self.0.hops.iter().try_for_each(|hop| write!(f, ".{}.{}", hop.or, hop.goal))
+    }
+}
+
+impl FromStr for Written<GoalRef> {
+    type Err = ();
+
+    fn from_str(text: &str) -> Result<Self, ()> {
+        let numbers: Vec<_> =
+            text.split('.').map(u32::from_str).collect::<Result<_, _>>().map_err(drop)?;
+        let (&anchor, down) = numbers.split_first().ok_or(())?;
+        let (hops, []) = down.as_chunks() else { return Err(()) };
+        let hops = hops.iter().map(|&[or, goal]| Hop { or, goal }).collect();
+        Ok(Self(GoalRef { anchor: Name(anchor), hops }))
+    }
+}
+
+fn at_goal<T: FromStr>(text: &str) -> Option<(StepId, GoalRef, T)> {
     let (parent, rest) = text.split_once(' ')?;
     let (goal, last) = rest.split_once(' ')?;
-    let numbers: Vec<_> = goal.split('.').map(u32::from_str).collect::<Result<_, _>>().ok()?;
-    let (&anchor, down) = numbers.split_first()?;
-    let (hops, []) = down.as_chunks() else { return None };
-    let hops = hops.iter().map(|&[or, goal]| Hop { or, goal }).collect();
-    Some((StepId(parent.parse().ok()?), GoalRef { anchor: Name(anchor), hops }, last.parse().ok()?))
+    let Written(goal) = goal.parse().ok()?;
+    Some((StepId(parent.parse().ok()?), goal, last.parse().ok()?))
 }

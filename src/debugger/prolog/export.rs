@@ -159,11 +159,7 @@ impl<'a> Exporter<'a> {
             };
             let callee: Callee = basis.source.program.lookup(index.functor(call));
             let marked = basis.source.marking.of_callee(callee);
-            items.push(Item {
-                level,
-                text,
-                kind: Kind::Goal { state, look, marked, loop_to: None },
-            });
+            items.push(Item { level, text, kind: Kind::Goal { state, look, marked, link: None } });
             let has_children = index.children(call, self.traced.now()).next().is_some();
             let label = self.clause_text(call).or(has_children.then(|| "built in".into()));
             let kind = Kind::Or { matched: true, in_proof: look == Look::Good };

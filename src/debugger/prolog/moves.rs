@@ -47,6 +47,7 @@ fn meets(trigger: &Trigger, visit: &mut Visit) -> Option<Time> {
         Trigger::Exception => {
             kind == PortKind::Exception && index.port(time.previous()).is_none_or(|it| it.0 != kind)
         }
+        Trigger::Citation => false,
         Trigger::Loop => visit.port.clause == Some(ClauseRef::Loop),
     };
     met.then_some(time)

@@ -5,7 +5,7 @@ use super::workspace::Workspace;
 use crate::debugger::breakpoints::{BreakpointId, Trigger};
 use crate::debugger::{Basis, Reply};
 use crate::term::Time;
-use crate::tree::{Effort, GoalId, Node, Phase, Tree};
+use crate::tree::{Choice, Effort, GoalId, Node, Phase, Tree};
 
 /// A breakpoint, and the goal that met it.
 pub(super) struct Hit(BreakpointId, GoalId);
@@ -25,6 +25,10 @@ fn holds(trigger: &Trigger, tree: &mut Tree, goal: GoalId) -> bool {
         }
         Trigger::Failure => tree.failed_at(goal).is_some(),
         Trigger::Loop => tree.loop_targets(goal, 1, Effort::Step).is_ok(),
+        Trigger::Citation => tree
+            .equal_goals(goal, Effort::Step)
+            .into_iter()
+            .any(|target| matches!(tree.check_reference(goal, target), Ok(Choice::Cite { .. }))),
         Trigger::Exception => false,
     }
 }
@@ -53,7 +57,15 @@ pub fn breakpoint_hit(tree: &mut Tree, basis: &Basis) -> Option<Hit> {
     basis.breakpoints.triggers().find_map(|(id, trigger)| {
         let default = newly_default
             .filter(|&goal| matches!(trigger, Trigger::Goal(..)) && holds(trigger, tree, goal));
-        let mut met = touched.iter().copied().filter(|&goal| starts_to_hold(trigger, tree, goal));
+        // A step can make a later goal of its body equal to another, and change none of its or-nodes.
+        let stepped =
+            tree.goal_of_step(tree.now()).filter(|_| matches!(trigger, Trigger::Citation));
+        let later: Vec<_> = std::iter::successors(stepped, |&goal| tree.next_goal(goal)).collect();
+        let mut met = touched
+            .iter()
+            .copied()
+            .chain(later)
+            .filter(|&goal| starts_to_hold(trigger, tree, goal));
         // A failure spreads upwards, and the deepest goal is its cause.
         let goal = match trigger {
             Trigger::Failure => {

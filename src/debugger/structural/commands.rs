@@ -51,6 +51,16 @@ pub fn close(
     work.arriving(basis, |work, basis| work.timeline.choose(basis, Choice::Loop { goal, ancestor }))
 }
 
+pub fn cite(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    goal: &Location,
+    target: &Location,
+) -> Result<Reply, Error> {
+    let (goal, target) = (locate_goal(work, basis, goal)?, locate_goal(work, basis, target)?);
+    work.arriving(basis, |work, basis| work.timeline.close(basis, goal, target))
+}
+
 pub fn change_marking(
     work: &mut Workspace,
     basis: &mut Basis,

@@ -122,6 +122,7 @@ impl Derivation for Structural {
     fn absorb(&mut self, record: Record) -> Option<()> {
         let (parent, action) = match record {
             Record::Transition { parent, goal, or } => (parent, Action::Transition { goal, or }),
+            Record::Cite { parent, goal, target } => (parent, Action::Cite { goal, target }),
             Record::Loop { parent, goal, up } => (parent, Action::Loop { goal, up }),
             Record::Mark { parent, predicate, marked } => {
                 let Callee::Defined(pred) = self.basis.source.program.lookup(predicate) else {

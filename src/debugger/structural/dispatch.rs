@@ -1,7 +1,7 @@
 //! Which part carries out each command.
 
 use super::Structural;
-use super::commands::{change_marking, close, goto, shift, step};
+use super::commands::{change_marking, cite, close, goto, shift, step};
 use super::find::{find_goal, find_step, go_to_binding, go_to_making, go_to_settling};
 use super::locate::{locate_goal, locate_node};
 use super::picker::{loops_page, moves_page};
@@ -18,6 +18,7 @@ impl Structural {
             Command::Loop(goal, ancestor) => {
                 close(&mut self.work, &mut self.basis, &goal, &ancestor)
             }
+            Command::Cite(goal, target) => cite(&mut self.work, &mut self.basis, &goal, &target),
             Command::Choose(choice) => self
                 .work
                 .arriving(&mut self.basis, |work, basis| work.timeline.choose(basis, choice)),

@@ -127,7 +127,7 @@ pub fn go_to_settling(
 ) -> Result<Reply, Error> {
     let node = locate_node(work, basis, location)?;
     let settling = |tree: &mut Tree| match node {
-        Node::Goal(goal) => (tree.looped(goal).map(|(_, time)| (time, "closed")))
+        Node::Goal(goal) => (tree.closed(goal).map(|closed| (closed.time, "closed")))
             .or(tree.proved_at(goal).map(|time| (time, "proved")))
             .or(tree.failed_at(goal).map(|time| (time, "failed"))),
         Node::Or(or) => tree

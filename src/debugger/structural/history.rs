@@ -12,9 +12,24 @@ use crate::tree::{Action, GoalRef, Hop, Name};
 #[derive(Clone, Copy)]
 enum Kind {
     Start,
-    Transition { anchor: Name, or: u32 },
-    Loop { anchor: Name, up: u32 },
-    Mark { pred: PredId, marked: Marked },
+    Transition {
+        anchor: Name,
+        or: u32,
+    },
+    Loop {
+        anchor: Name,
+        up: u32,
+    },
+    /// The first `split` hops are the goal's, and the rest the target's.
+    Cite {
+        anchor: Name,
+        target: Name,
+        split: u32,
+    },
+    Mark {
+        pred: PredId,
+        marked: Marked,
+    },
 }
 
 struct Step {
@@ -73,6 +88,11 @@ impl History {
         let goal = |anchor| GoalRef { anchor, hops: self.hops[start..hops_end as usize].to_vec() };
         match kind {
             Kind::Start => None,
+            Kind::Cite { anchor, target, split } => {
+                let mut goal = goal(anchor);
+                let target = GoalRef { anchor: target, hops: goal.hops.split_off(split as usize) };
+                Some(Action::Cite { goal, target })
+            }
             Kind::Transition { anchor, or } => Some(Action::Transition { goal: goal(anchor), or }),
             Kind::Loop { anchor, up } => Some(Action::Loop { goal: goal(anchor), up }),
             Kind::Mark { pred, marked } => Some(Action::Mark { pred, marked }),
@@ -84,6 +104,11 @@ impl History {
         let (kind, hops) = match *action {
             Action::Transition { ref goal, or } => {
                 (Kind::Transition { anchor: goal.anchor, or }, &goal.hops[..])
+            }
+            Action::Cite { ref goal, ref target } => {
+                self.hops.extend_from_slice(&goal.hops);
+                let split = goal.hops.len() as u32;
+                (Kind::Cite { anchor: goal.anchor, target: target.anchor, split }, &target.hops[..])
             }
             Action::Loop { ref goal, up } => {
                 (Kind::Loop { anchor: goal.anchor, up }, &goal.hops[..])

@@ -79,6 +79,7 @@ impl Picker {
         let mut lines = describe(tree, basis, entry, width);
         let sign = match entry {
             Entry::Move(Choice::Loop { .. }) | Entry::NoLoop(..) => Some(Sign::Looped),
+            Entry::Move(Choice::Cite { .. }) | Entry::NoCitation(..) => Some(Sign::Citing),
             Entry::Move(_) => Some(Sign::Open),
             Entry::Matched(or) if tree.or_is_proved(or) => Some(Sign::Proved),
             Entry::Matched(or) => tree.or_is_dead(or).then_some(Sign::Failed),
@@ -114,11 +115,20 @@ impl Picker {
         let (entry, goal) =
             (self.entries.get(chosen.unwrap_or(self.preferred)).copied(), work.selected_goal());
         let choice = if let Some(Entry::Move(choice)) = entry { Some(choice) } else { None };
-        let label = if let Some(Choice::Loop { .. }) = choice { "close loop" } else { "take" };
+        let label = match choice {
+            Some(Choice::Loop { .. }) => "close loop",
+            Some(Choice::Cite { .. }) => "cite",
+            _ => "take",
+        };
         let upcoming = work
             .upcoming()
             .filter(|next| chosen.is_none() || choice.is_some() && next.choice() == choice);
         match (upcoming, choice, entry) {
+            (None | Some(Next::Halt(Halt::Proved)), None, _)
+                if let Some(target) = work.timeline.tree.cited(goal) =>
+            {
+                Some(("go to target", Command::Select(view::Node::Goal(target).into())))
+            }
             (Some(Next::Halt(Halt::Proved)), ..) => None,
             (Some(Next::Back(_)), ..) => Some(("go back", Command::Proceed(1))),
             (Some(_), ..) => Some((label, Command::Proceed(1))),
@@ -150,7 +160,7 @@ fn entry_rule(tree: &Tree, entry: Entry) -> Option<Rule> {
 
 /// The values of the variables of an or-node's clause.
 fn values(tree: &Tree, basis: &Basis, or: OrId, id: ClauseId, width: usize) -> Option<String> {
-    let (tree, program, mut values) = (tree, tree.program(), Values::default());
+    let (program, mut values) = (tree.program(), Values::default());
     let body = program.body(program.clause(id)).iter().map(|goal| goal.term).zip(tree.children(or));
     tree.print(basis.settings.ascii(), |printer| {
         for (written, goal) in

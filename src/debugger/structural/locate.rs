@@ -40,6 +40,15 @@ pub fn locate(
                 ))
             })?,
     };
+    let start = match work.timeline.tree.closed(start) {
+        _ if !location.follows => start,
+        Some(closed) => closed.target,
+        None => {
+            return Err(Error::refused(
+                "`>` follows a loop or a citation, and none closes that goal",
+            ));
+        }
+    };
     let depth = work.timeline.tree.depth(start).checked_sub(location.up);
     let mut goal =
         work.timeline.tree.ancestor_at(start, depth.ok_or_else(Error::too_few_ancestors)?);

@@ -1,7 +1,8 @@
 //! What the picker lists for a goal. Listing is cheap, and only visible entries are described.
 
 use super::words::{
-    goal_text, or_name, predicate_name, resolvent, rule_name, why_closed, why_no_loop, why_waiting,
+    goal_text, or_name, predicate_name, resolvent, rule_name, short_address, why_closed,
+    why_no_citation, why_no_loop, why_waiting,
 };
 use super::workspace::Workspace;
 use crate::debugger::Basis;
@@ -10,9 +11,13 @@ use crate::evidence::Rule;
 use crate::explain;
 use crate::explain::grouped;
 use crate::program::Callee;
-use crate::tree::{Choice, Effort, GoalId, GoalState, NoLoop, OrId, Phase, Remainder, Risk, Tree};
+use crate::tree::{
+    Choice, Effort, GoalId, GoalState, NoCitation, NoLoop, Node, OrId, Phase, Refusal, Remainder,
+    Risk, Tree,
+};
 
 const MOST_LOOPS: usize = 8;
+const MOST_CITATIONS: usize = 3;
 const MOST_CLOSED: usize = 40;
 /// How many goals the list for the whole tree takes in.
 const MOST_GOALS: usize = 100;
@@ -27,22 +32,26 @@ pub enum Entry {
     /// An or-node that is a clause already.
     Matched(OrId),
     NoLoop(GoalId, NoLoop),
+    /// An equal goal that cannot be cited.
+    NoCitation(GoalId, GoalId, NoCitation),
     Closed(GoalId, Rule),
     MoreClosed(usize),
     /// The goals that the list for the whole tree leaves out.
     MoreGoals(Remainder),
-    /// A goal that waits, is unexplored, is closed by a loop or has no clauses.
+    /// A goal that waits, is unexplored, is closed by a loop or a citation, or has no clauses.
     Note(GoalId),
 }
 
-/// Loops come first, then open or-nodes, then what cannot be taken and why.
+/// Loops and citations come first, then open or-nodes, then what cannot be taken and why.
 pub fn entries(tree: &mut Tree, goal: GoalId) -> Vec<Entry> {
     let loops = tree.loop_targets(goal, MOST_LOOPS, Effort::Glance);
+    let citations = citation_entries(tree, goal, loops.is_ok());
     let tree = tree;
     let mut entries = vec![Entry::Heading(goal)];
     entries.extend(
         loops.iter().flatten().map(|&ancestor| Entry::Move(Choice::Loop { goal, ancestor })),
     );
+    entries.extend(citations.iter().filter(|entry| matches!(entry, Entry::Move(_))));
     entries.extend(tree.open_ors(goal).map(|or| Entry::Move(Choice::Transition(or))));
     entries.extend(
         tree.or_nodes(goal).filter(|&or| tree.phase(or) == Phase::Clause).map(Entry::Matched),
@@ -50,16 +59,21 @@ pub fn entries(tree: &mut Tree, goal: GoalId) -> Vec<Entry> {
     let rules = all_rules(tree, goal);
     let noted = rules.len() == 0
         || !tree.is_explored(goal)
+        || tree.cited(goal).is_some()
         || matches!(tree.state(goal), GoalState::Waiting | GoalState::Looped(_));
     entries.extend(noted.then_some(Entry::Note(goal)));
     match loops {
         Ok(_) | Err(NoLoop::AlreadyClosed) => {}
+        Err(NoLoop::Unsure)
+            if entries.iter().any(|it| matches!(it, Entry::Move(Choice::Loop { .. }))) => {}
+        Err(_) if tree.cited(goal).is_some() => {}
         // That a goal is inductive is news only where marking it could help.
         Err(NoLoop::Inductive)
             if tree.run_start(goal) == tree.depth(goal)
                 || !matches!(tree.callee(goal), Callee::Defined(_)) => {}
         Err(why) => entries.push(Entry::NoLoop(goal, why)),
     }
+    entries.extend(citations.iter().find(|entry| !matches!(entry, Entry::Move(_))));
     if !noted {
         let live: Vec<_> = tree
             .or_nodes(goal)
@@ -76,6 +90,19 @@ pub fn entries(tree: &mut Tree, goal: GoalId) -> Vec<Entry> {
         entries.extend((closed > MOST_CLOSED).then(|| Entry::MoreClosed(closed - MOST_CLOSED)));
     }
     entries
+}
+
+/// The equal goals. One that is an ancestor gives a loop, which is news if no other was found.
+fn citation_entries(tree: &mut Tree, goal: GoalId, has_loops: bool) -> Vec<Entry> {
+    let equals = tree.equal_goals(goal, Effort::Glance).into_iter();
+    let entries = equals.filter_map(|target| match tree.check_reference(goal, target) {
+        Ok(Choice::Loop { .. }) if has_loops => None,
+        Ok(choice) => Some(Entry::Move(choice)),
+        Err(Refusal::NoCitation { why: NoCitation::Hidden, .. }) => None,
+        Err(Refusal::NoCitation { why, .. }) => Some(Entry::NoCitation(goal, target, why)),
+        Err(_) => None,
+    });
+    entries.take(MOST_CITATIONS).collect()
 }
 
 /// The moves of the goals that a proof still needs, in the order of the default.
@@ -117,6 +144,16 @@ pub fn describe(tree: &mut Tree, basis: &Basis, entry: Entry, width: usize) -> V
                 ),
             )]
         }
+        Entry::NoCitation(goal, target, why) => {
+            let at = short_address(tree, basis, Node::Goal(target));
+            vec![(
+                Tone::Muted,
+                format!(
+                    "no citation of {at}: {}",
+                    why_no_citation(tree, basis, (goal, target), why)
+                ),
+            )]
+        }
         Entry::MoreClosed(count) => {
             vec![(Tone::Muted, format!("and {} more closed", grouped(count as u64)))]
         }
@@ -135,6 +172,9 @@ pub fn describe(tree: &mut Tree, basis: &Basis, entry: Entry, width: usize) -> V
 
 fn note(tree: &mut Tree, basis: &Basis, goal: GoalId) -> String {
     match tree.state(goal) {
+        _ if let Some(target) = tree.cited(goal) => {
+            format!("cites {}", target_text(tree, basis, target))
+        }
         GoalState::Waiting => why_waiting(tree, basis, goal),
         GoalState::Looped(ancestor) => {
             format!("closed by a loop, {} up", grouped(tree.depth(goal) - tree.depth(ancestor)))
@@ -145,6 +185,18 @@ fn note(tree: &mut Tree, basis: &Basis, goal: GoalId) -> String {
         }
         _ => format!("{} has no clauses", predicate_name(tree, goal)),
     }
+}
+
+fn target_text(tree: &Tree, basis: &Basis, target: GoalId) -> String {
+    let state = match tree.state(target) {
+        GoalState::Proved => "is proved",
+        GoalState::Failed => "has failed",
+        GoalState::Assuming(_) | GoalState::Looped(_) | GoalState::Provisional => {
+            "is proved provisionally"
+        }
+        GoalState::Open | GoalState::Waiting | GoalState::Unexplored => "is being proved",
+    };
+    format!("{}, which {state}", short_address(tree, basis, Node::Goal(target)))
 }
 
 fn rule_line(tree: &Tree, basis: &Basis, or: OrId, width: usize) -> String {
@@ -168,6 +220,7 @@ fn describe_move(
     let title = match choice {
         // A clause may take a second line.
         Choice::Transition(or) => rule_line(tree, basis, or, width + width / 2),
+        Choice::Cite { target, .. } => format!("cite {}", target_text(tree, basis, target)),
         Choice::Loop { goal, ancestor } => {
             let guard = match tree.loop_is_guarded(goal, ancestor) {
                 Some(true) => "guarded",
@@ -230,7 +283,7 @@ pub fn moves_page(work: &mut Workspace, basis: &mut Basis, goal: GoalId) -> Vec<
 }
 
 pub fn loops_page(work: &mut Workspace, basis: &Basis, goal: GoalId) -> Vec<String> {
-    work.selected = crate::tree::Node::Goal(goal);
+    work.selected = Node::Goal(goal);
     match work.timeline.tree.loop_targets(goal, MOST_LOOPS, Effort::Thorough) {
         Ok(ancestors) => {
             let line = |ancestor| {

@@ -129,6 +129,7 @@ fn choice_text(tree: &Tree, basis: &Basis, choice: Choice) -> String {
     let what = match choice {
         Choice::Transition(or) => or_name(tree, or),
         Choice::Loop { .. } => "a loop".into(),
+        Choice::Cite { .. } => "a citation".into(),
     };
     format!("{what} for {}", goal_text(tree, basis, tree.goal_of_choice(choice), GOAL_WIDTH))
 }

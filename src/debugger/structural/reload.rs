@@ -9,7 +9,7 @@ use crate::debugger::{Basis, Error, Source};
 use crate::explain::counted;
 use crate::program::{Callee, Clause, Program};
 use crate::term::{Time, canonical};
-use crate::tree::{Action, GoalId, GoalRef, Hop, Tree};
+use crate::tree::{Action, Choice, GoalId, GoalRef, Hop, Tree};
 
 /// Returns the new tree, how far its steps are the old ones, and a report.
 pub fn replay_on(
@@ -56,6 +56,11 @@ fn carry_over(
                 or: renumber(&timeline.tree, basis, goal, or, numbers)?,
                 goal: timeline.tree.refer(goal),
             }
+        }
+        Action::Cite { goal, target } => {
+            let goal = follow(timeline, basis, &goal, numbers)?;
+            let target = follow(timeline, basis, &target, numbers)?;
+            timeline.tree.action(Choice::Cite { goal, target })
         }
         Action::Loop { goal, up } => Action::Loop {
             goal: follow(timeline, basis, &goal, numbers).map(|goal| timeline.tree.refer(goal))?,

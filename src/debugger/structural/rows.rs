@@ -47,7 +47,7 @@ pub struct Nesting<'a> {
 
 impl Nesting<'_> {
     fn shows_closed(&self, goal: GoalId) -> bool {
-        self.filter.closed && !self.filter.proof_only && self.tree.looped(goal).is_none()
+        self.filter.closed && !self.filter.proof_only && self.tree.closed(goal).is_none()
     }
 
     /// The or-node of a goal that the anchor is at or under.
@@ -181,6 +181,21 @@ fn goal_row(
     let (tree, proof, ascii) = (tree, &standing.proof, basis.settings.ascii());
     let in_proof = tree.parent_or(goal).map_or(!proof.is_empty(), |or| proof.contains(&or));
     let (sign, note) = match tree.state(goal) {
+        state if let Some(target) = tree.cited(goal) => {
+            let sign = match state {
+                GoalState::Failed => Sign::Failed,
+                GoalState::Provisional => Sign::Assumed,
+                _ => Sign::Citing,
+            };
+            (
+                Some(sign),
+                format!(
+                    "cites {}",
+                    tree.address(tree::Node::Goal(target), 5, if ascii { "..." } else { "…" })
+                ),
+            )
+        }
+        GoalState::Provisional => (Some(Sign::Assumed), String::new()),
         GoalState::Open => (tree.open_ors(goal).next().map(|_| Sign::Open), String::new()),
         GoalState::Assuming(_) if !in_proof => (Some(Sign::Assumed), String::new()),
         GoalState::Proved | GoalState::Assuming(_) => (Some(Sign::Proved), String::new()),
@@ -195,9 +210,9 @@ fn goal_row(
         GoalState::Unexplored => (Some(Sign::Unexplored), "unexplored".into()),
     };
     let (now, born, term) = (tree.now(), tree.born(goal), tree.term(goal));
-    let looped = tree.looped(goal).map(|(_, time)| time);
+    let closed = tree.closed(goal).map(|closed| closed.time);
     let settled = only_or.and_then(|or| tree.settled_at(or));
-    let times = [Some(born), tree.proved_at(goal), tree.failed_at(goal), looped, settled];
+    let times = [Some(born), tree.proved_at(goal), tree.failed_at(goal), closed, settled];
     let place = only_or.map(|or| or_place(tree, or)).unwrap_or_default();
     let room = width.saturating_sub(place.width() + 1);
     let fitted = |tree: &mut Tree| {
@@ -232,7 +247,7 @@ fn or_row(tree: &Tree, standing: &Standing, or: OrId) -> Row {
         Phase::Open => Some(Sign::Open),
         Phase::Waiting => Some(Sign::Waiting),
         _ if tree.or_is_dead(or) => Some(Sign::Failed),
-        _ if !tree.or_is_proved(or) => None,
+        _ if !tree.or_is_proved(or) => tree.or_is_complete(or).then_some(Sign::Assumed),
         _ if !in_proof && tree.children(or).any(assumes) && assumes(tree.goal_of(or)) => {
             Some(Sign::Assumed)
         }

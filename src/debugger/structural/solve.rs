@@ -1,5 +1,7 @@
 //! Searching from the present step, and leaving what is found as ordinary steps.
 
+use rustc_hash::FxHashSet;
+
 use super::replay::replay;
 use super::standing::{Doubt, check, objection};
 use super::workspace::Workspace;
@@ -16,8 +18,8 @@ use crate::verify::Flaw;
 struct Solving {
     origin: StepId,
     options: Options,
-    /// Whether it is for one goal, not for the query.
-    partial: bool,
+    /// The one goal that it is for, unless it is for the query.
+    only: Option<GoalId>,
     answers: u64,
     /// Gone once it has come to an end.
     search: Option<Search>,
@@ -60,7 +62,7 @@ impl Solver {
         self.0 = Some(Solving {
             origin: work.timeline.step_in_view(),
             options,
-            partial: only.is_some(),
+            only,
             answers: 0,
             search: Some(search),
             failure: None,
@@ -115,6 +117,16 @@ impl Solver {
     }
 }
 
+/// Whether what a search has found still leans on an open citation.
+fn is_on_trust(work: &Workspace, solving: &Solving) -> bool {
+    let tree = &work.timeline.tree;
+    let is_unproved = |goal| tree.proved_at(goal).is_none();
+    tree.has_citations()
+        && solving
+            .only
+            .map_or(!tree.is_proved(), |goal| tree.holds(Node::Goal(goal)) && is_unproved(goal))
+}
+
 fn adopt(
     work: &mut Workspace,
     basis: &mut Basis,
@@ -127,10 +139,17 @@ fn adopt(
         return Ok("stopped while taking the steps of the answer".into());
     };
     work.arrive(basis);
+    if solving.only.is_none() && solving.options.observe.is_none() {
+        prove_cited_goals(work, basis, solving.options)?;
+    }
     let steps =
         counted(work.timeline.tree.now().0 - work.timeline.history.time(solving.origin).0, "step");
     let found = format!("answer {} in {steps}", solving.answers);
-    if solving.partial {
+    if solving.options.observe.is_none() && is_on_trust(work, solving) {
+        return Ok(format!(
+            "undecided after {steps}: the answer leans on a cited goal that is not proved"
+        ));
+    } else if solving.only.is_some() {
         return Ok(format!("the goal is proved: {found}"));
     } else if let Some(Doubt::Proof(Flaw::Ordered(_))) = work.standing().doubt {
         return Err(Error::refused(work.meaning(basis)));
@@ -154,6 +173,30 @@ fn adopt(
             format!("the tree seems to hold an observation, but {}", objection(basis, flaw))
         }
     })
+}
+
+/// A search takes the citations that it finds on trust. This proves their targets, if it can.
+fn prove_cited_goals(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    options: Options,
+) -> Result<(), Error> {
+    let mut tried = FxHashSet::default();
+    while work.status() == Status::Open
+        && let Some(goal) =
+            work.timeline.tree.awaited().into_iter().find(|&goal| tried.insert(goal))
+    {
+        let (tree, origin) = (&work.timeline.tree, work.timeline.step_in_view());
+        let (program, heap, prefix) =
+            (basis.source.program.clone(), tree.heap().clone(), tree.fixed_prefix(Some(goal)));
+        let mut search =
+            Search::new(program, tree.marking(), heap, prefix, vec![tree.term(goal)], options);
+        if let Ok(answer) = search.next(&basis.settings.control) {
+            replay(&mut work.timeline, basis, origin, &answer.skeleton)?;
+            work.arrive(basis);
+        }
+    }
+    Ok(())
 }
 
 fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String {

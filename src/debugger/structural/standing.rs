@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::history::History;
 use super::timeline::Timeline;
+use super::words::goal_label;
 use crate::debugger::journal::Record;
 use crate::debugger::{Basis, Status, StepId};
 use crate::engine::search::ScriptWriter;
@@ -122,6 +123,9 @@ pub fn claim(tree: &Tree, standing: &Standing, basis: &Basis) -> String {
         (Status::Open, Some(Doubt::Failure(flaw))) => {
             format!("the tree seems to have failed, but {}", objection(basis, *flaw))
         }
+        (Status::Open, None) if let Some(&goal) = tree.awaited().first() => {
+            format!("it is proved if the cited goal {} is", goal_label(tree, basis, goal))
+        }
         (Status::Open, None) => "neither proved nor failed yet".into(),
     }
 }
@@ -178,7 +182,7 @@ fn confirm(
         Err(flaw) => return standing.doubt = Some(Doubt::Proof(flaw)),
     }
     standing.proof = found.ors.iter().flatten().copied().collect();
-    standing.goals = found.ors.len();
+    standing.goals = found.proof.goals.len();
     if timeline.tree.heap().has_cycles() {
         let answer = timeline
             .tree

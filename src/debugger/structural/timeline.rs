@@ -7,7 +7,7 @@ use super::words::why_refused;
 use crate::debugger::journal::{Outline, Record};
 use crate::debugger::{Basis, Error, StepId};
 use crate::term::Time;
-use crate::tree::{Action, Choice, Tree};
+use crate::tree::{Action, Choice, GoalId, Tree};
 
 const STEPS_AHEAD: u32 = 64;
 
@@ -44,6 +44,14 @@ impl Timeline {
 
     pub fn choose(&mut self, basis: &mut Basis, choice: Choice) -> Result<(), Error> {
         self.take(basis, self.tree.action(choice))
+    }
+
+    /// Closes a goal against a target: by a loop if that is an ancestor, or else by a citation.
+    pub fn close(&mut self, basis: &mut Basis, goal: GoalId, target: GoalId) -> Result<(), Error> {
+        match self.tree.is_ancestor(target, goal) {
+            true => self.choose(basis, Choice::Loop { goal, ancestor: target }),
+            false => self.choose(basis, Choice::Cite { goal, target }),
+        }
     }
 
     /// Shows a step. If that takes a replay and is stopped, it shows the last step that it reached.

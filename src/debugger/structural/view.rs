@@ -141,6 +141,9 @@ impl View for Structural {
     }
 
     fn exploration(&self, node: Node) -> Option<Command> {
+        if let Some(target) = self.work.timeline.tree.cited(self.goal_at(node)) {
+            return Some(Command::Select(Node::Goal(target).into()));
+        }
         (node.is_goal() && !self.work.timeline.tree.is_explored(self.goal_at(node)))
             .then(|| Command::Explore(node.into()))
     }

@@ -8,7 +8,8 @@ use crate::explain::grouped;
 use crate::program::{Builtin, Callee, without_locals};
 use crate::term::{Binding, Printer, indicator, sym};
 use crate::tree::{
-    Action, GoalId, GoalState, NoLoop, Node, OrId, Phase, Refusal, Stall, Tree, Unreachable,
+    Action, GoalId, GoalState, NoCitation, NoLoop, Node, OrId, Phase, Refusal, Stall, Tree,
+    Unreachable,
 };
 
 /// How wide a goal may be inside a sentence.
@@ -34,6 +35,7 @@ pub(super) fn state_word(state: GoalState) -> &'static str {
         GoalState::Waiting => "waiting",
         GoalState::Proved => "proved",
         GoalState::Assuming(_) => "assumed",
+        GoalState::Provisional => "provisional",
         GoalState::Looped(_) => "looped",
         GoalState::Failed => "failed",
     }
@@ -127,9 +129,9 @@ pub fn step_words(
     let action = history.action(step);
     let goal = match &action {
         _ if held => tree.goal_of_step(time),
-        Some(Action::Transition { goal, .. } | Action::Loop { goal, .. })
-            if history.is_on_line(history.parent(step)) && time.previous() <= tree.tip() =>
-        {
+        Some(
+            Action::Transition { goal, .. } | Action::Loop { goal, .. } | Action::Cite { goal, .. },
+        ) if history.is_on_line(history.parent(step)) && time.previous() <= tree.tip() => {
             tree.at(time.previous(), |tree| tree.peek(goal))
         }
         _ => None,
@@ -144,6 +146,10 @@ pub fn step_words(
         Some(Action::Mark { pred, marked }) => {
             format!("mark {} {marked}", indicator(basis.source.program.predicate(pred).functor),)
         }
+        Some(Action::Cite { .. }) if width < NARROW => {
+            format!("{}cite", subject.replace(", ", " "))
+        }
+        Some(Action::Cite { .. }) => format!("{subject}citation"),
         Some(Action::Loop { .. }) if width < NARROW => {
             format!("{}loop", subject.replace(", ", " "))
         }
@@ -197,6 +203,10 @@ pub fn why_no_loop(tree: &mut Tree, basis: &Basis, goal: GoalId, why: NoLoop) ->
     let (ascii, name) = (basis.settings.ascii(), predicate_name(tree, goal));
     match why {
         NoLoop::Inductive => format!("{name} is inductive"),
+        NoLoop::AlreadyClosed if tree.cited(goal).is_some() => {
+            "it cites another goal already".into()
+        }
+        NoLoop::Citations(why) => why_no_citation(tree, basis, (goal, goal), why),
         NoLoop::AlreadyClosed => "a loop has closed it already".into(),
         NoLoop::NoAncestor => format!("no {name} above it"),
         NoLoop::Through(obstacle) => format!(
@@ -209,6 +219,48 @@ pub fn why_no_loop(tree: &mut Tree, basis: &Basis, goal: GoalId, why: NoLoop) ->
                 tree.print(ascii, |printer| explain::mismatch(printer, place))
             })
             .unwrap_or_else(|| "it does not unify with its ancestor".into()),
+    }
+}
+
+/// A goal's address and text.
+pub fn goal_label(tree: &Tree, basis: &Basis, goal: GoalId) -> String {
+    format!(
+        "{} {}",
+        short_address(tree, basis, Node::Goal(goal)),
+        goal_text(tree, basis, goal, INLINE_WIDTH)
+    )
+}
+
+pub fn why_no_citation(
+    tree: &mut Tree,
+    basis: &Basis,
+    (goal, target): (GoalId, GoalId),
+    why: NoCitation,
+) -> String {
+    match why {
+        NoCitation::BuiltIn => {
+            format!("{} is not a predicate of the program", predicate_name(tree, goal))
+        }
+        NoCitation::AlreadyClosed => "the goal is closed already".into(),
+        NoCitation::AlreadyProved => "the goal is proved already".into(),
+        NoCitation::NoClause => {
+            "the goal would hold by itself alone; a cycle must pass through a clause".into()
+        }
+        NoCitation::Hides(it) => format!(
+            "that would make the goal a leaf, and the target {} lies under it",
+            goal_label(tree, basis, it)
+        ),
+        NoCitation::Hidden => "the target lies under a closed goal".into(),
+        NoCitation::Failed => "the target has failed".into(),
+        NoCitation::Clash => tree
+            .show_loop_clash(goal, target, |tree, place| {
+                tree.print(basis.settings.ascii(), |printer| explain::mismatch(printer, place))
+            })
+            .unwrap_or_else(|| "it does not unify with the target".into()),
+        NoCitation::Cycle(it) => format!(
+            "it would close a cycle through {}, which is inductive, with no recurrent goal on it",
+            predicate_name(tree, it)
+        ),
     }
 }
 
@@ -260,9 +312,18 @@ pub fn why_refused(tree: &mut Tree, history: &History, basis: &Basis, refusal: R
         Refusal::Matches => "that or-node is not open: its head matches the goal already".into(),
         Refusal::NotAncestor => "a loop closes a goal against one of its own ancestors".into(),
         Refusal::NoLoop(goal, why) => format!("no loop: {}", why_no_loop(tree, basis, goal, why)),
+        Refusal::NoCitation { goal, target, why } => {
+            format!("no citation: {}", why_no_citation(tree, basis, (goal, target), why))
+        }
         Refusal::SameMarking => "the predicate is marked so already".into(),
         Refusal::LoopThrough(time) => {
-            format!("the loop of step {} runs through that predicate", history.at(time))
+            let step = history.at(time);
+            let what = if let Some(Action::Cite { .. }) = history.action(step) {
+                "citation"
+            } else {
+                "loop"
+            };
+            format!("the {what} of step {step} runs through that predicate")
         }
         Refusal::Unsettles(goal) => {
             let text = if tree.holds(Node::Goal(goal)) {

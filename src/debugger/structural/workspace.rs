@@ -106,6 +106,8 @@ impl Workspace {
     }
 
     pub fn select_upcoming(&mut self, basis: &mut Basis) {
+        // Done here, where the work can be stopped, so that drawing never has to.
+        self.timeline.tree.index_named_goals();
         let revision = self.timeline.tree.revision();
         let next =
             self.order.next(&mut self.timeline.tree, &self.timeline.history, Purpose::Preview);

@@ -1,21 +1,37 @@
 //! The goals that steps have closed against other goals, and an index of those they could close on.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::ids::{GoalId, GoalSlot};
 use crate::logic::ancestors::{LoopIndex, LoopKey};
 use crate::term::Time;
 
-/// A closed goal holds if its target does. Nothing here needs that to be an ancestor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Closing {
+    /// Against an ancestor.
+    Loop,
+    /// Against any other goal.
+    Citation,
+}
+
+/// A closed goal holds if its target does.
 #[derive(Clone, Copy)]
-pub struct Loop {
+pub struct Reference {
+    pub kind: Closing,
     pub target: GoalId,
     pub time: Time,
 }
 
 #[derive(Default)]
 pub struct Loops {
-    closed: FxHashMap<GoalId, Loop>,
+    closed: FxHashMap<GoalId, Reference>,
+    /// The goals that are closed against each target in each way, oldest first.
+    referrers: FxHashMap<GoalId, [SmallVec<[GoalId; 2]>; 2]>,
+    /// The goals that citations close, oldest first.
+    citing: Vec<GoalId>,
+    /// The closed goals that had steps below them, which are now out of sight.
+    burying: Vec<GoalId>,
     /// The first goal of each body under a recursive goal, filed by that goal as it was before it
     /// got the body. A derivation does without until it has a coinductive predicate.
     index: Option<LoopIndex<GoalSlot>>,
@@ -26,21 +42,53 @@ impl Loops {
         self.closed.is_empty()
     }
 
-    pub fn get(&self, goal: GoalId) -> Option<Loop> {
+    pub fn get(&self, goal: GoalId) -> Option<Reference> {
         self.closed.get(&goal).copied()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (GoalId, Loop)> {
+    pub fn iter(&self) -> impl Iterator<Item = (GoalId, Reference)> {
         self.closed.iter().map(|(&goal, &closed)| (goal, closed))
     }
 
-    pub fn close(&mut self, goal: GoalId, closed: Loop) {
-        let before = self.closed.insert(goal, closed);
-        debug_assert!(before.is_none());
+    pub fn citing(&self) -> &[GoalId] {
+        &self.citing
     }
 
+    pub fn burying(&self) -> &[GoalId] {
+        &self.burying
+    }
+
+    pub fn referrers(&self, target: GoalId, kind: Closing) -> &[GoalId] {
+        self.referrers.get(&target).map_or(&[], |all| &all[kind as usize])
+    }
+
+    pub fn is_target(&self, goal: GoalId) -> bool {
+        self.referrers.contains_key(&goal)
+    }
+
+    pub fn close(&mut self, goal: GoalId, closed: Reference) {
+        let before = self.closed.insert(goal, closed);
+        debug_assert!(before.is_none());
+        self.referrers.entry(closed.target).or_default()[closed.kind as usize].push(goal);
+        self.citing.extend((closed.kind == Closing::Citation).then_some(goal));
+    }
+
+    /// Notes that the goal just closed had steps below it.
+    pub fn bury(&mut self, goal: GoalId) {
+        self.burying.push(goal);
+    }
+
+    /// Goals must be reopened newest first.
     pub fn reopen(&mut self, goal: GoalId) {
-        self.closed.remove(&goal);
+        let Some(closed) = self.closed.remove(&goal) else { return };
+        if let Some(all) = self.referrers.get_mut(&closed.target) {
+            all[closed.kind as usize].pop();
+            if all.iter().all(SmallVec::is_empty) {
+                self.referrers.remove(&closed.target);
+            }
+        }
+        self.citing.pop_if(|last| *last == goal);
+        self.burying.pop_if(|last| *last == goal);
     }
 
     pub fn index(&self) -> Option<&LoopIndex<GoalSlot>> {

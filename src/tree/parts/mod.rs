@@ -3,6 +3,8 @@
 //! Nodes come and go in stack order, so a part keeps its facts in vectors indexed by slot.
 
 pub mod addresses;
+pub mod citations;
+pub mod equals;
 pub mod ids;
 pub mod line;
 pub mod loops;

@@ -133,7 +133,7 @@ impl Verdicts {
     }
 
     pub fn fail(&mut self, goal: GoalId, since: Time, line: &mut Line) {
-        debug_assert!(!self.has_live_or(goal) && !self.is_proved(goal));
+        debug_assert!(!self.is_proved(goal));
         line.note(goal, Change::Failed(goal.slot));
         self.goals[goal.index()].failed = since;
     }
@@ -175,16 +175,6 @@ impl Verdicts {
     /// Its own undoing.
     pub fn flip_needless(&mut self, goal: GoalId) {
         self.needless[goal.index()] ^= true;
-    }
-
-    /// Whether a proof still needs something done about a goal.
-    pub fn is_needed(&self, goal: GoalId) -> bool {
-        !self.is_needless(goal) && !self.is_proved(goal) && self.failure(goal).is_none()
-    }
-
-    /// Whether the goals under an or-node of a goal are useless to a proof.
-    pub fn makes_needless(&self, goal: GoalId, or: OrId) -> bool {
-        self.is_dead(or) || !self.is_needed(goal)
     }
 
     pub fn truncate(&mut self, goals: GoalSlot, ors: OrSlot) {

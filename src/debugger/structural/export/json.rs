@@ -30,6 +30,11 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<Value, 
                         if tree.marked(goal) == Marked::Recurrent {
                             object["recurrent"] = true.into();
                         }
+                        if let Some(target) = tree.cited(goal) {
+                            let at = tree.address(Node::Goal(target), usize::MAX, "");
+                            bytes += at.len();
+                            object["cites"] = at.into();
+                        }
                         if let GoalState::Looped(ancestor) = state {
                             object["loop"] = tree.address(Node::Goal(ancestor), usize::MAX, "").into();
                         }

@@ -4,11 +4,11 @@ mod json;
 mod script;
 mod text;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
 use super::words::state_word;
-use crate::debugger::export::{Figure, Format, Item, Kind, Look, Scope};
+use crate::debugger::export::{Figure, Format, Item, Kind, Link, Look, Scope};
 use crate::debugger::structural::words::{or_name, phase_word};
 use crate::debugger::structural::workspace::Workspace;
 use crate::debugger::{Basis, Error};
@@ -19,6 +19,14 @@ pub fn outline(work: &Workspace, scope: Scope, depth: u32) -> Vec<Node> {
     let (tree, proof) = (&work.timeline.tree, &work.standing().proof);
     let mut pending: Vec<_> =
         tree.roots().iter().rev().copied().map(Node::Goal).filter(|_| depth > 0).collect();
+    // A proof may cite a goal that lies off it, and then the way there is shown too.
+    let mut detours = FxHashSet::default();
+    for (goal, target) in tree.citations().filter(|_| scope == Scope::Proof) {
+        if tree.parent_or(goal).is_none_or(|or| proof.contains(&or)) {
+            let way = tree.lineage(target).filter_map(|goal| tree.parent_or(goal));
+            way.take_while(|&or| detours.insert(or)).for_each(drop);
+        }
+    }
     let mut nodes = Vec::new();
     while let Some(node) = pending.pop() {
         nodes.push(node);
@@ -26,7 +34,7 @@ pub fn outline(work: &Workspace, scope: Scope, depth: u32) -> Vec<Node> {
         match node {
             Node::Goal(goal) => {
                 let wanted = |or: &_| match scope {
-                    Scope::Proof => proof.contains(or),
+                    Scope::Proof => proof.contains(or) || detours.contains(or),
                     Scope::Tree => !tree.phase(*or).is_closed(),
                 };
                 pending.extend(tree.or_nodes(goal).filter(wanted).map(Node::Or));
@@ -51,7 +59,10 @@ fn figure(work: &Workspace, nodes: &[Node], format: Format) -> Figure {
         let item = |&node: &Node| match node {
             Node::Goal(goal) => {
                 let look = match tree.state(goal) {
-                    GoalState::Proved | GoalState::Assuming(_) | GoalState::Looped(_) => Look::Good,
+                    GoalState::Proved
+                    | GoalState::Assuming(_)
+                    | GoalState::Provisional
+                    | GoalState::Looped(_) => Look::Good,
                     GoalState::Failed => Look::Bad,
                     GoalState::Unexplored | GoalState::Waiting => Look::Muted,
                     GoalState::Open => Look::Plain,
@@ -60,9 +71,12 @@ fn figure(work: &Workspace, nodes: &[Node], format: Format) -> Figure {
                     state: state_word(tree.state(goal)),
                     look,
                     marked: tree.marked(goal),
-                    loop_to: tree
-                        .looped(goal)
-                        .map(|(ancestor, _)| positions[&Node::Goal(ancestor)]),
+                    link: tree.closed(goal).and_then(|closed| {
+                        Some(Link {
+                            word: if tree.looped(goal).is_some() { "loop" } else { "cites" },
+                            target: *positions.get(&Node::Goal(closed.target))?,
+                        })
+                    }),
                 };
                 Item {
                     level: 2 * tree.depth(goal),

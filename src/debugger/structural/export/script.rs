@@ -16,12 +16,17 @@ fn address(tree: &Tree, goal: GoalId, reference: &GoalRef) -> String {
     let Some((anchor, stepped)) = anchor.zip(tree.goal_of_step(time)) else {
         return tree.address(Node::Goal(goal), usize::MAX, "");
     };
+    // A citation also names the goals on the way to its target.
+    let (stepped, follow) = match tree.cited(stepped) {
+        Some(target) if anchor != stepped && !tree.is_ancestor(anchor, stepped) => (target, ">"),
+        _ => (stepped, ""),
+    };
     let up = Some(tree.depth(stepped) - tree.depth(anchor))
         .filter(|&up| up > 0)
         .map(|up| format!("^{up}"));
     let down: String =
         reference.hops.iter().map(|hop| format!(".{}.{}", hop.or, hop.goal)).collect();
-    format!("@{}{}{down}", time.0, up.unwrap_or_default())
+    format!("@{}{follow}{}{down}", time.0, up.unwrap_or_default())
 }
 
 pub fn render(work: &Workspace, basis: &Basis) -> Result<String, Error> {
@@ -43,6 +48,15 @@ pub fn render(work: &Workspace, basis: &Basis) -> Result<String, Error> {
             (Some(Action::Mark { pred, marked }), _) => text += &mark(pred, marked),
             (Some(Action::Transition { goal: reference, or }), Some(goal)) => {
                 text += &format!("step {}.{or}\n", address(tree, goal, &reference))
+            }
+            (Some(Action::Cite { goal: own, target: other }), Some(goal))
+                if let Some(closed) = tree.closed(goal) =>
+            {
+                text += &format!(
+                    "cite {} {}\n",
+                    address(tree, goal, &own),
+                    address(tree, closed.target, &other)
+                );
             }
             (Some(Action::Loop { goal: reference, up }), Some(goal)) => {
                 let (at, ancestor) = (

@@ -5,7 +5,18 @@ use crate::debugger::structural::words::{or_name, phase_word, state_word};
 use crate::debugger::structural::workspace::Workspace;
 use crate::debugger::{Basis, Error};
 use crate::explain::grouped;
-use crate::tree::{GoalState, Node, Phase};
+use crate::tree::{GoalState, Node, Phase, Tree};
+
+fn level(tree: &Tree, node: Node) -> u32 {
+    2 * tree.depth(tree.goal_at(node)) + u32::from(matches!(node, Node::Or(_)))
+}
+
+fn place(tree: &Tree, node: Node) -> String {
+    match level(tree, node) <= MOST_LEVELS {
+        true => tree.address(node, usize::MAX, ""),
+        false => format!("[depth {}]", grouped(tree.depth(tree.goal_at(node)))),
+    }
+}
 
 pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<String, Error> {
     let tree = &work.timeline.tree;
@@ -19,12 +30,8 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<String,
         );
         for &node in nodes {
             let depth = tree.depth(tree.goal_at(node));
-            let level = 2 * depth + u32::from(matches!(node, Node::Or(_)));
-            let place = if level <= MOST_LEVELS {
-                tree.address(node, usize::MAX, "")
-            } else {
-                format!("[depth {}]", grouped(depth))
-            };
+            let level = level(tree, node);
+
             let label = match node {
                 Node::Or(or) if tree.phase(or) == Phase::Clause => or_name(&work.timeline.tree, or),
                 Node::Or(or) => {
@@ -39,6 +46,11 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<String,
                         GoalState::Looped(ancestor) => {
                             format!("looped {} up", depth - tree.depth(ancestor))
                         }
+                        state if let Some(target) = tree.cited(goal) => format!(
+                            "cites {}, {}",
+                            place(tree, Node::Goal(target)),
+                            state_word(state)
+                        ),
                         state => state_word(state).into(),
                     };
                     let marking = Some(tree.marked(goal))
@@ -47,7 +59,11 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<String,
                     format!("{}  ({marking}{state})", printer.brief(tree.term(goal), TEXT_WIDTH))
                 }
             };
-            text += &format!("{}{place} {label}\n", "  ".repeat(level.min(MOST_LEVELS) as usize));
+            text += &format!(
+                "{}{} {label}\n",
+                "  ".repeat(level.min(MOST_LEVELS) as usize),
+                place(tree, node)
+            );
             keep_within(&basis.settings.control, text.len())?;
         }
         Ok(text)

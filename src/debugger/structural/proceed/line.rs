@@ -8,7 +8,7 @@ use super::walk::{Found, Purpose, Round, Walk, chosen_or, is_deferred};
 use crate::debugger::StepId;
 use crate::debugger::structural::History;
 use crate::term::Time;
-use crate::tree::{Action, GoalId, Node, Tree};
+use crate::tree::{Action, GoalId, GoalState, Node, Tree};
 
 /// A cache: all of it is worked out from the tree and the history.
 #[derive(Default)]
@@ -90,7 +90,7 @@ fn follow(
 /// What to do with the coinductive goals on the way to a step.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Path {
-    /// Let them wait for their turn, as `proceed` does, unless the step is a loop at one.
+    /// Let them wait for their turn, as `proceed` does, unless the step closes one.
     Deferring { looping: bool },
     /// The user has taken them out of turn.
     Direct,
@@ -151,7 +151,7 @@ impl Approach<'_, '_> {
     /// Gets past a goal without a step, if Prolog could.
     fn pass(&mut self, task: Task) -> bool {
         let goal = task.goal;
-        if self.tree.proved_at(goal).is_some() {
+        if self.tree.proved_at(goal).is_some() || self.tree.state(goal) == GoalState::Provisional {
             return true;
         } else if let Some(or) = chosen_or(self.tree, self.history, goal) {
             self.goals.push(self.tree.children(or), Turn::InOrder);

@@ -1,7 +1,7 @@
 //! Prolog's search between one step and the next.
 //!
 //! Nothing is bound here. The walk goes depth first through or-nodes that match, and backtracks
-//! among them; each open or-node and each loop that it comes to is a move to offer.
+//! among them; each open or-node, loop and citation that it comes to is a move to offer.
 
 use rustc_hash::FxHashSet;
 
@@ -55,6 +55,8 @@ pub(super) enum Found {
 enum Alternative {
     /// The loop against the ancestor that has this many nearer ones on offer.
     Loop(usize),
+    /// The or-nodes, after a citation.
+    Clauses,
     /// The or-nodes from this one on.
     From(Option<OrId>),
     Postpone,
@@ -76,6 +78,8 @@ pub(super) struct Walk<'a> {
     seen: FxHashSet<(Task, Option<GoalId>)>,
     /// How many of the goals that earlier steps left waiting have been looked at again.
     revisited: u32,
+    /// The open goals that citations lead to, once no other goal is left.
+    awaited: Option<Vec<GoalId>>,
     backtracking: bool,
     visits: u32,
     /// The depth of the last goal that was not reached by rewriting the one before.
@@ -95,6 +99,7 @@ impl<'a> Walk<'a> {
             choices: Vec::new(),
             seen: FxHashSet::default(),
             revisited: 0,
+            awaited: None,
             backtracking: false,
             visits: 0,
             top: None,
@@ -116,7 +121,7 @@ impl<'a> Walk<'a> {
                 self.revisited = choice.revisited;
                 self.attempt(tree, choice.task, choice.alternative)
             } else {
-                match self.next_task() {
+                match self.next_task(tree) {
                     Some(task) => self.call(tree, history, task),
                     None => Some(Found::End),
                 }
@@ -128,16 +133,22 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn next_task(&mut self) -> Option<Task> {
+    fn next_task(&mut self, tree: &Tree) -> Option<Task> {
         if self.purpose == Purpose::Passing {
             return self.goals.pop_in_order();
         }
         // A marking, or a harder try, can settle a goal that no binding has woken.
-        self.goals.pop().or_else(|| {
-            let goal = self.goals.suspended_before(self.revisited).next()?.resume;
-            self.revisited += 1;
-            Some(Task { goal, turn: Turn::Woken })
-        })
+        self.goals
+            .pop()
+            .or_else(|| {
+                let goal = self.goals.suspended_before(self.revisited).next()?.resume;
+                self.revisited += 1;
+                Some(Task { goal, turn: Turn::Woken })
+            })
+            .or_else(|| {
+                let goal = self.awaited.get_or_insert_with(|| tree.awaited()).pop()?;
+                Some(Task { goal, turn: Turn::InOrder })
+            })
     }
 
     fn fail(&mut self) -> Option<Found> {
@@ -191,12 +202,14 @@ impl<'a> Walk<'a> {
     /// A goal that rewriting alone has proved is still Prolog's to try, if an earlier clause could
     /// bind something: after `p(a). p(_).` the first answer to `p(X)` is `X = a`.
     fn is_done(&self, tree: &mut Tree, history: &History, Task { goal, turn }: Task) -> bool {
-        tree.proved_at(goal).is_some()
-            && (turn != Turn::InOrder
-                || self.purpose == Purpose::Passing
-                || tree.looped(goal).is_some()
-                || chosen_or(tree, history, goal).is_some()
-                || tree.is_ground(goal))
+        let is_provisional = tree.cited(goal).is_some() && tree.failed_at(goal).is_none();
+        is_provisional
+            || tree.proved_at(goal).is_some()
+                && (turn != Turn::InOrder
+                    || self.purpose == Purpose::Passing
+                    || tree.closed(goal).is_some()
+                    || chosen_or(tree, history, goal).is_some()
+                    || tree.is_ground(goal))
     }
 
     fn leave_choice(&mut self, task: Task, alternative: Alternative) {
@@ -214,7 +227,20 @@ impl<'a> Walk<'a> {
                 {
                     self.leave_choice(task, Alternative::Loop(nearer + 1));
                     return Some(Found::Move(Choice::Loop { goal, ancestor }));
-                } else if is_deferred(tree, task) {
+                } else if self.purpose != Purpose::Passing
+                    && nearer == 0
+                    && let Some((choice, target)) = citation(tree, goal)
+                {
+                    // A ground goal has one answer, so a proof of it leaves nothing else to try.
+                    if tree.state(target) != GoalState::Proved {
+                        self.leave_choice(task, Alternative::Clauses);
+                    }
+                    return Some(Found::Move(choice));
+                }
+                self.attempt(tree, task, Alternative::Clauses)
+            }
+            Alternative::Clauses => {
+                if is_deferred(tree, task) {
                     self.goals.defer(goal);
                     return None;
                 } else if tree.has_blocked_or(goal) && tree.query_may_tie_a_cycle() {
@@ -255,6 +281,19 @@ impl<'a> Walk<'a> {
         self.goals.push(tree.children(or), task.turn.below());
         None
     }
+}
+
+/// The move that closes a ground goal against an equal one, with that one. Prolog would find more
+/// answers to any other goal, and would come to the cuts and effects that a citation passes over.
+fn citation(tree: &mut Tree, goal: GoalId) -> Option<(Choice, GoalId)> {
+    if tree.depends_on_order() {
+        return None;
+    }
+    let equals = tree.equal_goals(goal, Effort::Step);
+    if equals.is_empty() || !tree.is_ground(goal) {
+        return None;
+    }
+    equals.into_iter().find_map(|target| Some((tree.check_reference(goal, target).ok()?, target)))
 }
 
 /// Whether a goal gives way to the inductive ones, because it would unfold a stream.
