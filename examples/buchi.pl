@@ -1,5 +1,5 @@
 % A Buchi automaton: a word is accepted if it visits an accepting state infinitely often.
-% Try: s finds a word. Then :query W = [a|W], often(idle,W) and s: that word is not accepted.
+% Try: s finds a word. Then :query W = [a|W], often(idle,W) and s rejects that.
 :- recurrent often/2.
 
 % A request (r) is granted (g) after any number of other actions (a).

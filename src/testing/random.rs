@@ -1,8 +1,11 @@
 //! Small random programs, as plain trees that a naive definition can work on.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use proptest::prelude::*;
+
+use crate::program::Marked;
 
 /// The predicates that programs define.
 pub const PREDICATES: [(&str, usize); 3] = [("p", 1), ("q", 2), ("r", 1)];
@@ -23,6 +26,59 @@ pub struct PlainClause {
 pub struct PlainProgram {
     pub clauses: Vec<PlainClause>,
     pub coinductive: Vec<&'static str>,
+    /// Those of the coinductive ones that are recurrent.
+    pub recurrent: Vec<&'static str>,
+}
+
+impl PlainProgram {
+    pub fn marked(&self, name: &str) -> Marked {
+        match (self.recurrent.contains(&name), self.coinductive.contains(&name)) {
+            (true, _) => Marked::Recurrent,
+            (_, true) => Marked::Coinductive,
+            _ => Marked::Inductive,
+        }
+    }
+
+    pub fn mark(&mut self, name: &'static str, marked: Marked) {
+        for (list, least) in
+            [(&mut self.coinductive, Marked::Coinductive), (&mut self.recurrent, Marked::Recurrent)]
+        {
+            list.retain(|&other| other != name);
+            list.extend((marked >= least).then_some(name));
+        }
+    }
+
+    /// The true atoms, given the ground instances of its clauses: the greatest fixed point over the
+    /// recurrent ones, around the least over the inductive, around the greatest over the coinductive.
+    pub fn model(&self, clauses: &[(Plain, Vec<Plain>)]) -> BTreeSet<Plain> {
+        let all: BTreeSet<_> = clauses.iter().map(|(head, _)| head.clone()).collect();
+        fixed_point(all.clone(), |recurrent| {
+            fixed_point(BTreeSet::new(), |inductive| {
+                fixed_point(all.clone(), |coinductive| {
+                    let holds = |goal: &Plain| match self.marked(goal.name()) {
+                        Marked::Recurrent => recurrent.contains(goal),
+                        Marked::Inductive => inductive.contains(goal),
+                        Marked::Coinductive => coinductive.contains(goal),
+                    };
+                    let applying = clauses.iter().filter(|(_, body)| body.iter().all(holds));
+                    applying.map(|(head, _)| head.clone()).collect()
+                })
+            })
+        })
+    }
+}
+
+fn fixed_point(
+    mut set: BTreeSet<Plain>,
+    step: impl Fn(&BTreeSet<Plain>) -> BTreeSet<Plain>,
+) -> BTreeSet<Plain> {
+    loop {
+        let next = step(&set);
+        if next == set {
+            return set;
+        }
+        set = next;
+    }
 }
 
 impl Plain {
@@ -63,7 +119,7 @@ impl fmt::Debug for PlainProgram {
         for (name, arity) in PREDICATES {
             write!(f, ":- dynamic {name}/{arity}. ")?;
             if self.coinductive.contains(&name) {
-                write!(f, ":- coinductive {name}/{arity}. ")?;
+                write!(f, ":- {} {name}/{arity}. ", self.marked(name))?;
             }
         }
         self.clauses.iter().try_for_each(|PlainClause { head, body }| match body.is_empty() {
@@ -173,6 +229,17 @@ pub fn program(kind: Kind) -> impl Strategy<Value = PlainProgram> {
         PREDICATES.map(|(name, _)| name).to_vec(),
         0..=if kind.markings { 3 } else { 0 },
     );
-    (prop::collection::vec(clause, 3..=7), marked)
-        .prop_map(|(clauses, coinductive)| PlainProgram { clauses, coinductive })
+    (
+        prop::collection::vec(clause, 3..=7),
+        marked,
+        prop::collection::vec(prop::bool::weighted(0.3), 3),
+    )
+        .prop_map(|(clauses, coinductive, recurs)| {
+            let recurrent = coinductive
+                .iter()
+                .zip(recurs)
+                .filter_map(|(&name, it)| it.then_some(name))
+                .collect();
+            PlainProgram { clauses, coinductive, recurrent }
+        })
 }

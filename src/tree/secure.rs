@@ -100,14 +100,12 @@ impl Region {
     }
 }
 
-/// The open goals that citations have led a provisional goal of the query to.
+/// The open goals that citations lead to, once nothing else is left of the query.
 pub(super) fn awaited(store: &Store) -> Vec<GoalId> {
-    let roots = store
-        .roots
-        .iter()
-        .copied()
-        .filter(|&root| store.citations.is_provisional(root, store.now()));
-    let mut goals = Region::new(store, roots).goals;
+    if !store.has_citations() || !store.roots.iter().all(|&root| store.is_complete(root)) {
+        return Vec::new();
+    }
+    let mut goals = Region::new(store, store.roots.iter().copied()).goals;
     goals.retain(|&goal| !store.is_complete(goal) && store.failed_at(goal).is_none());
     goals
 }

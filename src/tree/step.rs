@@ -16,7 +16,7 @@ use super::rewind::rewind;
 use super::route::{Unreachable, find_or, reach, refer};
 use super::store::Store;
 use crate::logic::loops::allows_cycle;
-use crate::program::{Callee, Marked, PredId, Recursion};
+use crate::program::{Marked, PredId, Recursion};
 use crate::term::{Occurs, Time};
 
 /// A move that the user can make in the tree in view.

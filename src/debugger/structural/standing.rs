@@ -124,7 +124,7 @@ pub fn claim(tree: &Tree, standing: &Standing, basis: &Basis) -> String {
             format!("the tree seems to have failed, but {}", objection(basis, *flaw))
         }
         (Status::Open, None) if let Some(&goal) = tree.awaited().first() => {
-            format!("it is proved if the cited goal {} is", goal_label(tree, basis, goal))
+            format!("all that is left is the cited goal {}", goal_label(tree, basis, goal))
         }
         (Status::Open, None) => "neither proved nor failed yet".into(),
     }

@@ -8,7 +8,7 @@ pub use super::history::History;
 pub use super::proceed::Next;
 pub use super::standing::Doubt;
 use super::{Structural, Workspace};
-use crate::debugger::Debugger;
+use crate::debugger::{Debugger, StepId};
 use crate::tree::Tree;
 
 impl Deref for Debugger {
@@ -28,4 +28,17 @@ impl Workspace {
     pub fn history(&self) -> &History {
         &self.timeline.history
     }
+}
+
+fn structural(debugger: &mut Debugger) -> &mut Structural {
+    (debugger.derivation_mut() as &mut dyn Any).downcast_mut().expect("a structural derivation")
+}
+
+/// Takes the proof that one debugger holds as steps in another, as if a search had found it.
+pub fn replayed(proved: &mut Debugger, mut fresh: Debugger) -> Debugger {
+    let found = structural(proved).work.timeline.tree.proof().expect("a proof");
+    let Structural { work, basis, .. } = structural(&mut fresh);
+    super::replay::replay(&mut work.timeline, basis, StepId::START, &found.proof.skeleton).unwrap();
+    work.arrive(basis);
+    fresh
 }

@@ -1,10 +1,12 @@
 mod builtins;
+mod citing;
 mod commands;
 mod exports;
 mod journals;
 mod naive;
 mod proceeding;
 mod properties;
+mod recurrent;
 mod searching;
 
 use super::Debugger;

@@ -3,6 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::program::Marked;
 use crate::testing::random::{Plain, PlainClause, PlainProgram};
 
 /// Terms may be cyclic, so they are compared down to this depth.
@@ -79,7 +80,7 @@ pub struct State {
     pub program: PlainProgram,
     query: Vec<Plain>,
     substitution: Substitution,
-    /// Each closed goal's address, with its ancestor's.
+    /// Each closed goal's address, with its target's.
     loops: BTreeMap<String, String>,
 }
 
@@ -112,7 +113,39 @@ impl State {
         for (position, goal) in self.query.iter().enumerate() {
             self.grow(&mut tree, &position.to_string(), goal, &self.substitution, &[], depth);
         }
+        self.add_citations(&mut tree);
         tree
+    }
+
+    /// The first closing step may cite a goal that is proved, which then holds for good.
+    fn add_citations(&self, tree: &mut Naive) {
+        let is_ground = |goal: &Plain| {
+            self.substitution.variables(goal).is_empty()
+                && self.substitution.cut(goal, TERM_DEPTH - 1) == *goal
+        };
+        let known = |wanted| {
+            tree.goals.iter().filter(move |(_, goal, known)| {
+                *known == wanted && goal.name() != "=" && self.loops.is_empty()
+            })
+        };
+        let mut moves = Vec::new();
+        for (target, proved, _) in known(Known::Proved).filter(|(_, goal, _)| is_ground(goal)) {
+            for (at, goal, _) in known(Known::Open) {
+                let are_related =
+                    at.starts_with(&format!("{target}.")) || target.starts_with(&format!("{at}."));
+                // The listed goals are cut short, which must have lost nothing.
+                let is_whole = self.substitution.cut(goal, TERM_DEPTH - 1) == *goal;
+                if !are_related
+                    && is_whole
+                    && let Some(unifier) = self.substitution.unify(goal, proved, true, &|_| true)
+                {
+                    let mut next = Self { substitution: unifier, ..self.clone() };
+                    next.loops.insert(at.clone(), target.clone());
+                    moves.push((format!("cite {at} {target}"), next));
+                }
+            }
+        }
+        tree.moves.extend(moves);
     }
 
     fn clauses(&self, goal: &Plain) -> Vec<(usize, PlainClause)> {
@@ -143,12 +176,12 @@ impl State {
         }
         let mut verdicts = Vec::new();
         let way: Vec<_> = above.iter().cloned().chain([(at.to_owned(), goal.clone())]).collect();
-        let is_coinductive = |goal: &Plain| self.program.coinductive.contains(&goal.name());
-        for (address, ancestor) in above
-            .iter()
-            .rev()
-            .take_while(|(_, ancestor)| is_coinductive(ancestor) && is_coinductive(goal))
-        {
+        let marked = |goal: &Plain| self.program.marked(goal.name());
+        for (depth, (address, ancestor)) in above.iter().enumerate().rev() {
+            let cycle = || way[depth..].iter().map(|(_, goal)| marked(goal));
+            if !(cycle().any(|it| it == Marked::Recurrent) || cycle().all(Marked::is_coinductive)) {
+                continue;
+            }
             if let Some(unifier) = matched.unify(goal, ancestor, false, &|_| true) {
                 let mut next = Self { substitution: unifier, ..self.clone() };
                 next.loops.insert(at.into(), address.clone());

@@ -84,22 +84,26 @@ pub fn follow(debugger: &mut Debugger, states: &mut Vec<State>, (kind, choice): 
         2 => _ = try_command(debugger, ["back", "forward"][choice % 2]),
         3 => {
             let ((name, arity), mut next) = (PREDICATES[choice % 3], state);
-            let was = next.program.coinductive.contains(&name);
-            next.program.coinductive.retain(|&marked| marked != name);
-            next.program.coinductive.extend((!was).then_some(name));
-            match try_command(
-                debugger,
-                &format!("mark {name}/{arity} {}inductive", if was { "" } else { "co" }),
-            ) {
+            let was = next.program.marked(name);
+            let marked = if choice % 2 == 0 { was.next() } else { was.next().next() };
+            next.program.mark(name, marked);
+            match try_command(debugger, &format!("mark {name}/{arity} {marked}")) {
                 Ok(_) => states.push(next),
-                Err(why) => assert!(was && why.contains("the loop of step"), "{why}"),
+                Err(why) => assert!(marked < was && why.contains("the loop of step"), "{why}"),
             }
         }
         _ if moves.is_empty() => {}
         _ => {
             let (command, next) = moves.swap_remove(choice % moves.len());
-            script(debugger, &command);
-            states.push(next);
+            match try_command(debugger, &command) {
+                Ok(_) => states.push(next),
+                // With citations in the tree, no loop may hide a target or replace a proof.
+                Err(why) => assert!(
+                    debugger.tree().has_citations()
+                        && (why.contains("lies under it") || why.contains("proved already")),
+                    "{command}: {why}"
+                ),
+            }
         }
     }
 }

@@ -50,37 +50,8 @@ fn ground(program: &PlainProgram) -> Vec<(Plain, Vec<Plain>)> {
 }
 
 /// Applies a step until nothing changes.
-fn fixed_point(
-    mut set: BTreeSet<Plain>,
-    step: impl Fn(&BTreeSet<Plain>) -> BTreeSet<Plain>,
-) -> BTreeSet<Plain> {
-    loop {
-        let next = step(&set);
-        if next == set {
-            return set;
-        }
-        set = next;
-    }
-}
-
-/// The atoms with a proof whose infinite branches are coinductive from some point on: the least
-/// fixed point over inductive atoms around the greatest over coinductive ones.
 fn model(program: &PlainProgram) -> BTreeSet<Plain> {
-    let clauses = ground(program);
-    let is_coinductive = |atom: &Plain| program.coinductive.contains(&atom.name());
-    fixed_point(BTreeSet::new(), |settled| {
-        fixed_point(clauses.iter().map(|(head, _)| head.clone()).collect(), |assumed| {
-            let holds = |head, goal| {
-                settled.contains(goal)
-                    || is_coinductive(head) && is_coinductive(goal) && assumed.contains(goal)
-            };
-            clauses
-                .iter()
-                .filter(|(head, body)| body.iter().all(|goal| holds(head, goal)))
-                .map(|(head, _)| head.clone())
-                .collect()
-        })
-    })
+    program.model(&ground(program))
 }
 
 const DATALOG: Kind = Kind {

@@ -84,6 +84,32 @@ fn a_goal_may_cite_an_equal_goal_anywhere_under_the_cycle_rule() {
 }
 
 #[test]
+fn a_cycle_may_pass_inductive_goals_only_with_a_recurrent_one() {
+    let program = |marks| format!("{marks} p :- q. q :- p. q :- q.");
+    let (recurrent, coinductive) = (program(":- recurrent p/0."), program(":- coinductive p/0."));
+    assert_eq!(checked(&recurrent, "p", "0 1 ^0"), Ok(Circular));
+    assert_eq!(checked(&recurrent, "q", "1 0 ^0"), Ok(Circular));
+    assert_eq!(checked(&recurrent, "p, q", "0 ^1 1 ^0"), Ok(Circular));
+    assert_eq!(checked(&coinductive, "p, q", "0 ^1 1 ^0"), Err(Flaw::InductiveCycle(NodeId(1))));
+    // A recurrent goal above a cycle is not on it.
+    assert_eq!(checked(&recurrent, "p", "0 2 ^1"), Err(Flaw::InductiveCycle(NodeId(1))));
+    assert_eq!(checked(&recurrent, "p, p", "^1 ^0"), Err(Flaw::EmptyCycle(NodeId(0))));
+}
+
+#[test]
+fn a_citation_that_is_led_elsewhere_is_rejected() {
+    for (target, flaw) in [
+        (1, Flaw::InductiveCycle(NodeId(1))),
+        (2, Flaw::UnequalGoals(NodeId(1))),
+        (3, Flaw::NoTarget(NodeId(1))),
+    ] {
+        let mut case = Case::new(NATS, "nat(s(0)), nat(s(0))", "1 0 ^0");
+        case.proof.skeleton.moves[2].step = Step::Refer(NodeId(target));
+        assert_eq!(case.check(), Err(flaw));
+    }
+}
+
+#[test]
 fn only_guarded_loops_are_productive() {
     for (clauses, goal, moves, guarded) in [
         ("p(f(X)) :- p(X).", "p(X)", "0 ^0", true),
