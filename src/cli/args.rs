@@ -13,6 +13,7 @@ Examples:
   strew nats.pl 'nats(X)'                debug a query
   strew run nats.pl 'nats(X)'            search for an answer
   strew run from.pl --observe 5          look at a stream that never repeats
+  strew diagnose sort.pl                 find the faulty clause, by questions
   strew check nats.pl                    is the program productive?
   echo solve | strew script nats.pl      debugger commands, without a screen
   strew resume                           go on where you left off
@@ -60,6 +61,11 @@ pub enum Action {
         after_help = "Examples:\n  strew run nat.pl 'nat(X)' --answers 3\n  strew run from.pl 'from(0,X)' --observe 5 --json"
     )]
     Run(RunArgs),
+    /// Find the clause behind a wrong answer, a missing answer or an endless run
+    #[command(
+        after_help = "Without an oracle, it asks whether goals are right. It exits with 0 if it locates a fault, 1 if there is none, and 3 if it cannot tell.\n\nExamples:\n  strew diagnose sort.pl\n  strew diagnose sort.pl 'sort_([2,1,2],S)' --oracle solution.pl --json"
+    )]
+    Diagnose(DiagnoseArgs),
     /// Check a program for observational productivity
     Check {
         #[command(flatten)]
@@ -165,6 +171,23 @@ pub struct RunArgs {
     #[arg(long, value_name = "STEPS")]
     pub limit: Option<u64>,
     /// Print JSON, one object a line
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct DiagnoseArgs {
+    #[command(flatten)]
+    pub program: ProgramArgs,
+    /// The query. By default the file's first `?-` line
+    pub query: Option<String>,
+    /// A correct program that answers the questions, such as the last version that worked
+    #[arg(long, value_name = "GOOD.pl", value_hint = ValueHint::FilePath)]
+    pub oracle: Option<PathBuf>,
+    /// Take the run to be endless after this many steps, not after 7 seconds or 500 MB
+    #[arg(long, value_name = "STEPS")]
+    pub limit: Option<u64>,
+    /// Print JSON
     #[arg(long)]
     pub json: bool,
 }

@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod debug;
+mod diagnose;
 mod progress;
 mod reductions;
 mod run;
@@ -55,6 +56,7 @@ fn dispatch(mut cli: Cli) -> Result<Exit> {
         None => return debug::open(cli),
         Some(Action::Resume { journal, look }) => return debug::resume(journal, &look),
         Some(Action::Run(args)) => return run::run(&args),
+        Some(Action::Diagnose(args)) => return diagnose::run(&args),
         Some(Action::Check { program, json }) => return check::productivity(&program, json),
         Some(Action::Script(args)) => return script::run(&args),
         Some(Action::Verify { journal, step, json }) => return check::verify(&journal, step, json),

@@ -80,6 +80,7 @@ fn perform(debugger: &mut Debugger, line: &[u8], json: bool) -> Result<Output> {
     let Some(command) = Command::parse(line)? else { return Ok(Output::Nothing) };
     let before = debugger.view().position();
     let reply = debugger.execute(command)?;
+    let question = debugger.question().unwrap_or_default().join("\n");
     let derivation = debugger.derivation_mut();
     Ok(Output::Text(match reply {
         Reply::Quit => return Ok(Output::Quit),
@@ -98,6 +99,11 @@ fn perform(debugger: &mut Debugger, line: &[u8], json: bool) -> Result<Output> {
         Reply::Restarted(text) => {
             format!("{text}\n{}", derivation.status_text()).trim_start().to_owned()
         }
+        Reply::Question(note) => format!("{note}\n{question}").trim_start_matches('\n').to_owned(),
+        Reply::Report(report) if derivation.position() != before => {
+            format!("{}\n{}", report.page, derivation.step_text())
+        }
+        Reply::Report(report) => report.page.to_string(),
         Reply::Page(_, lines) => lines.join("\n"),
     }))
 }

@@ -4,6 +4,8 @@ use super::breakpoints::Breakpoints;
 use super::journal::Recorder;
 use super::{Error, Source};
 use crate::engine::search::Options;
+use crate::explain::Writer;
+use crate::explain::diagnosis::Answers;
 use crate::program::Query;
 use crate::support::control::Control;
 
@@ -46,14 +48,20 @@ pub struct Basis {
     pub query: Query,
     pub settings: Settings,
     pub breakpoints: Breakpoints,
+    /// What the user has said in a diagnosis.
+    pub answers: Answers,
     pub recorder: Recorder,
 }
 
 impl Basis {
     pub fn new(source: Source, query: &str, settings: Settings) -> Result<Self, Error> {
         let query = crate::syntax::parse_query(&source.program, query)?;
-        let (breakpoints, recorder) = Default::default();
-        Ok(Self { source, query, settings, breakpoints, recorder })
+        let (breakpoints, answers, recorder) = Default::default();
+        Ok(Self { source, query, settings, breakpoints, answers, recorder })
+    }
+
+    pub fn writer(&self) -> Writer<'_> {
+        Writer { program: &self.source.program, ascii: self.settings.ascii() }
     }
 
     /// Reports progress, with every step so far in the journal first. False once told to stop.

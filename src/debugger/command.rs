@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use super::breakpoints::BreakpointId;
 use super::export::{Format, Scope};
 use super::text::excerpt;
-use super::{BranchId, Error, Location, Position, StepId};
+use super::{BranchId, Error, Inquire, Location, Position, Report, StepId};
 use crate::engine::prolog::CallId;
 use crate::engine::search::Strategy;
+use crate::explain::diagnosis;
 use crate::program::{Marked, Order};
 use crate::term::Time;
 use crate::tree::Choice;
@@ -38,6 +39,10 @@ pub enum Reply {
     Message(String),
     /// A title and its lines.
     Page(&'static str, Vec<String>),
+    Report(Report),
+    /// A diagnosis has a question now, which [`Debugger::question`](super::Debugger::question) gives.
+    /// This comes before it.
+    Question(String),
     /// The caller prints the tree this many goals deep, which have been explored.
     Show(u32),
     Status,
@@ -88,6 +93,7 @@ pub enum Command {
     /// Without a depth, one level more than has been observed.
     Observe(Option<u32>),
     Why,
+    Inquire(Inquire),
     Show(u32),
     Status,
     Moves(Location),
@@ -106,6 +112,8 @@ pub enum Command {
     Settled(Location),
     /// A query variable, and the argument positions that lead into its value.
     Bound(String, Vec<usize>),
+    /// The same for a part of the selected goal.
+    Built(Vec<usize>),
     Bookmark(Option<String>),
     Unbookmark(String),
     Bookmarks,
@@ -149,7 +157,16 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("solve [GOAL]", "search on from here, for the query or for one goal"),
     ("next", "find the next answer, as a sibling branch"),
     ("observe [N]", "find an observation of depth N, or one level more"),
-    ("why", "after a search said no, go to the goal that got furthest"),
+    ("why", "list the failed goals after a no, or the calls that repeat after a limit"),
+    ("diagnose [ORACLE]", "find the faulty clause, by questions or by a correct program"),
+    ("right [GOAL]", "answer the question, or say that another goal is right"),
+    ("wrong [GOAL]", "the same, for one that is wrong"),
+    ("skip", "pass over the question"),
+    ("trust [p/1]", "ask nothing more about a predicate"),
+    ("undo [N]", "take back the last answer, or another"),
+    ("answers", "list the answers given"),
+    ("overview", "count the calls of each predicate and clause, and draw depth over time"),
+    ("visit N", "go to the Nth step that the last `why`, `diagnose` or `overview` listed"),
     ("show [N]", "print the tree, N goals deep"),
     ("status", "print the step and its status"),
     ("moves [GOAL]", "print a goal's or-nodes, loops and citations"),
@@ -171,7 +188,10 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("reverse", "run backward to a breakpoint"),
     ("made [ADDRESS]", "go to the step that made a node"),
     ("settled [ADDRESS]", "go to the step that proved, closed or failed a node"),
-    ("bound VARIABLE[.N...]", "go to the step that bound this part of the answer"),
+    (
+        "bound VARIABLE|goal[.N...]",
+        "go to the step that bound this part of the answer, or of the selected goal",
+    ),
     ("bookmark [NAME]", "name this step"),
     ("unbookmark NAME", "remove a bookmark"),
     ("bookmarks", "list the bookmarks"),
@@ -277,12 +297,17 @@ impl<'a> Arguments<'a> {
         Ok(Command::Mark { predicates: predicates.into(), marked })
     }
 
+    fn judge(&self, reply: diagnosis::Reply) -> Result<Command, Error> {
+        Ok(Command::Inquire(Inquire::Judge(reply, self.optional().map(str::parse).transpose()?)))
+    }
+
     fn bound(&self) -> Result<Command, Error> {
         let mut parts = self.required()?.split('.');
         let variable = parts.next().unwrap_or("").to_owned();
         let position =
             |part| self.parse_number::<usize>(part)?.checked_sub(1).ok_or_else(|| self.misused());
-        Ok(Command::Bound(variable, parts.map(position).collect::<Result<_, _>>()?))
+        let path = parts.map(position).collect::<Result<_, _>>()?;
+        Ok(if variable == "goal" { Command::Built(path) } else { Command::Bound(variable, path) })
     }
 }
 
@@ -340,6 +365,17 @@ impl Command {
             "next" => args.none(Self::Next)?,
             "observe" => Self::Observe(args.number()?),
             "why" => args.none(Self::Why)?,
+            "diagnose" => Self::Inquire(Inquire::Diagnose(
+                args.optional().map(|it| args.path(it)).transpose()?,
+            )),
+            "right" => args.judge(diagnosis::Reply::Right)?,
+            "wrong" => args.judge(diagnosis::Reply::Wrong)?,
+            "skip" => args.none(Self::Inquire(Inquire::Judge(diagnosis::Reply::Skip, None)))?,
+            "trust" => Self::Inquire(Inquire::Trust(args.owned())),
+            "undo" => Self::Inquire(Inquire::TakeBack(args.number()?)),
+            "answers" => args.none(Self::Inquire(Inquire::Answers))?,
+            "overview" => args.none(Self::Inquire(Inquire::Overview))?,
+            "visit" => Self::Inquire(Inquire::Visit(args.parse_number(text)?)),
             "show" => Self::Show(args.number()?.unwrap_or(5)),
             "status" => args.none(Self::Status)?,
             "moves" => Self::Moves(args.location()?),

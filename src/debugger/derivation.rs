@@ -3,6 +3,7 @@
 use serde_json::Value;
 
 use super::export::{Format, Scope};
+use super::inquiry::Examinable;
 use super::journal::{Mark, Record};
 use super::view::View;
 use super::{Basis, Command, Error, Position, Reply, Verification};
@@ -17,7 +18,7 @@ pub struct Reloaded {
     pub report: String,
 }
 
-pub trait Derivation: View + Send + std::any::Any {
+pub trait Derivation: View + Examinable + Send + std::any::Any {
     fn basis(&self) -> &Basis;
     fn basis_mut(&mut self) -> &mut Basis;
 

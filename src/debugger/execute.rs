@@ -26,11 +26,14 @@ impl Debugger {
     /// When this returns, whatever the command did is in the journal.
     pub fn execute(&mut self, command: Command) -> Result<Reply, Error> {
         let reply = self.dispatch(command);
+        if let Ok(Reply::Report(report)) = &reply {
+            self.inquiry.report = Some(report.clone());
+        }
         self.flush();
         reply
     }
 
-    fn dispatch(&mut self, command: Command) -> Result<Reply, Error> {
+    pub(super) fn dispatch(&mut self, command: Command) -> Result<Reply, Error> {
         let Basis { source, settings, breakpoints, recorder, .. } = self.derivation.basis_mut();
         Ok(match command {
             Command::Status => Reply::Status,
@@ -105,6 +108,8 @@ impl Debugger {
                 let lines = COMMANDS.iter().map(|(usage, effect)| format!("{usage:40} {effect}"));
                 Reply::Page("Commands", lines.collect())
             }
+            Command::Why => self.derivation.why()?,
+            Command::Inquire(inquire) => self.inquire(inquire)?,
             Command::Quit => Reply::Quit,
             other => self.derivation.execute(other)?,
         })
@@ -152,15 +157,26 @@ impl Debugger {
 
     fn reload(&mut self) -> Result<Reply, Error> {
         let (source, _) = self.source().reopen()?;
+        Ok(Reply::Restarted(format!("reloaded, and {}", self.replay_on(source)?)))
+    }
+
+    /// Takes the present line again on another load of the program, and says how that went.
+    pub(super) fn replay_on(&mut self, source: Source) -> Result<String, Error> {
         let basis = Basis::new(source, &self.query().text, self.basis().settings.clone())?;
         let Reloaded { derivation, report, replayed } = self.derivation.reload(basis)?;
         let bookmarks = self.bookmarks.moved(|position| {
             let time = self.derivation.time_of(position).filter(|&time| time <= replayed);
             time.map(|time| derivation.step_at(time))
         });
-        let kept = self.replace(Self { derivation, bookmarks, choice: self.choice, reason: None });
-        let lines: Vec<_> = [format!("reloaded, and {report}")].into_iter().chain(kept).collect();
-        Ok(Reply::Restarted(lines.join("\n")))
+        let kept = self.replace(Self {
+            derivation,
+            bookmarks,
+            inquiry: Default::default(),
+            choice: self.choice,
+            reason: None,
+        });
+        let lines: Vec<_> = [report].into_iter().chain(kept).collect();
+        Ok(lines.join("\n"))
     }
 
     fn export(

@@ -8,10 +8,12 @@ mod bookmarks;
 mod breakpoints;
 mod command;
 mod derivation;
+mod diagnose;
 mod error;
 pub mod examples;
 mod execute;
 mod export;
+mod inquiry;
 pub mod journal;
 mod location;
 mod node;
@@ -35,6 +37,7 @@ pub use bookmarks::Bookmarks;
 pub use command::{COMMANDS, Command, Destination, Direction, Reply};
 pub use derivation::Derivation;
 pub use error::Error;
+pub use inquiry::{Inquire, Report, Stage};
 pub use location::Location;
 pub use position::{BranchId, Position, StepId};
 pub use source::Source;
@@ -63,6 +66,7 @@ pub enum OrderChoice {
 pub struct Debugger {
     derivation: Box<dyn Derivation>,
     bookmarks: Bookmarks,
+    inquiry: inquiry::Inquiry,
     choice: OrderChoice,
     /// Why Prolog's order was chosen, if the user did not ask for it.
     reason: Option<String>,
@@ -112,7 +116,13 @@ impl Debugger {
             }
         }
         let derivation = derive(Basis::new(source, query, settings)?);
-        Ok(Self { derivation, bookmarks: Bookmarks::default(), choice, reason })
+        Ok(Self {
+            derivation,
+            bookmarks: Bookmarks::default(),
+            inquiry: Default::default(),
+            choice,
+            reason,
+        })
     }
 
     pub fn derivation(&self) -> &dyn Derivation {
@@ -180,6 +190,7 @@ impl Debugger {
         let is_new_audience = basis.settings.audience != old_basis.settings.audience;
         basis.settings = old_basis.settings.clone();
         if basis.source.name() == old_basis.source.name() {
+            basis.answers = old_basis.answers.clone();
             // One that no longer fits the program or the order is dropped.
             old_basis
                 .breakpoints

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use super::Error;
+use crate::engine::prolog::Inputs;
+use crate::explain::Rerun;
 use crate::productivity::{self, Verdict};
 use crate::program::{
     Callee, Edition, Marked, Marking, Order, PredId, Program, Recursion, SourceFile,
@@ -76,6 +78,25 @@ impl Source {
         new.query = self.query.clone().or(new.query);
         new.unmarked_coalp = self.unmarked_coalp;
         Ok(new)
+    }
+
+    /// What it takes to run a query of this program in Prolog's order, to explain it.
+    pub fn rerun(
+        &self,
+        query: &str,
+        inputs: &Inputs,
+        control: &Control,
+    ) -> Result<Rerun, Diagnostics> {
+        let Self { program, marking, .. } = self.in_order(Order::Prolog)?;
+        let (query, inputs, control) = (query.into(), inputs.clone(), control.clone());
+        Ok(Rerun { program, marking, query, inputs, control })
+    }
+
+    /// The same for this program, which is loaded for Prolog's order, in the place of another.
+    pub fn stand_in(self, other: &Self, rerun: &Rerun) -> Rerun {
+        let own = self.query.filter(|_| other.query.as_ref() == Some(&rerun.query));
+        let query = own.unwrap_or_else(|| rerun.query.clone());
+        Rerun { program: self.program, marking: self.marking, query, ..rerun.clone() }
     }
 
     fn load(

@@ -1,6 +1,22 @@
 //! Plain words for results and failures, shared by the command line and the debugger.
 
+pub mod calls;
+pub mod diagnosis;
+mod excerpt;
+mod nearness;
+pub mod origin;
+pub mod overview;
+mod page;
 pub mod prolog;
+pub mod repeats;
+mod rerun;
+mod state;
+pub mod why_not;
+
+pub use calls::Interrupted;
+pub use excerpt::{Excerpt, Variant};
+pub use page::{Page, Target, Writer};
+pub use rerun::{Nobody, Rerun};
 
 use crate::engine::search::{Departure, Limit, Limits, Options, Refusal, Strategy, Stuck};
 use crate::evidence::{Cause, Clash, Evidence};
@@ -113,12 +129,19 @@ pub enum Remedy {
     RaiseLimit,
 }
 
-pub fn remedies(options: Options, has_coinductive: bool) -> Vec<Remedy> {
+/// A marking or an observation only helps where the calls that repeat are building a term.
+pub fn remedies(
+    options: Options,
+    has_coinductive: bool,
+    repetition: Option<&repeats::Repetition>,
+) -> Vec<Remedy> {
+    let is_stream =
+        repetition.map_or(has_coinductive, |it| it.builds_a_term && it.is_marked && !it.is_certain);
     let all = [
-        (Remedy::Observe, has_coinductive && options.observe.is_none()),
-        (Remedy::Head, has_coinductive && options.observe.is_some()),
+        (Remedy::Observe, is_stream && options.observe.is_none()),
+        (Remedy::Head, is_stream && options.observe.is_some()),
         (Remedy::Fair, options.strategy == Strategy::Depth),
-        (Remedy::Mark, !has_coinductive),
+        (Remedy::Mark, repetition.is_some_and(|it| it.builds_a_term && !it.is_marked)),
         (Remedy::RaiseLimit, true),
     ];
     all.into_iter().filter_map(|(remedy, applies)| applies.then_some(remedy)).collect()

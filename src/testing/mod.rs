@@ -59,6 +59,8 @@ pub fn try_command(debugger: &mut Debugger, line: &str) -> Result<String, String
     Ok(match debugger.execute(command).map_err(|error| error.to_string())? {
         Reply::Message(text) | Reply::Restarted(text) => text,
         Reply::Page(_, lines) => lines.join("\n"),
+        Reply::Report(report) => report.page.to_string(),
+        Reply::Question(_) => debugger.question().unwrap_or_default().join("\n"),
         _ => String::new(),
     })
 }

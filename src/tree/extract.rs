@@ -19,6 +19,8 @@ const GUARD_GOALS: usize = 4_000;
 /// A proof, with where it lies in the tree.
 pub struct TreeProof {
     pub proof: Proof,
+    /// The goal at each of its nodes.
+    pub goals: Vec<GoalId>,
     /// Its or-nodes in the order of an outline, with `None` at a loop or a citation.
     pub ors: Vec<Option<OrId>>,
 }
@@ -150,7 +152,11 @@ pub(super) fn proof(store: &mut Store) -> Option<TreeProof> {
         }
     }
     let goals = best.terms(store);
-    Some(TreeProof { proof: Proof::new(best.skeleton, goals, None), ors: best.ors })
+    Some(TreeProof {
+        proof: Proof::new(best.skeleton, goals, None),
+        goals: best.goals,
+        ors: best.ors,
+    })
 }
 
 /// A target may lie outside the subtree that proves the query. Its proof then takes the place of
@@ -186,8 +192,8 @@ fn proof_with_citations(store: &Store) -> TreeProof {
         order.follow(store, goal, or);
         ors.push(or);
     }
-    let terms = goals.into_iter().map(|goal| store.term(goal)).collect();
-    TreeProof { proof: Proof::new(skeleton, terms, None), ors }
+    let terms = goals.iter().map(|&goal| store.term(goal)).collect();
+    TreeProof { proof: Proof::new(skeleton, terms, None), goals, ors }
 }
 
 /// Whether a loop is guarded by the proof as far as it goes, or `None` if that is too large.

@@ -14,9 +14,10 @@ use super::rows::Item;
 use crate::debugger::examples::Example;
 use crate::debugger::view::{Node, Offer};
 use crate::debugger::{
-    Command, Destination, Direction, Error, Location, Position, Reply, Status, text,
+    Command, Destination, Direction, Error, Inquire, Location, Position, Reply, Stage, Status, text,
 };
-use crate::program::{Order, Origin};
+use crate::explain::diagnosis;
+use crate::program::{ClauseId, Order, Origin};
 use crate::term::{Symbol, Term, indicator, sanitise};
 
 /// Most terminals refuse a longer OSC 52 sequence.
@@ -33,6 +34,9 @@ impl App {
             Event::Key(key) if key.code == KeyCode::Esc && self.overlay.is_some() => {
                 self.escaped.1 = self.overlay.take()
             }
+            Event::Key(key) if let Some(inquire) = self.answer(key) => {
+                self.command(Command::Inquire(inquire), host)
+            }
             Event::Key(key) if let Some(action) = keymap::action(key) => {
                 if !matches!(action, Action::Move(_) | Action::Pick(_) | Action::NextPane) {
                     self.message = None;
@@ -46,6 +50,26 @@ impl App {
             }
             _ => {}
         }
+    }
+
+    /// What a key says to the question of a diagnosis, if there is one in view.
+    fn answer(&self, key: KeyEvent) -> Option<Inquire> {
+        let is_asking = matches!(self.debugger.stage(), Stage::Asking(..) | Stage::Contradicted(_));
+        let key = Some(key).filter(|_| is_asking && self.overlay.is_none())?;
+        if key.code == KeyCode::Esc && self.message.is_none() {
+            return Some(Inquire::Leave);
+        }
+        let view = self.debugger.view();
+        let selection = view.ancestor(view.selected(), view.depth(view.selected())).into();
+        Some(match keymap::answer(key)? {
+            Action::Yes => Inquire::Judge(diagnosis::Reply::Right, None),
+            Action::No => Inquire::Judge(diagnosis::Reply::Wrong, None),
+            Action::Skip => Inquire::Judge(diagnosis::Reply::Skip, None),
+            Action::SelectionIsRight => Inquire::Judge(diagnosis::Reply::Right, Some(selection)),
+            Action::SelectionIsWrong => Inquire::Judge(diagnosis::Reply::Wrong, Some(selection)),
+            Action::Trust => Inquire::Trust(None),
+            _ => Inquire::TakeBack(None),
+        })
     }
 
     fn edit(&mut self, key: KeyEvent, host: &mut impl Host) {
@@ -90,6 +114,7 @@ impl App {
             Command::Solve(None) | Command::Next | Command::Run(_) => command.clone(),
             _ => Command::Proceed(1),
         };
+        let order = self.debugger.source().program.order;
         let (before, debugger) = (self.place(), &mut self.debugger);
         let result = host.run(&self.control, || match debugger.execute(command)? {
             Reply::Show(depth) => {
@@ -98,10 +123,18 @@ impl App {
             }
             reply => Ok(reply),
         });
-        let moved = matches!(result, Ok(Reply::Arrived | Reply::Restarted(_)));
+        let moved = matches!(result, Ok(Reply::Arrived | Reply::Restarted(_) | Reply::Question(_)));
+        // A diagnosis may have gone over to the other store.
+        let has_switched = order != self.debugger.source().program.order;
+        if has_switched {
+            self.restarted(String::new());
+        }
         match result {
             Ok(Reply::Arrived | Reply::Show(_)) => {}
-            Ok(Reply::Message(text)) => self.say(text),
+            Ok(Reply::Message(text) | Reply::Question(text)) => self.say(text),
+            Ok(Reply::Report(report)) => {
+                self.overlay = Some(Overlay::report(report, &self.debugger))
+            }
             Ok(Reply::Page(title, lines)) => self.overlay = Some(Overlay::page(title, lines)),
             Ok(Reply::Status) => {
                 let derivation = self.debugger.derivation();
@@ -121,7 +154,7 @@ impl App {
             view.select(view.first_root());
         }
         let after = self.place();
-        if moved || after != before && (!keeps_view || after.2 != before.2) {
+        if moved || has_switched || after != before && (!keeps_view || after.2 != before.2) {
             self.follow_selection();
         } else {
             self.picker.refresh(self.debugger.view_mut());
@@ -192,6 +225,8 @@ impl App {
             Action::NextAnswer => Command::Next,
             Action::Observe => Command::Observe(None),
             Action::Why => Command::Why,
+            Action::Diagnose => Command::Inquire(Inquire::Diagnose(None)),
+            Action::Overview => Command::Inquire(Inquire::Overview),
             Action::Made => Command::Made(here),
             Action::Settled => Command::Settled(here),
             Action::Continue => Command::Run(Direction::Forward),
@@ -211,7 +246,7 @@ impl App {
                 return self.copy(goal, &vars, host);
             }
             Action::Inspect => return self.inspect(false, host),
-            Action::Edit => return self.edit_source(host),
+            Action::Edit => return self.edit_source(None, host),
             Action::Reductions => {
                 let (debugger, control) = (&mut self.debugger, &self.control);
                 self.overlay =
@@ -289,10 +324,10 @@ impl App {
         self.overlay = Some(Overlay::inspector(&self.debugger, goal, vars, at_answer));
     }
 
-    fn edit_source(&mut self, host: &mut impl Host) {
+    fn edit_source(&mut self, clause: Option<ClauseId>, host: &mut impl Host) {
         let (source, program) = (self.debugger.source(), &self.debugger.source().program);
         let is_own = |&id: &_| program.predicate(program.clause(id).pred).origin == Origin::Own;
-        let (file, line) = (self.current_clause().filter(is_own)).map_or((0, 1), |id| {
+        let (file, line) = (clause.or(self.current_clause()).filter(is_own)).map_or((0, 1), |id| {
             (program.clause(id).place.file.index(), text::line_of(program, id))
         });
         let Some(folder) = &source.folder else {
@@ -318,7 +353,8 @@ impl App {
                 self.ask(Kind::Command, "");
             }
             Request::Copy(term, vars) => self.copy(term, &vars, host),
-            Request::Edit => self.edit_source(host),
+            Request::Edit(clause) => self.edit_source(clause, host),
+            Request::Source(id) => self.overlay = Some(Overlay::source(&self.debugger, Some(id))),
             Request::Open(example) => self.open_example(example, host),
             Request::Say(text) => self.complain(text),
         }

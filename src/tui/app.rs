@@ -14,7 +14,7 @@ use super::panes::history::HistoryPane;
 use super::panes::output::{self, OutputPane};
 use super::panes::picker::Picker;
 use super::panes::tree::TreePane;
-use super::panes::{Pane, chrome};
+use super::panes::{Pane, chrome, question};
 use super::prompt::{Prompt, Recall};
 use super::theme::{BOLD, MUTED, PLAIN, Theme};
 use crate::debugger::{Audience, Command, Debugger};
@@ -226,7 +226,9 @@ impl App {
             });
         }
         let roomy = !layout::is_small(Rect { width: u16::MAX, ..area });
-        if self.message.is_some() || self.prompt.is_some() || roomy {
+        let question = self.debugger.question().filter(|_| self.overlay.is_none());
+        question.iter().for_each(|lines| question::draw(canvas, &mut area, lines));
+        if self.message.is_some() || self.prompt.is_some() || roomy && question.is_none() {
             self.draw_notice(canvas, &mut area);
         }
         self.targets.clear();
@@ -239,7 +241,10 @@ impl App {
         match (&self.prompt, &self.overlay) {
             (Some(prompt), _) => prompt.draw(canvas, footer),
             (_, Some(overlay)) => {
-                chrome::footer(canvas, footer, overlay.hints(), &[(Action::Dismiss, "close")])
+                chrome::footer(canvas, footer, &overlay.hints(), &[(Action::Dismiss, "close")])
+            }
+            _ if let Some(hints) = question::hints(&self.debugger) => {
+                chrome::footer(canvas, footer, &hints, &[(Action::Help, "help")])
             }
             _ => chrome::footer(
                 canvas,
@@ -310,6 +315,7 @@ impl App {
                     Order::Structural => "Rewriting tree",
                     Order::Prolog => "Call tree",
                 };
+                self.tree.labels = debugger.labels();
                 self.tree.draw(canvas, area, (debugger.view_mut(), name), focused)
             }
             Pane::Picker => self.picker.draw(canvas, area, debugger.view_mut(), focused),

@@ -2,13 +2,15 @@
 
 use super::keymap::Action;
 use crate::debugger::view::{Filter, Offer};
-use crate::debugger::{Debugger, Status, examples};
+use crate::debugger::{Debugger, Stage, Status, examples};
 use crate::productivity::Verdict;
 use crate::program::{Callee, Order};
 use crate::term::Time;
 
 /// An example's advice is shown for this many steps.
 const ADVISED_STEPS: u32 = 3;
+/// A run of more steps is worth an overview.
+const LONG_RUN: Time = Time(200);
 
 /// What a built-in example says to try, until the user is under way.
 pub fn suggestion(debugger: &Debugger) -> Option<&str> {
@@ -19,6 +21,9 @@ pub fn suggestion(debugger: &Debugger) -> Option<&str> {
 }
 
 pub fn notice(debugger: &Debugger) -> Option<String> {
+    if let Stage::Concluded(finding) = debugger.stage() {
+        return Some(finding.clone());
+    }
     debugger.view().notice().or_else(|| suggestion(debugger).map(str::to_owned))
 }
 
@@ -36,6 +41,7 @@ pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Actio
     let hints = [
         (is_tree && callee.is_some_and(Callee::is_ordered), Action::SwitchOrder, "Prolog's order"),
         (view.offers(Offer::Why), Action::Why, "why"),
+        (!is_open || view.offers(Offer::Why), Action::Diagnose, "diagnose"),
         (view.now() > Time::START, Action::Back, if is_tree { "rewind" } else { "back" }),
         (is_tree && view.now() < view.end(), Action::Forward, "forward"),
         (view.offers(Offer::NextAnswer), Action::NextAnswer, "next answer"),
@@ -53,6 +59,7 @@ pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Actio
         (is_open && debugger.concerns_productivity(), Action::Observe, "observe"),
         (can_mark, Action::ToggleMarking, marked.next().word()),
         (has_witness, Action::Witness, "witness"),
+        (view.end() > LONG_RUN, Action::Overview, "overview"),
         (true, Action::Find, "find"),
         (true, Action::NextPane, "pane"),
         (true, Action::Inspect, "inspect"),

@@ -15,6 +15,15 @@ pub enum Action {
     NextAnswer,
     Observe,
     Why,
+    Diagnose,
+    Overview,
+    Yes,
+    No,
+    Skip,
+    Trust,
+    Undo,
+    SelectionIsRight,
+    SelectionIsWrong,
     Over,
     Out,
     Retry,
@@ -95,7 +104,26 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
             bind(&[Char('S')], Action::SolveGoal, "solve the selected goal alone"),
             bind(&[Char(';')], Action::NextAnswer, "find the next answer, as a new branch"),
             bind(&[Char('o')], Action::Observe, "observe one level more"),
-            bind(&[Char('w')], Action::Why, "after a \"no\", go to the goal that got furthest"),
+        ],
+    ),
+    (
+        "Finding a fault",
+        &[
+            bind(
+                &[Char('d')],
+                Action::Diagnose,
+                "diagnose: find the faulty clause by answering questions",
+            ),
+            bind(
+                &[Char('w')],
+                Action::Why,
+                "why: the failed goals after a \"no\", or the calls that repeat",
+            ),
+            bind(
+                &[Char('I')],
+                Action::Overview,
+                "an overview of the run: counts, unused clauses and depth",
+            ),
         ],
     ),
     (
@@ -204,6 +232,26 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
     ),
 ];
 
+/// While a diagnosis has a question, these come before the others.
+pub const IN_A_QUESTION: &[Binding] = &[
+    bind(&[Char('y')], Action::Yes, "yes: what the question shows is right"),
+    bind(&[Char('n')], Action::No, "no: it is wrong"),
+    bind(&[Char('s')], Action::Skip, "skip the question"),
+    bind(&[Char('t')], Action::Trust, "trust the predicate that it is about"),
+    bind(&[Char('u')], Action::Undo, "take back the last answer"),
+    bind(
+        &[Char('Y')],
+        Action::SelectionIsRight,
+        "the selected goal is right, though it was not asked about",
+    ),
+    bind(&[Char('N')], Action::SelectionIsWrong, "the selected goal is wrong"),
+];
+
+pub fn answer(key: KeyEvent) -> Option<Action> {
+    let mut plain = IN_A_QUESTION.iter().filter(|_| !key.modifiers.contains(KeyModifiers::CONTROL));
+    plain.find(|binding| binding.keys.contains(&key.code)).map(|binding| binding.action)
+}
+
 pub fn bindings() -> impl Iterator<Item = &'static Binding> {
     SECTIONS.iter().flat_map(|(_, bindings)| *bindings)
 }
@@ -234,6 +282,7 @@ pub fn key_name(key: KeyCode) -> String {
 /// The name of an action's first key.
 pub fn key_of(action: Action) -> String {
     bindings()
+        .chain(IN_A_QUESTION)
         .find(|binding| binding.action == action)
         .map_or_else(String::new, |binding| key_name(binding.keys[0]))
 }

@@ -181,7 +181,9 @@ fn each_examples_advice_works() {
 #[test]
 fn the_command_line_completes_and_remembers() {
     let mut bench = Bench::example("nats");
-    assert!(bench.keys(":s\t").contains("save  select  set  settled  show  solve  status  step"));
+    assert!(
+        bench.keys(":s\t").contains("save  select  set  settled  show  skip  solve  status  step")
+    );
     assert!(bench.keys("\x1b:ma\tr\tnat/\tco\t").ends_with(":mark nat/1 coinductive\n"));
     bench.keys("\r:adv\t2\r");
     assert_eq!(bench.app.debugger.view().position().step.0, 3);

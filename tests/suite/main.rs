@@ -2,9 +2,11 @@
 
 mod cases;
 mod command_line;
+mod diagnose;
 mod first_edition;
 #[cfg(unix)]
 mod manual;
+mod mutants;
 #[cfg(unix)]
 mod pty;
 #[cfg(unix)]

@@ -66,6 +66,25 @@ fn the_screen_in_the_readme_is_the_real_one() {
     blocks(&readme, "text").next().unwrap().lines().for_each(|line| terminal.expect(line.trim()));
 }
 
+/// Each screen follows a sentence that gives its keys, as in "After the keys `dn`".
+#[test]
+fn the_screens_of_the_diagnosis_are_the_real_ones() {
+    let page = read("docs/finding-a-bug.md");
+    let parts: Vec<_> = page.split("After the keys `").skip(1).collect();
+    assert_eq!(parts.len(), 2);
+    for part in parts {
+        let state = tempfile::tempdir().unwrap();
+        let mut command = pty::strew(state.path(), &["examples/bug_sort.pl"]);
+        command.env("NO_COLOR", "1");
+        let mut terminal = Terminal::start(command);
+        let screen = blocks(part, "text").next().unwrap();
+        terminal.master.resize(pty::size(80, screen.lines().count() as u16)).unwrap();
+        terminal.expect("q quit");
+        terminal.send(part.split('`').next().unwrap());
+        screen.lines().for_each(|line| terminal.expect(line.trim()));
+    }
+}
+
 #[test]
 fn every_link_in_the_manual_leads_to_a_file() {
     for name in pages() {

@@ -1,5 +1,6 @@
 //! `strew run`: choosing between a search and Prolog's order, and passing the query between them.
 
+mod hindsight;
 mod prolog;
 mod report;
 mod search;

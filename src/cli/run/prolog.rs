@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use super::hindsight::{Hindsight, clauses_at_work};
 use super::report::{Answer, Conclusion, Repeats, Report};
 use crate::debugger::{Source, Warrant, outside};
 use crate::engine::prolog::{Ending, Event, Input, Purity, Request, Run, Setup};
@@ -96,8 +97,10 @@ impl<'a> InPrologOrder<'a> {
                     return Ok(None);
                 }
                 Event::Limit(Limit::Steps | Limit::Time) if on_trial => continue,
-                Event::Limit(limit) => Conclusion::Limit(self.limit_reached(report, limit)),
-                Event::Ended(ending) => self.conclusion(&ending),
+                Event::Limit(limit) => {
+                    Conclusion::Limit(self.limit_reached(report, limit, control))
+                }
+                Event::Ended(ending) => self.conclusion(&ending, report, control),
                 Event::Stopped => break,
             }));
         }
@@ -134,20 +137,33 @@ impl<'a> InPrologOrder<'a> {
         report.answer(&answer, if is_logical { self.repeats } else { Repeats::Keep })
     }
 
-    fn limit_reached(&mut self, report: &Report, limit: Limit) -> String {
+    fn hindsight(&mut self, control: &Control) -> Option<Hindsight> {
+        let rerun = self.source.rerun(&self.query.text, self.run.inputs(), control).ok()?;
+        Hindsight::new(rerun, self.run.machine().steps())
+    }
+
+    fn limit_reached(&mut self, report: &Report, limit: Limit, control: &Control) -> String {
         let reached = explain::limit_reached(limit, self.limits, self.run.machine().steps());
+        let at_work = self.run.clauses_at_work(self.limits);
+        let found = self.hindsight(control).and_then(|it| it.repetition(Some(&at_work)));
+        let repeats = match found {
+            Some((_, lines)) => format!("\n{lines}"),
+            None => clauses_at_work(&self.source.program, at_work),
+        };
         format!(
-            "{}: {reached}\n  try --limit STEPS, to run for longer\n  \
+            "{}: {reached}{repeats}\n  try --limit STEPS, to run for longer\n  \
              try the debugger with --prolog, to see the run so far",
             report.doubt()
         )
     }
 
-    fn conclusion(&mut self, ending: &Ending) -> Conclusion {
+    fn conclusion(&mut self, ending: &Ending, report: &Report, control: &Control) -> Conclusion {
         let program = &self.source.program;
         match ending {
             Ending::Exhausted => {
-                Conclusion::Exhausted("no: the query fails in Prolog's order".into())
+                let hindsight = (!report.has_answers()).then(|| self.hindsight(control)).flatten();
+                let misses = hindsight.map(|it| it.near_misses(None)).unwrap_or_default();
+                Conclusion::Exhausted(format!("no: the query fails in Prolog's order{misses}"))
             }
             Ending::Halted(status) => Conclusion::Halted(*status),
             _ => {

@@ -2,11 +2,13 @@
 
 use anyhow::Result;
 
+use super::hindsight::Hindsight;
 use super::report::{Answer, Conclusion, Repeats, Report};
 use crate::debugger::Source;
+use crate::engine::prolog::Inputs;
 use crate::engine::search::{End, Options, Prefix, Search};
 use crate::evidence::Evidence;
-use crate::explain::{self, Remedy};
+use crate::explain::{self, Remedy, Variant};
 use crate::program::Query;
 use crate::support::control::Control;
 use crate::term::{Symbol, Term};
@@ -16,6 +18,7 @@ const TRY_PROLOG: &str = "; try --strategy prolog";
 pub struct Searching<'a> {
     source: &'a Source,
     vars: Vec<(Symbol, Term)>,
+    query: String,
     options: Options,
     search: Search,
     control: &'a Control,
@@ -34,7 +37,15 @@ impl<'a> Searching<'a> {
             shown,
             options,
         );
-        Self { source, vars: query.vars, options, search, control, has_noted_departure: false }
+        Self {
+            source,
+            vars: query.vars,
+            query: query.text,
+            options,
+            search,
+            control,
+            has_noted_departure: false,
+        }
     }
 
     pub fn finish(mut self, report: &mut Report, repeats: Repeats) -> Result<Conclusion> {
@@ -69,6 +80,11 @@ impl<'a> Searching<'a> {
         }
     }
 
+    fn hindsight(&self) -> Option<Hindsight> {
+        let rerun = self.source.rerun(&self.query, &Inputs::default(), self.control).ok()?;
+        Hindsight::new(rerun, self.search.steps())
+    }
+
     fn ending(&mut self, end: End, report: &Report) -> Conclusion {
         let (program, opening) = (self.source.program.clone(), report.doubt());
         match end {
@@ -80,7 +96,9 @@ impl<'a> Searching<'a> {
                     }
                     None => "no: the search space is exhausted".into(),
                 };
+                let mut shown = None;
                 if let Some(stuck) = self.search.furthest(self.control) {
+                    shown = Some(Variant::of(self.search.heap(), &[stuck.goal]));
                     let (goal, reasons) =
                         explain::furthest(&program, self.search.heap(), &self.vars, &stuck);
                     text += &format!(
@@ -101,6 +119,8 @@ impl<'a> Searching<'a> {
                     }
                     report.warn(&format!("note: this rests on the occurs check, which Prolog does not make{TRY_PROLOG}"));
                 }
+                let hindsight = self.hindsight().filter(|_| self.options.observe.is_none());
+                text.extend(hindsight.map(|hindsight| hindsight.near_misses(shown)));
                 Conclusion::Exhausted(text)
             }
             End::Waiting => {
@@ -113,9 +133,13 @@ impl<'a> Searching<'a> {
                     "{opening}: {}",
                     explain::limit_reached(limit, self.options.limits, self.search.steps())
                 );
-                for remedy in explain::remedies(self.options, !self.source.marking.is_empty())
-                    .into_iter()
-                    .filter(|&remedy| !report.has_answers() || remedy == Remedy::RaiseLimit)
+                let found = self.hindsight().and_then(|it| it.repetition(None));
+                text.extend(found.iter().map(|(_, lines)| format!("\nin Prolog's order, {lines}")));
+                let repetition = found.as_ref().map(|found| &found.0);
+                for remedy in
+                    explain::remedies(self.options, !self.source.marking.is_empty(), repetition)
+                        .into_iter()
+                        .filter(|&remedy| !report.has_answers() || remedy == Remedy::RaiseLimit)
                 {
                     text += match remedy {
                         Remedy::Observe => {

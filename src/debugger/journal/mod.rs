@@ -55,6 +55,7 @@ impl Debugger {
         if self.has_breakpoints() {
             write(&Record::breakpoints(&self.basis().breakpoints));
         }
+        self.basis().answers.entries().iter().for_each(|it| write(&Record::Answer(it.clone())));
         write(&Record::At(self.derivation.mark()));
     }
 
@@ -95,7 +96,9 @@ impl Debugger {
     /// Ends the journal, and says where it is. An automatic one with nothing in it is removed.
     pub fn close_journal(&mut self) -> Option<PathBuf> {
         self.flush();
-        let empty = self.derivation.step_count() == 0 && self.bookmarks.is_empty();
+        let empty = self.derivation.step_count() == 0
+            && self.bookmarks.is_empty()
+            && self.basis().answers.entries().is_empty();
         self.basis_mut().recorder.close(empty)
     }
 

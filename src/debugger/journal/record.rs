@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::{BranchId, Position, StepId};
 use crate::engine::prolog::{Clock, Input};
+use crate::explain::diagnosis::{Entry, Kind, Reply, Statement};
 use crate::program::{Marked, Program};
 use crate::term::{Functor, Symbol, Time};
 use crate::trace::Departure;
@@ -89,6 +90,10 @@ pub enum Record {
     Bookmark(String, Option<Position>),
     Breakpoints(Vec<String>),
     Proof(StepId, Outline),
+    /// What the user said in a diagnosis.
+    Answer(Entry),
+    /// Takes back the answer at this position among those that stand.
+    Unanswer(usize),
 }
 
 fn functor_json(functor: Functor) -> Value {
@@ -159,6 +164,13 @@ impl Record {
             Self::Bookmark(name, step) => {
                 write!(out, "bookmark {}", json!([name, step.map(|at| at.step.0)]))
             }
+            Self::Answer(Entry::Judged(Statement { kind, terms, state }, reply)) => {
+                write!(out, "answer {}", json!([reply.word(), kind.word(), terms, state]))
+            }
+            Self::Answer(Entry::Trusted(functor)) => {
+                write!(out, "trust {}", functor_json(*functor))
+            }
+            Self::Unanswer(position) => write!(out, "undo {position}"),
             Self::Breakpoints(texts) => write!(out, "breakpoints {}", json!(texts)),
             Self::Proof(step, outline) => {
                 write!(out, "proof [{step},{}]", serde_json::to_string(outline)?)
@@ -231,6 +243,14 @@ impl Record {
             "bookmark" => json(rest).map(|(name, step): (_, Option<u32>)| {
                 Self::Bookmark(name, step.map(|step| StepId(step).into()))
             })?,
+            "answer" => {
+                let (reply, kind, terms, state): (String, String, _, _) = json(rest)?;
+                let reply = Reply::ALL.into_iter().find(|it| it.word() == reply)?;
+                let kind = Kind::ALL.into_iter().find(|it| it.word() == kind)?;
+                Self::Answer(Entry::Judged(Statement { kind, terms, state }, reply))
+            }
+            "trust" => Self::Answer(Entry::Trusted(functor(json(rest)?))),
+            "undo" => Self::Unanswer(json(rest)?),
             "breakpoints" => Self::Breakpoints(json(rest)?),
             "proof" => json(rest).map(|(step, outline)| Self::Proof(StepId(step), outline))?,
             _ => return None,

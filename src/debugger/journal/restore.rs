@@ -134,6 +134,10 @@ impl Debugger {
                 }
                 self.basis_mut().breakpoints = breakpoints;
             }
+            Record::Answer(entry) if self.source().program.edition != Edition::First => {
+                self.basis_mut().answers.add(entry);
+            }
+            Record::Unanswer(position) => _ = self.basis_mut().answers.take_back(position)?,
             other => self.derivation.absorb(other)?,
         }
         Some(())

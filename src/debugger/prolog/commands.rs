@@ -64,6 +64,7 @@ impl Traced {
             Command::Find(direction, text) | Command::FindStep(direction, text) => {
                 return self.find(direction, text.as_deref());
             }
+            Command::Built(path) => return self.go_to_origin(&path),
             Command::Input(text) => return self.input(text),
             other => return self.look(other),
         };
@@ -142,8 +143,10 @@ impl Traced {
                 let (limits, taken) = (self.basis.settings.options.limits, self.now().0);
                 let steps = taken.saturating_sub(before.step.0).into();
                 let reached = explain::limit_reached(limit, limits, steps);
+                let repeats = self.after_limit().map(|it| format!("\n{it}. `why` says more"));
                 format!(
-                    "undecided: {reached}. The run so far is kept; `set limit STEPS` allows more"
+                    "undecided: {reached}. The run so far is kept; `set limit STEPS` allows more{}",
+                    repeats.unwrap_or_default()
                 )
             }
             Pause::Stop(Stop::Ended(Ending::Exhausted)) if self.status == Status::Failed => {
@@ -208,7 +211,7 @@ impl Traced {
         }
     }
 
-    fn locate_call(&self, location: &Location) -> Result<CallId, Error> {
+    pub(super) fn locate_call(&self, location: &Location) -> Result<CallId, Error> {
         match self.locate(location)? {
             (call, None) => Ok(call),
             _ => Err(Error::refused("that is a clause, and a call is needed here, such as @7")),

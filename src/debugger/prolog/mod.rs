@@ -3,6 +3,7 @@
 mod branches;
 mod clauses;
 mod commands;
+mod examine;
 mod export;
 mod moves;
 mod picker;
@@ -46,6 +47,7 @@ pub struct Traced {
     /// How the run ended, or what is being thrown, at the step in view.
     notice: Option<String>,
     last_find: Option<Pattern>,
+    findings: examine::Findings,
     /// Copies of the terms that were last exhibited, and among them the query's variables.
     exhibited: (Heap, Vec<(Symbol, Term)>),
 }
@@ -62,6 +64,7 @@ impl Traced {
             warrant: Warrant::default(),
             notice: None,
             last_find: None,
+            findings: Default::default(),
             exhibited: Default::default(),
         }
     }

@@ -39,7 +39,7 @@ impl Surroundings for Recorded<'_> {
     }
 
     fn reached(&mut self, time: Time) {
-        if time > self.known_until && time.0 - self.marked.0 >= STEPS_BETWEEN_MARKS {
+        if time > self.known_until && time.0.saturating_sub(self.marked.0) >= STEPS_BETWEEN_MARKS {
             let (branch, step) = (self.branch, StepId(time.0));
             self.marked = time;
             self.basis.recorder.flush_at(Mark { branch, step, end: step });
@@ -83,15 +83,20 @@ impl Run {
         basis: &mut Basis,
         wanted: impl FnMut(&mut Visit) -> Option<T>,
     ) -> Result<T, Stop> {
-        let (branch, limits) = (self.branches.current(), basis.settings.options.limits);
-        let (known_until, marked) = (self.end(), self.trace.now());
-        let found = self.trace.run_until(
-            limits,
-            &mut Recorded { basis, branch, known_until, marked },
-            wanted,
-        );
+        let limits = basis.settings.options.limits;
+        self.lend(basis, |trace, outside| trace.run_until(limits, outside, wanted))
+    }
+
+    /// Lends the trace for work that may take new steps.
+    pub fn lend<T>(
+        &mut self,
+        basis: &mut Basis,
+        work: impl FnOnce(&mut Trace, &mut dyn Surroundings) -> T,
+    ) -> T {
+        let (branch, known_until, marked) = (self.branches.current(), self.end(), self.trace.now());
+        let result = work(&mut self.trace, &mut Recorded { basis, branch, known_until, marked });
         self.branches.reach(branch, self.trace.index().end());
-        found
+        result
     }
 
     /// Goes to a step that was taken before on the present branch.

@@ -75,7 +75,7 @@ impl View for Traced {
     fn offers(&self, offer: Offer) -> bool {
         let port = self.run.trace.port().filter(|_| self.status == Status::Open);
         match offer {
-            Offer::Why => false,
+            Offer::Why => self.can_say_why(),
             Offer::NextAnswer | Offer::ProofOnly => matches!(self.status, Status::Proved(_)),
             Offer::Over => port.is_some(),
             Offer::Out => port.is_some() && self.selected != self.first_root(),

@@ -2,7 +2,9 @@
 
 use super::Structural;
 use super::commands::{change_marking, cite, close, goto, shift, step};
-use super::find::{find_goal, find_step, go_to_binding, go_to_making, go_to_settling};
+use super::find::{
+    find_goal, find_step, go_to_binding, go_to_building, go_to_making, go_to_settling,
+};
 use super::locate::{locate_goal, locate_node};
 use super::picker::{loops_page, moves_page};
 use super::proceeding::proceed;
@@ -45,7 +47,7 @@ impl Structural {
                 self.solver.solve(&mut self.work, &mut self.basis, None, Some(depth))
             }
             Command::Next => self.solver.next_answer(&mut self.work, &mut self.basis),
-            Command::Why => self.solver.go_to_failure(&mut self.work, &mut self.basis),
+            Command::Built(path) => go_to_building(&mut self.work, &mut self.basis, &path),
             Command::Show(depth) => {
                 explore_to(&mut self.work, &mut self.basis, depth).map(|()| Reply::Show(depth))
             }

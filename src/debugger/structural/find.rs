@@ -4,7 +4,8 @@ use super::locate::locate_node;
 use super::workspace::Workspace;
 use crate::debugger::pattern::Pattern;
 use crate::debugger::{Basis, Direction, Error, Location, Reply};
-use crate::term::Time;
+use crate::program::without_locals;
+use crate::term::{Term, Time};
 use crate::tree::{GoalId, Node, Tree};
 
 pub(super) fn fits(pattern: &Pattern, tree: &mut Tree, goal: GoalId) -> bool {
@@ -147,7 +148,28 @@ pub fn go_to_binding(
     variable: &str,
     path: &[usize],
 ) -> Result<Reply, Error> {
-    let mut term = basis.query.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
+    let term = basis.query.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
+    go_to_part(work, basis, (variable, term), path, None)
+}
+
+/// A part of the selected goal that no step has bound came with the clause that made the goal.
+pub fn go_to_building(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    path: &[usize],
+) -> Result<Reply, Error> {
+    let (goal, tree) = (work.selected_goal(), &work.timeline.tree);
+    let term = without_locals(tree.heap(), tree.term(goal)).0;
+    go_to_part(work, basis, ("the goal", term), path, Some(goal))
+}
+
+fn go_to_part(
+    work: &mut Workspace,
+    basis: &mut Basis,
+    (variable, mut term): (&str, Term),
+    path: &[usize],
+    within: Option<GoalId>,
+) -> Result<Reply, Error> {
     let heap = work.timeline.tree.heap();
     let mut time = heap.bound_at(term);
     for &index in path {
@@ -160,6 +182,10 @@ pub fn go_to_binding(
         }
         term = heap.raw_arg(heap.deref(term), index);
         time = heap.bound_at(term).or(time);
+    }
+    if let Some(goal) = within.filter(|_| time.is_none() && !heap.deref(term).is_var()) {
+        let born = work.timeline.tree.born(goal);
+        return go_showing(work, basis, born, Node::Goal(goal), "made it, with");
     }
     let time = time.filter(|_| !heap.deref(term).is_var()).ok_or_else(Error::not_bound)?;
     let goal = work.timeline.tree.goal_of_step(time).map_or(work.selected, Node::Goal);

@@ -7,8 +7,10 @@ mod breakpoints;
 mod commands;
 mod derivation;
 mod dispatch;
+mod examine;
 mod export;
 mod find;
+mod hindsight;
 mod history;
 mod listing;
 mod locate;
@@ -42,6 +44,7 @@ pub struct Structural {
     solver: Solver,
     picker: Picker,
     last_find: Option<Pattern>,
+    examined: Option<Box<examine::Examined>>,
 }
 
 impl Structural {
@@ -51,6 +54,13 @@ impl Structural {
     }
 
     fn with(basis: Basis, work: Workspace) -> Self {
-        Self { basis, work, solver: Solver::default(), picker: Picker::default(), last_find: None }
+        Self {
+            basis,
+            work,
+            solver: Solver::default(),
+            picker: Picker::default(),
+            last_find: None,
+            examined: None,
+        }
     }
 }

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::hindsight::Repeats;
+use super::proceeding::proceed;
 use super::replay::replay;
 use super::standing::{Doubt, check, objection};
 use super::workspace::Workspace;
-use crate::debugger::{Basis, Error, Reply, Status, StepId};
+use crate::debugger::{Audience, Basis, Error, Reply, Status, StepId};
 use crate::engine::search::{Answer, End, Options, Search, Strategy};
 use crate::evidence::{Evidence, NodeId, Proof, Skeleton};
 use crate::explain;
@@ -25,6 +27,8 @@ struct Solving {
     search: Option<Search>,
     /// The way to the goal that got furthest, or that was left waiting.
     failure: Option<(Skeleton, NodeId)>,
+    /// The calls that repeat, if it reached a limit.
+    repeats: Option<Repeats>,
 }
 
 /// The latest search of a derivation.
@@ -66,6 +70,7 @@ impl Solver {
             answers: 0,
             search: Some(search),
             failure: None,
+            repeats: None,
         });
         self.next_answer(work, basis)
     }
@@ -86,8 +91,25 @@ impl Solver {
             Some(Err(end)) => Ok(ending(&work.timeline.tree, basis, &mut solving, end)),
             None => Ok("the search has come to its end".into()),
         };
+        // A script's later commands count on its step, but a screen goes to what repeats.
+        let is_fresh = basis.settings.audience != Audience::Script
+            && work.timeline.step_in_view() == StepId::START;
+        if let Some(steps) =
+            solving.repeats.as_ref().and_then(Repeats::steps_to_rounds).filter(|_| is_fresh)
+        {
+            _ = proceed(work, basis, steps);
+        }
         self.0 = Some(solving);
         message.map(Reply::Message)
+    }
+
+    /// Whether the search came to its end with no answer.
+    pub fn has_found_nothing(&self) -> bool {
+        self.0.as_ref().is_some_and(|solving| solving.answers == 0 && solving.search.is_none())
+    }
+
+    pub fn repeats(&self) -> Option<&Repeats> {
+        self.0.as_ref()?.repeats.as_ref()
     }
 
     pub fn has_failure_to_show(&self) -> bool {
@@ -98,7 +120,7 @@ impl Solver {
         &mut self,
         work: &mut Workspace,
         basis: &mut Basis,
-    ) -> Result<Reply, Error> {
+    ) -> Result<String, Error> {
         let failure =
             self.0.as_mut().and_then(|solving| Some((solving.origin, solving.failure.take()?)));
         let (origin, (skeleton, node)) = failure.ok_or_else(|| {
@@ -109,7 +131,7 @@ impl Solver {
         goal.into_iter().for_each(|goal| work.timeline.tree.explore(goal));
         work.arrive(basis);
         work.selected = goal.map_or(work.selected, Node::Goal);
-        Ok(Reply::Message(format!("the search got as far as {}", work.describe_selection(basis))))
+        Ok(format!("the search got as far as {}", work.describe_selection(basis)))
     }
 
     pub fn can_go_on(&self) -> bool {
@@ -220,7 +242,7 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
                 explain::furthest(program, search.heap(), &basis.query.vars, &stuck);
             solving.failure = Some((stuck.skeleton, stuck.node));
             format!(
-                "{verdict}{from_here}. `why` goes to the goal that got furthest, {goal}\n{}",
+                "{verdict}{from_here}. `why` lists the near misses, and goes to the goal that got furthest, {goal}\n{}",
                 reasons.join("\n")
             )
         }
@@ -245,7 +267,14 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
             message
         }
         End::Limit(limit) => {
-            let remedies = explain::remedies(solving.options, !tree.marking().is_empty());
+            solving.repeats = solving
+                .only
+                .is_none()
+                .then(|| Repeats::find(tree, basis, search.steps()))
+                .flatten();
+            let repetition = solving.repeats.as_ref().map(|repeats| &repeats.repetition);
+            let remedies =
+                explain::remedies(solving.options, !tree.marking().is_empty(), repetition);
             let remedies = remedies.into_iter().map(|remedy| match remedy {
                     Remedy::Observe => "`observe N` for a stream that never repeats",
                     Remedy::Head => "building the stream in a clause's head, since an observation stops only at open or-nodes",
@@ -254,7 +283,10 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
                     Remedy::RaiseLimit => "`set limit STEPS`",
                 });
             let reached = explain::limit_reached(limit, solving.options.limits, search.steps());
-            format!("undecided: {reached}. Try {}", remedies.collect::<Vec<_>>().join(", or "))
+            let remedies = remedies.collect::<Vec<_>>().join(", or ");
+            let repeats =
+                solving.repeats.as_ref().map(|it| format!("\n{}. `why` says more", it.summary));
+            format!("undecided: {reached}. Try {remedies}{}", repeats.unwrap_or_default())
         }
     }
 }

@@ -81,7 +81,7 @@ impl View for Structural {
 
     fn offers(&self, offer: Offer) -> bool {
         match offer {
-            Offer::Why => self.solver.has_failure_to_show(),
+            Offer::Why => self.can_say_why(),
             Offer::NextAnswer => self.solver.can_go_on(),
             Offer::ProofOnly => matches!(self.work.status(), Status::Proved(_)),
             Offer::Over | Offer::Out | Offer::Retry => false,

@@ -1,6 +1,7 @@
 mod builtins;
 mod citing;
 mod commands;
+mod diagnosis;
 mod exports;
 mod journals;
 mod naive;

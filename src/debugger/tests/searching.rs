@@ -112,7 +112,7 @@ fn a_no_changes_nothing_until_asked_why() {
     let mut count = debugger(&case("runs_out.pl"), "count(0,L)");
     assert!(script(&mut count, "solve").contains("small(s(s(s(s(0)))))\nclause 0"));
     assert_eq!(count.view().position().step.0, 0);
-    assert!(script(&mut count, "why").ends_with("small(s(s(s(s(0)))))"));
+    assert!(script(&mut count, "why").lines().next().unwrap().ends_with("small(s(s(s(s(0)))))"));
     assert_eq!(count.derivation().status_text(), "step 5: failed");
 }
 

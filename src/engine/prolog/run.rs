@@ -2,11 +2,13 @@
 
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashSet;
+
 use super::inputs::{Input, Inputs, Request};
 use super::machine::{Ending, Halt, Machine, Setup};
 use super::port::{Active, PortKind};
 use crate::engine::search::{Limit, Limits};
-use crate::program::Query;
+use crate::program::{ClauseId, Query};
 use crate::support::control::Control;
 use crate::term::{Heap, Symbol};
 
@@ -113,6 +115,24 @@ impl Run {
             }),
             Halt::Paused | Halt::Port(_) => None,
         }
+    }
+
+    pub fn inputs(&self) -> &Inputs {
+        &self.inputs
+    }
+
+    /// Runs on a little past a limit, to see which clauses are at work. The run is then of no use.
+    pub fn clauses_at_work(&mut self, limits: Limits) -> FxHashSet<ClauseId> {
+        let (mut clauses, started) = (FxHashSet::default(), Instant::now());
+        self.machine.report_ports();
+        for _ in (0..SLICE).take_while(|_| started.elapsed() < REPEAT_TIME / 10) {
+            match self.machine.run(&self.setup, &self.inputs, 1, limits.bytes.saturating_mul(2)) {
+                Halt::Port(port) => clauses.extend(port.call.site),
+                Halt::Paused | Halt::Answer => self.machine.drop_output(),
+                Halt::Needs(_) | Halt::Ended(_) => break,
+            }
+        }
+        clauses
     }
 
     /// The calls that led to an uncaught exception or an unsupported goal, innermost first, each

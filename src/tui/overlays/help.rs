@@ -2,7 +2,7 @@
 
 use super::page::HEADING;
 use crate::debugger::COMMANDS;
-use crate::tui::keymap::{SECTIONS, key_name};
+use crate::tui::keymap::{IN_A_QUESTION, SECTIONS, key_name};
 use crate::tui::theme::{Glyph, Theme};
 
 /// All that a newcomer needs, in the rows that a small screen leaves beside the legend.
@@ -14,7 +14,7 @@ const FIRST_STEPS: [&str; 9] = [
     "  T      switch between the rewriting tree and Prolog's order, where",
     "         ] steps over a call, } steps out of it and { goes back to its start",
     "  d      find the clause to blame for a wrong or a missing answer",
-    "  w      after a \"no\" or a limit, see why",
+    "  w      after a \"no\" or a limit, see why      I  an overview of a long run",
     "  v      view the source  V  edit it           L  load it again",
 ];
 
@@ -49,7 +49,7 @@ pub fn lines(ascii: bool) -> Vec<String> {
     let pairs = LEGEND.chunks(2).map(|pair| pair.iter().map(sign).collect::<String>());
     lines.extend(pairs.map(|pair| pair.trim_end().to_owned()));
     lines.push("  s^9(0) is nine s around 0. _C1 stands for the cycle that it is inside.".into());
-    for (title, bindings) in SECTIONS {
+    for (title, bindings) in SECTIONS.iter().chain(&[("In a question", IN_A_QUESTION)]) {
         lines.extend([String::new(), format!("{HEADING}{title}")]);
         for binding in *bindings {
             let keys: Vec<_> = binding.keys.iter().copied().map(key_name).collect();

@@ -99,12 +99,15 @@ impl Inspector {
         &mut self.levels[last]
     }
 
-    /// The command that finds the step that bound the selected part, if that is in the answer.
+    /// The command that finds the step that bound the selected part.
     fn search_for_binding(&self) -> Option<Command> {
-        let (variable, _) = self.vars.get(self.levels[0].scroll.selected.checked_sub(1)?)?;
         let ways = self.levels.iter().map(|level| level.parts[level.scroll.selected].way);
-        let path = ways.flat_map(|(tails, last)| std::iter::repeat_n(1, tails).chain(last));
-        Some(Command::Bound(variable.as_str().into(), path.collect()))
+        let path =
+            ways.flat_map(|(tails, last)| std::iter::repeat_n(1, tails).chain(last)).collect();
+        match self.levels[0].scroll.selected.checked_sub(1) {
+            Some(at) => Some(Command::Bound(self.vars.get(at)?.0.as_str().into(), path)),
+            None => Some(Command::Built(path)),
+        }
     }
 
     pub fn point_at(&mut self, row: usize) -> bool {

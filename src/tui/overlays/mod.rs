@@ -6,6 +6,7 @@ mod inspector;
 mod page;
 mod predicates;
 mod reductions;
+mod report;
 mod request;
 mod source;
 
@@ -18,7 +19,7 @@ pub use source::SourceView;
 use super::canvas::Canvas;
 use super::keymap::Action;
 use super::scroll::Motion;
-use crate::debugger::Debugger;
+use crate::debugger::{Debugger, Report};
 use crate::program::ClauseId;
 use crate::support::control::Control;
 use crate::term::{Symbol, Term};
@@ -29,6 +30,7 @@ use reductions::Reductions;
 
 pub enum Overlay {
     Page(Page),
+    Report(report::ReportView),
     Source(SourceView),
     Predicates(PredicateList),
     Examples(ExampleList),
@@ -42,6 +44,10 @@ const SCROLLING: &[(Action, &str)] =
 impl Overlay {
     pub fn page(title: &'static str, lines: Vec<String>) -> Self {
         Self::Page(Page::new(title, lines))
+    }
+
+    pub fn report(report: Report, debugger: &Debugger) -> Self {
+        Self::Report(report::ReportView::new(report, debugger))
     }
 
     pub fn help(ascii: bool) -> Self {
@@ -73,14 +79,16 @@ impl Overlay {
         Self::Reductions(Box::new(Reductions::new(debugger, control)))
     }
 
-    pub fn hints(&self) -> &'static [(Action, &'static str)] {
-        match self {
+    pub fn hints(&self) -> Vec<(Action, &'static str)> {
+        let fixed = match self {
+            Self::Report(report) => return report.hints(),
             Self::Page(_) | Self::Source(_) => SCROLLING,
             Self::Predicates(_) => PredicateList::HINTS,
             Self::Examples(_) => ExampleList::HINTS,
             Self::Inspector(_) => Inspector::HINTS,
             Self::Reductions(_) => Reductions::HINTS,
-        }
+        };
+        fixed.to_vec()
     }
 
     pub fn act(&mut self, action: Action, debugger: &Debugger) -> Request {
@@ -91,10 +99,11 @@ impl Overlay {
             | (Self::Predicates(_), Action::Predicates)
             | (Self::Inspector(_), Action::Inspect)
             | (Self::Reductions(_), Action::Reductions) => return Request::Close,
-            (Self::Source(_), Action::Edit) => return Request::Edit,
+            (Self::Source(view), Action::Edit) => return Request::Edit(view.id),
             (_, Action::Command) => return Request::Prompt,
             (Self::Page(page), Action::Move(motion)) => page.scroll.slide(motion),
             (Self::Page(page), Action::Fold) => page.scroll.slide(Motion::PageDown),
+            (Self::Report(report), action) => return report.act(action),
             (Self::Source(view), action) => view.act(action),
             (Self::Predicates(list), action) => return list.act(action, debugger),
             (Self::Examples(list), Action::Move(motion)) => list.shift(motion),
@@ -109,6 +118,7 @@ impl Overlay {
     /// Selects the item at a row of the view, and says whether it was selected already.
     pub fn point_at(&mut self, row: usize) -> bool {
         match self {
+            Self::Report(report) => report.point_at(row),
             Self::Predicates(list) => list.point_at(row),
             Self::Examples(list) => list.point_at(row),
             Self::Inspector(inspector) => inspector.point_at(row),
@@ -119,6 +129,7 @@ impl Overlay {
     /// Returns the area whose rows [`Overlay::point_at`] counts.
     pub fn draw(&mut self, canvas: &mut Canvas, area: Rect, debugger: &mut Debugger) -> Rect {
         match self {
+            Self::Report(report) => report.draw(canvas, area),
             Self::Page(page) => page.draw(canvas, area),
             Self::Source(view) => view.draw(canvas, area, &debugger.source().program, true),
             Self::Predicates(list) => list.draw(canvas, area, debugger),

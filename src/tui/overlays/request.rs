@@ -2,6 +2,7 @@
 
 use crate::debugger::Command;
 use crate::debugger::examples::Example;
+use crate::program::ClauseId;
 use crate::term::{Symbol, Term};
 
 /// What a view asks of the screen.
@@ -12,7 +13,9 @@ pub enum Request {
     CloseAndRun(Command),
     Prompt,
     Copy(Term, Vec<(Symbol, Term)>),
-    Edit,
+    /// At a clause, or else at the current one.
+    Edit(Option<ClauseId>),
+    Source(ClauseId),
     Open(&'static Example),
     Say(&'static str),
 }

@@ -18,6 +18,7 @@ const LEAD: usize = 6;
 const SIDEWAYS: usize = 20;
 
 pub struct SourceView {
+    pub id: Option<ClauseId>,
     file: FileId,
     clause: Option<(String, Range<usize>)>,
     pub scroll: Scroll,
@@ -32,6 +33,7 @@ impl SourceView {
             program.files[place.file.index()].position(place.start as usize)
         });
         Self {
+            id: clause,
             file: place.map_or(FileId(0), |place| place.file),
             clause: clause.zip(place).map(|(id, place)| {
                 (clause_name(program, id), place.start as usize..place.end as usize)

@@ -5,6 +5,7 @@ pub mod chrome;
 pub mod history;
 pub mod output;
 pub mod picker;
+pub mod question;
 pub mod tree;
 mod tree_row;
 

@@ -14,6 +14,8 @@ const MOST_CONTEXT: u32 = 200;
 #[derive(Default)]
 pub struct TreePane {
     pub preferences: Preferences,
+    /// What the user has said of some goals.
+    pub labels: rustc_hash::FxHashMap<Node, &'static str>,
     spine: Spine,
     cursor: Path,
     /// The rows as last drawn. Empty when the view must be placed afresh.
@@ -179,6 +181,11 @@ impl TreePane {
             let setting = Setting {
                 guides: indent.guides(&rows, path, canvas.theme),
                 folded: !rows.is_unfolded(path) && rows.first_inside(item).is_some(),
+                label: if let Item::Node(node) = item {
+                    self.labels.get(&node).copied()
+                } else {
+                    None
+                },
                 selected: (*path == self.cursor).then_some(height / 2),
                 width,
             };

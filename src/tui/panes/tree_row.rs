@@ -57,6 +57,7 @@ impl Indent {
 pub struct Setting {
     pub guides: String,
     pub folded: bool,
+    pub label: Option<&'static str>,
     /// How many rows it may take, if it is the selected one.
     pub selected: Option<usize>,
     pub width: usize,
@@ -85,7 +86,8 @@ pub fn lines(
     theme: Theme,
 ) -> Vec<Line<'static>> {
     let ellipsis = theme.glyph(Glyph::ELLIPSIS);
-    let room = setting.width.saturating_sub(setting.guides.width() + FURNITURE);
+    let label = setting.label.map_or(String::new(), |label| format!(" {label} "));
+    let room = setting.width.saturating_sub(setting.guides.width() + label.width() + FURNITURE);
     let mut row = content(view, filter, item, room);
     let most = setting.selected.map_or(1, |rows| rows.clamp(1, SELECTED_ROWS));
     if most > 1 && row.text.contains(ellipsis) {
@@ -115,8 +117,10 @@ pub fn lines(
 
     let fold = if setting.folded { theme.glyph(Glyph::FOLDED) } else { " " };
     let ending = format!("{}{} {fold}", if row.place.is_empty() { "" } else { " " }, row.place);
-    let (indent, room) =
-        (first.width(), setting.width.saturating_sub(first.width() + ending.width()));
+    let (indent, room) = (
+        first.width(),
+        setting.width.saturating_sub(first.width() + label.width() + ending.width()),
+    );
     let (mut lines, mut start) = (vec![first], 0);
     loop {
         let (rest, is_last) = (&row.text[start..], lines.len() == most);
@@ -149,8 +153,9 @@ pub fn lines(
         }
         break;
     }
-    let gap = setting.width.saturating_sub(lines[0].width() + ending.width());
-    lines[0].push_span(Span::styled(format!("{}{ending}", " ".repeat(gap)), MUTED));
+    let gap = setting.width.saturating_sub(lines[0].width() + label.width() + ending.width());
+    lines[0].push_span(Span::styled(" ".repeat(gap) + &label, theme.accent().patch(BOLD)));
+    lines[0].push_span(Span::styled(ending, MUTED));
     lines
 }
 

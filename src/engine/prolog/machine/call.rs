@@ -34,8 +34,12 @@ impl Machine {
             }
             Callee::Builtin(builtin) => self.call_builtin(allowance, builtin, goal),
             Callee::Ordered(id) => {
-                self.note_ordered(goal.context);
-                match allowance.setup.primitive(id) {
+                let primitive = allowance.setup.primitive(id);
+                // A conjunction is a predefined name with no primitive, and it is pure.
+                if !matches!(primitive, Primitive::Unsupported) {
+                    self.note_ordered(goal.context);
+                }
+                match primitive {
                     Primitive::Native(native) => self.call_native(allowance, native, goal, 0),
                     Primitive::Control(control) => {
                         self.steps += 1;

@@ -192,6 +192,18 @@ impl Machine {
         younger.any(|choice| choice.saved.owner == call && choice.alternative.tries_clauses())
     }
 
+    /// Whether backtracking could come back into a call that has just exited.
+    pub fn has_alternatives(&self, call: CallId) -> bool {
+        self.stacks.core.newest().is_some_and(|choice| choice.saved.next_call > call)
+    }
+
+    /// Makes a machine that was run for answers report the ports of the calls that it makes next.
+    pub fn report_ports(&mut self) {
+        if self.has_begun {
+            self.reporting = Reporting::Ports;
+        }
+    }
+
     /// Whether the last port was a call or a redo that is about to try clauses.
     pub fn is_choosing(&self) -> bool {
         match &self.state {
