@@ -22,6 +22,7 @@ mod debugger;
 mod engine;
 mod evidence;
 mod explain;
+mod lemma;
 mod logic;
 mod productivity;
 mod program;

@@ -14,6 +14,7 @@ Examples:
   strew run nats.pl 'nats(X)'            search for an answer
   strew run from.pl --observe 5          look at a stream that never repeats
   strew diagnose sort.pl                 find the faulty clause, by questions
+  strew run from.pl --infer              prove it, by guessing a lemma
   strew check nats.pl                    is the program productive?
   echo solve | strew script nats.pl      debugger commands, without a screen
   strew resume                           go on where you left off
@@ -23,7 +24,7 @@ Exit codes:
   0  an answer; productive; done; the proof holds
   1  no: the search is exhausted; not productive; no proof there
   2  bad input or usage, a refused command, or a goal that has no meaning here
-  3  undecided: a limit was reached, goals still wait, or productivity is unknown";
+  3  undecided: a limit was reached, goals still wait, productivity is unknown, or a lemma is not proved";
 
 /// A terminal debugger for logic-program derivations, built on structural resolution
 #[derive(Parser)]
@@ -71,6 +72,14 @@ pub enum Action {
         #[command(flatten)]
         program: ProgramArgs,
         /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Prove the lemmas that a program states
+    Prove {
+        #[command(flatten)]
+        program: ProgramArgs,
+        /// Print JSON, one object for each lemma
         #[arg(long)]
         json: bool,
     },
@@ -167,6 +176,9 @@ pub struct RunArgs {
     /// Look for observations of this depth, for streams that never repeat
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..u64::from(u32::MAX) as i64))]
     pub observe: Option<u32>,
+    /// Guess lemmas for coinductive goals that keep growing, and prove them
+    #[arg(long, conflicts_with = "observe")]
+    pub infer: bool,
     /// Give up after this many steps, not after 7 seconds or 500 MB
     #[arg(long, value_name = "STEPS")]
     pub limit: Option<u64>,

@@ -18,7 +18,7 @@ use crate::support::control::Control;
 use crate::term::indicator;
 
 /// Prints a verdict. A closed pipe must not turn it into another exit code.
-fn conclude(text: &str, exit: Exit) -> Result<Exit> {
+pub(super) fn conclude(text: &str, exit: Exit) -> Result<Exit> {
     match writeln!(io::stdout(), "{text}") {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(exit),

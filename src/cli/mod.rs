@@ -5,6 +5,7 @@ mod check;
 mod debug;
 mod diagnose;
 mod progress;
+mod prove;
 mod reductions;
 mod run;
 mod script;
@@ -58,6 +59,7 @@ fn dispatch(mut cli: Cli) -> Result<Exit> {
         Some(Action::Run(args)) => return run::run(&args),
         Some(Action::Diagnose(args)) => return diagnose::run(&args),
         Some(Action::Check { program, json }) => return check::productivity(&program, json),
+        Some(Action::Prove { program, json }) => return prove::run(&program, json),
         Some(Action::Script(args)) => return script::run(&args),
         Some(Action::Verify { journal, step, json }) => return check::verify(&journal, step, json),
         Some(Action::Reductions { program, query, steps, json }) => {

@@ -5,9 +5,11 @@ mod proof;
 mod rule;
 mod script;
 mod skeleton;
+mod theory;
 
 pub use failure::{Cause, Clash};
 pub use proof::{Evidence, Proof};
-pub use rule::{Rule, Way};
+pub use rule::{Hypothesis, Rule, Way};
 pub use script::{Action, Obligation, Script};
 pub use skeleton::{Move, NodeId, Skeleton, Step};
+pub use theory::{Certificate, Theory};

@@ -1,6 +1,6 @@
 //! The labels of or-nodes.
 
-use crate::program::{Builtin, Callee, ClauseId, Program};
+use crate::program::{Builtin, Callee, ClauseId, LemmaId, PremiseId, Program};
 
 /// One of the at most two or-nodes of a built-in goal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -11,11 +11,49 @@ pub enum Way {
     Second,
 }
 
+/// An extra clause, which only a step can apply.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Hypothesis {
+    /// The goals that it brings are the lemma's premises.
+    Lemma(LemmaId),
+    /// A premise of the lemma that is being proved.
+    Premise(PremiseId),
+}
+
+impl Hypothesis {
+    /// Their or-nodes are numbered far above any clause.
+    const LEMMAS: u32 = 2 << 30;
+    const PREMISES: u32 = 3 << 30;
+
+    pub fn number(self) -> u32 {
+        match self {
+            Self::Lemma(id) => Self::LEMMAS + id.0,
+            Self::Premise(id) => Self::PREMISES + id.0,
+        }
+    }
+
+    pub fn numbered(number: u32) -> Option<Self> {
+        let premise = number.checked_sub(Self::PREMISES).map(|id| Self::Premise(PremiseId(id)));
+        premise.or_else(|| number.checked_sub(Self::LEMMAS).map(|id| Self::Lemma(LemmaId(id))))
+    }
+}
+
+/// `lemma 1` or `premise 1`, for the first.
+impl std::fmt::Display for Hypothesis {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Lemma(id) => write!(f, "lemma {}", id.0 + 1),
+            Self::Premise(id) => write!(f, "premise {}", id.0 + 1),
+        }
+    }
+}
+
 /// What an or-node applies to its goal.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Rule {
     Clause(ClauseId),
     Builtin(Way),
+    Hypothesis(Hypothesis),
 }
 
 impl Rule {
@@ -46,6 +84,7 @@ impl Rule {
         match self {
             Self::Clause(id) => program.clause(id).number,
             Self::Builtin(way) => u32::from(way == Way::Second),
+            Self::Hypothesis(hypothesis) => hypothesis.number(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The shape of a proof: a tree of rules, whose leaves may refer to equal goals anywhere.
 
-use super::Rule;
+use super::{Hypothesis, Rule};
+use crate::program::LemmaId;
 
 /// A goal of a [`Skeleton`]. The query's goals come first. After them, each move numbers the goals
 /// that it brings, in order.
@@ -23,6 +24,16 @@ pub enum Step {
     Stop,
 }
 
+impl Step {
+    pub fn lemma(self) -> Option<LemmaId> {
+        if let Self::Apply(Rule::Hypothesis(Hypothesis::Lemma(id))) = self {
+            Some(id)
+        } else {
+            None
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub struct Move {
     pub node: NodeId,
@@ -39,6 +50,15 @@ pub struct Skeleton {
 }
 
 impl Skeleton {
+    /// The lemma of each use.
+    pub fn lemmas(&self) -> impl Iterator<Item = LemmaId> {
+        self.moves.iter().filter_map(|made| made.step.lemma())
+    }
+
+    pub fn has_hypotheses(&self) -> bool {
+        self.moves.iter().any(|made| matches!(made.step, Step::Apply(Rule::Hypothesis(_))))
+    }
+
     /// Whether any goal refers to another. Without that, a proof is a finite tree.
     pub fn has_references(&self) -> bool {
         self.moves.iter().any(|made| matches!(made.step, Step::Refer(_)))

@@ -3,6 +3,7 @@
 pub mod calls;
 pub mod diagnosis;
 mod excerpt;
+pub mod lemmas;
 mod nearness;
 pub mod origin;
 pub mod overview;

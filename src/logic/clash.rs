@@ -20,7 +20,7 @@ pub fn clash(program: &Program, heap: &mut Heap, goal: Term, rule: Rule) -> Opti
             let occurs = if program.flags.occurs_check { Occurs::Check } else { Occurs::Allow };
             heap.mismatch(heap.arg(goal, 0), heap.arg(goal, 1), occurs, MISMATCH_PAIRS)
         }
-        Rule::Builtin(_) => None,
+        Rule::Builtin(_) | Rule::Hypothesis(_) => None,
     }
 }
 

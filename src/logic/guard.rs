@@ -40,7 +40,7 @@ pub fn unguarded_loops(
                         closed.filter(|&goal| !general.is_guarded(goal, step.node, &mut parts)),
                     );
                 }
-                Step::Apply(Rule::Builtin(_)) | Step::Stop => {}
+                Step::Apply(Rule::Builtin(_) | Rule::Hypothesis(_)) | Step::Stop => {}
             }
         }
         unguarded.extend(closing.into_values().flatten());

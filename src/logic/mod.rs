@@ -4,6 +4,7 @@ pub mod ancestors;
 pub mod builtin;
 pub mod clash;
 pub mod guard;
+pub mod hypothesis;
 pub mod loops;
 pub mod matching;
 pub mod observation;

@@ -9,6 +9,7 @@ mod code;
 mod database;
 mod grammar;
 mod index;
+mod lemma;
 mod library;
 mod link;
 mod locals;
@@ -35,6 +36,7 @@ pub use code::{Chosen, Quick, Registers};
 pub use database::Changes;
 pub use grammar::{GrammarError, grammar_body, steadfast_grammar_body};
 pub use index::Candidates;
+pub use lemma::{Instance, Lemma, LemmaId, Lemmas, PremiseId};
 pub use marking::{Marked, Marking};
 pub use meta::Call;
 pub use meta::closure_arguments;
@@ -129,6 +131,8 @@ pub struct Program {
     pub startup: Vec<Startup>,
     /// The default query and its position in `startup`, if it is there.
     startup_query: Option<(String, usize)>,
+    /// The lemmas that the text states, in its order.
+    pub lemmas: Vec<(Lemma, Place)>,
     /// The file that was named comes first, and the library's last.
     pub files: Vec<SourceFile>,
     own_files: usize,
@@ -156,6 +160,7 @@ impl Program {
             flags: Flags::default(),
             startup: Vec::new(),
             startup_query: None,
+            lemmas: Vec::new(),
             files: Vec::new(),
             own_files: 0,
             clauses: Vec::new(),

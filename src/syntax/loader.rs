@@ -8,6 +8,7 @@ use super::diagnostic::{Diagnostic, Diagnostics, Severity};
 use super::directive::{self, Directive, DirectiveError};
 use super::files::Files;
 use super::goals::{Goals, Initialization};
+use super::lemmas::{self, Stated};
 use super::lexer::{Dialect, is_coalp};
 use super::marks::{self, Mark};
 use super::problem::{Problem, excerpt};
@@ -54,6 +55,7 @@ pub fn load(
         builder: Builder::new(order, edition),
         goals: Goals::default(),
         marks: Vec::new(),
+        lemmas: Vec::new(),
         errors: Diagnostics::default(),
         warnings: Diagnostics::default(),
     };
@@ -70,6 +72,7 @@ struct Loader<'a> {
     builder: Builder,
     goals: Goals,
     marks: Vec<Mark>,
+    lemmas: Vec<Stated>,
     errors: Diagnostics,
     warnings: Diagnostics,
 }
@@ -140,7 +143,10 @@ impl Loader<'_> {
         let (Program { heap, edition, .. }, place) =
             (self.builder.program(), place(file, sentence.span));
         if let Some([goals]) = heap.unpack(sentence.term, sym::NECK) {
-            return self.directives(goals, place);
+            return match self.stated_lemma(goals, place) {
+                Some(stated) => self.lemmas.push(stated),
+                None => self.directives(goals, place),
+            };
         }
         if let Some([goals]) = heap.unpack(sentence.term, self.query_neck) {
             // Older Prologs write their directives with `?-`.
@@ -161,6 +167,20 @@ impl Loader<'_> {
             }
             Err(error) => self.error(file, problem_at(place, error.to_string())),
         }
+    }
+
+    /// The lemma that a directive states, unless it calls the program's own `lemma/1`.
+    fn stated_lemma(&self, goal: Term, place: Place) -> Option<Stated> {
+        let Program { heap, edition, .. } = self.builder.program();
+        let [statement] = heap.unpack(goal, lemmas::directive().name())?;
+        let text = &self.sources.get(place.file).text[place.start as usize..place.end as usize];
+        let is_bracketed = text.split_once("lemma").is_none_or(|(_, rest)| rest.starts_with('('));
+        let is_a_call = is_bracketed && self.builder.is_loaded(lemmas::directive());
+        (!is_a_call && *edition != Edition::First).then_some(Stated {
+            statement,
+            place,
+            is_bracketed,
+        })
     }
 
     fn directives(&mut self, goals: Term, place: Place) {
@@ -235,11 +255,12 @@ impl Loader<'_> {
         if !self.errors.is_empty() {
             return Err(self.errors);
         }
-        let program = self.builder.finish(self.sources.into_files(), own_files);
+        let mut program = self.builder.finish(self.sources.into_files(), own_files);
         let unmarked_coalp = self.marks.is_empty() && is_coalp(&program.files[0].name);
         // Those that change answers come first, in case there are too many to show.
         let mut warnings = Diagnostics::default();
         let (marking, unmarked) = marks::resolve(&program, &self.marks, &mut warnings);
+        lemmas::resolve(&mut program, &self.lemmas, &mut warnings)?;
         warnings.append(undefined::program_warnings(&program));
         warnings.append(self.warnings);
         Ok(Loaded { program, marking, query, warnings, unmarked_coalp, unmarked })

@@ -10,6 +10,7 @@ mod directive;
 mod explain;
 mod files;
 mod goals;
+mod lemmas;
 mod lexer;
 mod loader;
 mod marks;

@@ -28,7 +28,7 @@ pub struct Trace {
 }
 
 /// Words that are operators only at the start of a directive, so that programs may use them freely.
-const DECLARATIONS: &[&str] = &["recurrent"];
+const DECLARATIONS: &[&str] = &["recurrent", "lemma"];
 
 /// Whether the text may end without a full stop, as a query may.
 #[derive(Clone, Copy, PartialEq, Eq)]

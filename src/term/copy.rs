@@ -10,6 +10,8 @@ pub struct Copier {
     copies: FxHashMap<Term, Copied>,
     /// If given, ground parts are copied too unless this covers them.
     shared: Option<Mark>,
+    /// Whether it replaces some parts and keeps all other variables, rather than renaming them.
+    replaces: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -24,8 +26,14 @@ impl Copier {
         Self { shared: Some(shared), ..Self::default() }
     }
 
+    /// Puts the second of each pair in place of the first, which is resolved, within one heap.
+    pub fn replacing(pairs: impl IntoIterator<Item = (Term, Term)>) -> Self {
+        let copies = pairs.into_iter().map(|(old, new)| (old, Copied::Done(new))).collect();
+        Self { copies, shared: None, replaces: true }
+    }
+
     fn shares(&self, term: Term) -> bool {
-        term.is_known_ground() && self.shared.is_none_or(|mark| mark.covers(term))
+        !self.replaces && term.is_known_ground() && self.shared.is_none_or(|mark| mark.covers(term))
     }
 
     /// Renames a term apart within its heap. Ground parts are shared.
@@ -60,7 +68,7 @@ impl Copier {
                 let knot = heap.var(sym::ANONYMOUS);
                 self.copies.insert(term, Copied::Under(Some(knot)));
                 done.push(knot);
-            } else if term.is_var() {
+            } else if term.is_var() && !self.replaces {
                 let copy = heap.var(term.var_name());
                 self.copies.insert(term, Copied::Done(copy));
                 done.push(copy);

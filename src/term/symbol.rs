@@ -58,6 +58,8 @@ known_symbols! {
 }
 
 const RESERVED: u32 = sym::NIL.0;
+/// The top bit of those that a term has for a symbol.
+const OPAQUE: u32 = 1 << 28;
 const CHUNK_BYTES: usize = 1 << 16;
 
 struct Table {
@@ -123,7 +125,16 @@ impl Symbol {
     }
 
     pub fn as_str(self) -> &'static str {
-        TABLE.read().unwrap_or_else(PoisonError::into_inner).names[self.0 as usize]
+        TABLE.read().unwrap_or_else(PoisonError::into_inner).names[(self.0 & !OPAQUE) as usize]
+    }
+
+    /// A name that is printed like this one, but that no text can be read as.
+    pub fn opaque(self) -> Self {
+        Self(self.0 | OPAQUE)
+    }
+
+    pub fn is_opaque(self) -> bool {
+        self.0 & OPAQUE != 0
     }
 
     /// Whether this names a boxed constant: a big integer, a float or a string.

@@ -58,6 +58,12 @@ pub enum Flaw {
     Unsettled(NodeId),
     #[error("in Prolog's order {} may come first", indicator(.0.functor))]
     Ordered(Ordered),
+    #[error("node {} is not an instance of the lemma or premise that it uses", .0.0)]
+    WrongUse(NodeId),
+    #[error("a rigid variable is bound, or equal to another")]
+    BoundRigid,
+    #[error("a lemma that is used has no proof")]
+    NoCertificate,
     #[error("the check was stopped")]
     Stopped,
 }

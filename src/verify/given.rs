@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::layout::Layout;
 use crate::logic::order::Reach;
 use crate::program::{Callee, Marking, Program};
 use crate::support::control::Control;
@@ -39,6 +40,13 @@ impl Statement {
         let (mut own, mut copier) = (Heap::default(), Copier::default());
         let copies = goals.iter().map(|&goal| copier.import(&mut own, heap, goal)).collect();
         Self { goals: goals.to_vec(), reach, copy: (own, copies) }
+    }
+
+    /// Whether these are the first goals of a proof.
+    pub(super) fn starts(&self, heap: &Heap, layout: &Layout) -> bool {
+        let roots = &layout.goals[..layout.skeleton.roots as usize];
+        roots.len() == self.goals.len()
+            && roots.iter().zip(&self.goals).all(|(&a, &b)| heap.identical(a, b))
     }
 
     /// The goals with new variables.

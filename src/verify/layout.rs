@@ -91,6 +91,15 @@ impl<'a> Layout<'a> {
         children.start as usize..children.end as usize
     }
 
+    /// The goals of its rule, or the goal that it refers to.
+    pub(super) fn successors(&self, node: NodeId) -> impl Iterator<Item = NodeId> + use<> {
+        let targets = match self.step(node) {
+            Step::Refer(target) => target.0..target.0 + 1,
+            _ => self.nodes[node.index()].children.clone(),
+        };
+        targets.map(NodeId)
+    }
+
     /// Whether `ancestor`, which may be any number, is a proper ancestor of `node`.
     pub(super) fn is_above(&self, ancestor: NodeId, node: NodeId) -> bool {
         let place = self.nodes[node.index()].span.start;

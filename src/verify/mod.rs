@@ -8,11 +8,13 @@
 //! | [`replay`] | a negation or condition comes with a search that covers every branch |
 //! | [`cycles`] | every cycle is recurrent or all coinductive; the guarded ones are productive |
 //! | [`order`] | no cut, throw or change of the database could have come first |
+//! | [`lemmas`] | each lemma that is used has a proof, and the cycle rule holds across them |
 
 mod cycles;
 mod flaw;
 mod given;
 mod layout;
+mod lemmas;
 mod nodes;
 mod order;
 mod replay;
@@ -26,6 +28,7 @@ pub use self::flaw::Flaw;
 use self::flaw::require;
 pub use self::given::{Given, Statement};
 use self::layout::Layout;
+pub use self::lemmas::{Grounds, Objection, check_lemma, check_with_lemmas};
 use self::searches::Searches;
 pub use self::searches::Supplier;
 use crate::evidence::{Evidence, Proof};
@@ -43,10 +46,8 @@ pub fn check(
 ) -> Result<Evidence, Flaw> {
     let Proof { skeleton, goals, observation, searches } = proof;
     let layout = Layout::new(skeleton, goals)?;
-    let (roots, query) = (&goals[..skeleton.roots as usize], &given.statement.goals);
-    let is_query =
-        roots.len() == query.len() && roots.iter().zip(query).all(|(&a, &b)| heap.identical(a, b));
-    require(is_query, Flaw::OtherQuery)?;
+    require(given.statement.starts(heap, &layout), Flaw::OtherQuery)?;
+    require(!skeleton.has_hypotheses(), Flaw::NoCertificate)?;
     let mut searches = Searches::new(given, searches, supplier);
     heap.trial(|heap| {
         let of_tests = nodes::check(given, heap, &layout, *observation, &mut searches)?;

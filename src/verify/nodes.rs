@@ -89,6 +89,8 @@ impl Nodes<'_, '_> {
             (Step::Apply(Rule::Builtin(way)), Callee::Builtin(builtin)) => {
                 self.builtin(heap, node, builtin, way, origin.text)
             }
+            // A proof has these only where `lemmas` has checked them.
+            (Step::Apply(Rule::Hypothesis(_)), _) => Ok(()),
             (Step::Refer(target), _) if is_leaf => {
                 require(observation.is_none(), Flaw::ObservedLoop(node))?;
                 require(target.index() < self.layout.len(), Flaw::NoTarget(node))?;

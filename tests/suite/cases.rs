@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::{read, strew_on};
 
-fn lines(file: &str) -> Vec<Value> {
+pub fn lines(file: &str) -> Vec<Value> {
     read(&format!("tests/cases/{file}"))
         .lines()
         .map(|line| serde_json::from_str(line).unwrap())

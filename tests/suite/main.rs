@@ -4,6 +4,7 @@ mod cases;
 mod command_line;
 mod diagnose;
 mod first_edition;
+mod lemmas;
 #[cfg(unix)]
 mod manual;
 mod mutants;

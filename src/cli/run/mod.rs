@@ -1,15 +1,16 @@
 //! `strew run`: choosing between a search and Prolog's order, and passing the query between them.
 
 mod hindsight;
+mod lemmas;
 mod prolog;
 mod report;
 mod search;
 
 use anyhow::{Result, bail};
 
+use self::lemmas::{Guessing, WithLemmas};
 use self::prolog::{InPrologOrder, Share};
 use self::report::{Conclusion, Repeats, Report};
-use self::search::Searching;
 use super::args::{RunArgs, RunStrategy};
 use super::progress::watching;
 use super::{Exit, load, query_text, report as report_warnings};
@@ -27,6 +28,9 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
     if asked == Some(RunStrategy::Prolog) && args.observe.is_some() {
         bail!("--observe needs the rewriting tree, so it cannot go in Prolog's order");
     }
+    if asked == Some(RunStrategy::Prolog) && args.infer {
+        bail!("--infer needs the rewriting tree, so it cannot go in Prolog's order");
+    }
     let order = if asked == Some(RunStrategy::Prolog) { Order::Prolog } else { Order::Structural };
     let source = load(&args.program.file, &args.program.marking, order)?;
     let query = syntax::parse_query(&source.program, &query_text(&source, args.query.as_deref())?)?;
@@ -41,17 +45,20 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
     let helper_note = helper_note(&source, &query);
     let exit = watching("searching", &control, |progress| {
         let report = &mut Report::new(args, progress);
+        let guessing = if args.infer { Guessing::Allowed } else { Guessing::No };
+        let lemmas = |report: &Report| WithLemmas::new(&source, &query, guessing, report, &control);
         let conclusion = match asked {
             Some(RunStrategy::Prolog) => {
-                let mut run = InPrologOrder::new(&source, query, options.limits, Repeats::Keep);
+                let mut run =
+                    InPrologOrder::new(&source, query.clone(), options.limits, Repeats::Keep);
                 run.finish(report, &control)?
             }
             None if args.observe.is_none()
                 && reaches_ordered(&source.program, &query.heap, &query.goals).is_some() =>
             {
-                either_way(&source, query, options, report, &control)?
+                either_way(&source, &query, lemmas(report), options, report, &control)?
             }
-            _ => Searching::new(&source, query, options, &control).finish(report, Repeats::Keep)?,
+            _ => lemmas(report).search(options, report, Repeats::Keep)?,
         };
         report.conclude(conclusion)
     });
@@ -82,7 +89,8 @@ fn helper_note(source: &Source, query: &Query) -> Option<String> {
 /// its turn; and if the search gets nowhere either, Prolog's order has the last word.
 fn either_way(
     source: &Source,
-    query: Query,
+    query: &Query,
+    lemmas: WithLemmas,
     options: Options,
     report: &mut Report,
     control: &Control,
@@ -93,7 +101,7 @@ fn either_way(
     if let Some(conclusion) = run.go_on(report, control, Share::WhilePure)? {
         return Ok(conclusion);
     }
-    match Searching::new(source, query, options, control).finish(report, Repeats::Drop)? {
+    match lemmas.search(options, report, Repeats::Drop)? {
         Conclusion::NeedsOrder(_) => run.finish(report, control),
         searched @ Conclusion::Limit(_) => Ok(match run.finish(report, control)? {
             Conclusion::Limit(_) | Conclusion::Error(_) if run.is_pure() => searched,

@@ -132,6 +132,7 @@ impl<'a> InPrologOrder<'a> {
             evidence,
             caveat: None,
             residue: &machine.residue().collect::<Vec<_>>(),
+            leaning: None,
         };
         let is_logical = machine.world().purity == Purity::Pure;
         report.answer(&answer, if is_logical { self.repeats } else { Repeats::Keep })

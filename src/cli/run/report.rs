@@ -28,6 +28,16 @@ pub struct Answer<'a> {
     pub caveat: Option<&'a str>,
     /// Goals that still wait, and on which the answer depends.
     pub residue: &'a [Term],
+    pub leaning: Option<&'a Leaning>,
+}
+
+/// The lemmas that an answer rests on.
+pub struct Leaning {
+    pub lemmas: Vec<String>,
+    /// Those of them that the file does not state.
+    pub guessed: Vec<String>,
+    /// What its opaque terms stand for.
+    pub definitions: Vec<String>,
 }
 
 /// How a run ended, with the words for it.
@@ -49,6 +59,8 @@ pub struct Report<'a> {
     progress: &'a Progress,
     found: u64,
     given: FxHashSet<Vec<u64>>,
+    /// The guessed lemmas that have been printed as lines for the file.
+    pasted: FxHashSet<String>,
     /// Whether the program's output stops in the middle of a line.
     in_a_line: bool,
 }
@@ -65,7 +77,8 @@ fn defused(text: &str) -> String {
 impl<'a> Report<'a> {
     pub fn new(args: &RunArgs, progress: &'a Progress) -> Self {
         let (json, wanted) = (args.json, args.answers.0);
-        Self { json, wanted, progress, found: 0, given: FxHashSet::default(), in_a_line: false }
+        let (given, pasted) = Default::default();
+        Self { json, wanted, progress, found: 0, given, pasted, in_a_line: false }
     }
 
     pub fn has_answers(&self) -> bool {
@@ -74,6 +87,10 @@ impl<'a> Report<'a> {
 
     pub fn has_enough(&self) -> bool {
         self.found >= self.wanted
+    }
+
+    pub fn still_wanted(&self) -> u64 {
+        self.wanted.saturating_sub(self.found)
     }
 
     /// How an undecided ending begins.
@@ -138,6 +155,9 @@ impl<'a> Report<'a> {
             if !residue.is_empty() {
                 object["provided"] = residue.into();
             }
+            if let Some(Leaning { lemmas, definitions, .. }) = answer.leaning {
+                (object["lemmas"], object["where"]) = (json!(lemmas), json!(definitions));
+            }
             self.line(&object.to_string())?;
         } else {
             let bound = bindings.into_iter().filter(|(name, value)| name != value);
@@ -150,8 +170,18 @@ impl<'a> Report<'a> {
                 lines.push("yes".into());
             }
             lines.extend(residue.iter().map(|goal| format!("  provided that {goal}")));
+            if let Some(Leaning { lemmas, definitions, .. }) = answer.leaning {
+                lines.extend(definitions.iter().map(|equation| format!("  where {equation}")));
+                lines.extend(lemmas.iter().map(|lemma| format!("  by the lemma {lemma}")));
+            }
             lines.push(format!("{}: {}", evidence.word(), explain::meaning(evidence)));
             lines.extend(caveat.map(|caveat| format!("note: {caveat}")));
+            let guessed = answer.leaning.into_iter().flat_map(|leaning| &leaning.guessed);
+            let new: Vec<_> = guessed.filter(|&lemma| self.pasted.insert(lemma.clone())).collect();
+            lines.extend(
+                (!new.is_empty()).then(|| "to do without --infer, add to the file:".into()),
+            );
+            lines.extend(new.into_iter().map(|lemma| explain::lemmas::directive(lemma)));
             self.paragraph(&lines.join("\n"))?;
         }
         self.found += 1;

@@ -64,10 +64,17 @@ impl<'a> Searching<'a> {
                 evidence,
                 caveat: if observed { self.source.observation_caveat() } else { None },
                 residue: &[],
+                leaning: None,
             };
             report.answer(&answer, repeats)?;
         }
         Ok(Conclusion::Enough)
+    }
+
+    /// Whether it finds this many answers, or comes to its end. It prints nothing.
+    pub fn ends_within_limits(mut self, wanted: u64) -> bool {
+        let end = (0..wanted).find_map(|_| self.search.next(self.control).err());
+        !matches!(end, Some(End::Limit(_) | End::Waiting | End::Unconfirmed(_)))
     }
 
     fn note_departure(&mut self, report: &Report) {

@@ -166,7 +166,7 @@ fn or_place(tree: &Tree, or: OrId) -> String {
     match tree.rule(or) {
         Rule::Clause(id) => clause_place(tree.program(), id),
         Rule::Builtin(way) if side(tree, tree.goal_of(or), way) == Side::Only => String::new(),
-        Rule::Builtin(_) => or_name(tree, or),
+        Rule::Builtin(_) | Rule::Hypothesis(_) => or_name(tree, or),
     }
 }
 

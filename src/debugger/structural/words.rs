@@ -70,6 +70,7 @@ pub(super) fn side(tree: &Tree, goal: GoalId, way: Way) -> Side {
 pub(super) fn rule_name(tree: &Tree, goal: GoalId, rule: Rule) -> String {
     match rule {
         Rule::Clause(id) => explain::clause_name(tree.program(), id),
+        Rule::Hypothesis(hypothesis) => hypothesis.to_string(),
         Rule::Builtin(way) => match side(tree, goal, way) {
             Side::Then => "then",
             Side::Else => "else",
@@ -188,7 +189,7 @@ pub fn why_closed(tree: &mut Tree, basis: &Basis, goal: GoalId, rule: Rule) -> S
         tree.print(ascii, |printer| explain::mismatch(printer, place))
     });
     let otherwise = match rule {
-        Rule::Clause(_) => "they clash deep inside",
+        Rule::Clause(_) | Rule::Hypothesis(_) => "they clash deep inside",
         Rule::Builtin(way) => match side(tree, goal, way) {
             Side::Then => "the condition has no solution",
             Side::Else => "the condition holds",

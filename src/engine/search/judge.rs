@@ -103,7 +103,7 @@ fn rebuild(
                 );
             }
             Step::Refer(ancestor) => _ = loops::close(heap, goal, goals[ancestor.index()]),
-            Step::Stop => {}
+            Step::Apply(Rule::Hypothesis(_)) | Step::Stop => {}
         }
     }
     goals

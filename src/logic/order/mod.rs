@@ -52,6 +52,7 @@ pub struct Reach {
     worst: FxHashMap<Node, Ordered>,
     predicates: Vec<PredId>,
     has_equation: bool,
+    has_infinite_terms: bool,
     /// The cycles of calls in which some clause has a cut of its own.
     cutting: FxHashSet<Component>,
     changed: Changed,
@@ -71,6 +72,11 @@ impl Reach {
             Edition::First => Self::default(),
             Edition::Current => Self::new(program, &query.heap, &query.goals),
         }
+    }
+
+    /// The same, where any variable may stand for an infinite term, as those of a lemma may.
+    pub fn over_infinite_terms(self) -> Self {
+        Self { has_infinite_terms: true, ..self }
     }
 
     /// Also returns every ordered goal that it met.
@@ -176,6 +182,7 @@ impl Reach {
     /// could tie the cycle, or Prolog, which has no such check, could go on to a disruptive goal.
     pub fn doubts_occurs_check(&self, program: &Program, marking: &Marking) -> bool {
         self.has_equation && !program.flags.occurs_check
+            || self.has_infinite_terms
             || self.is_disruptive()
             || self.loopers(program, marking).any(|id| program.predicate(id).functor.arity() > 0)
     }

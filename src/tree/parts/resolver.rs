@@ -197,6 +197,7 @@ impl Resolver {
                 let Self { program, heap, registers, .. } = self;
                 Ok(unify_with_clause(program, heap, registers, call.term, id, occurs))
             }
+            Rule::Hypothesis(_) => Ok(None),
             Rule::Builtin(way) => self.outcome(call, asking).map(|outcome| {
                 let Outcome::Ways(first, second) = outcome else { return None };
                 let branch = if first.way == way { Some(first) } else { second };
