@@ -143,8 +143,14 @@ fn proceeding_visits_each_pair_of_states_once() {
         (again.status().word(), again.derivation().step_count()),
         ("circular", tree.derivation().step_count())
     );
+}
 
-    script(&mut tree, "back 20; solve");
+#[test]
+fn a_search_goes_on_from_a_step_with_citations() {
+    let mut tree = debugger(&bisimulation(6), "same(p0,q0)");
+    script(&mut tree, "proceed 100; back 3");
+    assert!(tree.tree().has_citations());
+    script(&mut tree, "solve");
     assert_eq!(tree.status().word(), "circular");
 }
 
@@ -236,15 +242,23 @@ proptest! {
                 0 => "back".into(),
                 1 => format!("goto {}", one as u64 % (tree.derivation().step_count() + 1)),
                 2 => format!("mark {}/1 {}", NAMES[one % 3], Marked::ALL[other % 3]),
-                // An inductive cycle would have it rewrite for a long time.
-3 if tree.tree().marking().iter().count() == NAMES.len() => "proceed".into(),
-                4 if other % 4 == 0 => "solve".into(),
+                3 if other % 4 == 0 => "solve".into(),
                 _ => format!("cite {} {}", address(&tree, *goal), address(&tree, equal[other % equal.len()].0)),
             };
-            let said = try_command(&mut tree, &command);
-            prop_assert!(command != "proceed" || said.is_ok(), "{said:?}");
+            _ = try_command(&mut tree, &command);
             judge(&tree, &program)?;
         }
         assert_kept(&mut tree, &text, &query);
+    }
+
+    #[test]
+    fn proceeding_cites_soundly(mut program in ground_program(), query in prop::collection::vec(atom(), 2)) {
+        // An inductive cycle would have it rewrite for a long time.
+        program.coinductive = NAMES.to_vec();
+        let mut tree = debugger(&format!("{program:?}"), &testing::random::joined(&query));
+        for _ in 0..12 {
+            script(&mut tree, "proceed");
+            judge(&tree, &program)?;
+        }
     }
 }
