@@ -31,7 +31,7 @@ impl ReportView {
         let first = |wanted: fn(Target) -> bool| {
             report.page.lines.iter().position(|it| it.target.is_some_and(wanted))
         };
-        let step = first(|target| matches!(target, Target::Step(_))).filter(|_| !is_finding);
+        let step = first(|target| matches!(target, Target::Step(_)));
         let selected = step.or(first(|_| true)).unwrap_or(0);
         Self {
             report,
