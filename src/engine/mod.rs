@@ -5,3 +5,4 @@ pub mod core;
 pub mod prolog;
 pub mod reduction;
 pub mod search;
+pub mod tables;

@@ -5,11 +5,13 @@ mod proof;
 mod rule;
 mod script;
 mod skeleton;
+mod tabulation;
 mod theory;
 
 pub use failure::{Cause, Clash};
 pub use proof::{Evidence, Proof};
 pub use rule::{Hypothesis, Rule, Way};
-pub use script::{Action, Obligation, Script};
+pub use script::{Account, Action, Obligation, Script};
 pub use skeleton::{Move, NodeId, Skeleton, Step};
+pub use tabulation::{Entry, Purpose, Tabulation};
 pub use theory::{Certificate, Theory};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Obligation, Script, Skeleton};
+use super::{Account, Obligation, Skeleton};
 use crate::term::Term;
 
 /// What a finished derivation shows, from the strongest claim to the weakest.
@@ -42,7 +42,7 @@ pub struct Proof {
     /// The depth, if it is offered as an observation.
     pub observation: Option<u32>,
     /// The searches that it rests on. The checker has an engine supply those that are missing.
-    pub searches: FxHashMap<Obligation, Script>,
+    pub searches: FxHashMap<Obligation, Account>,
 }
 
 impl Proof {

@@ -1,7 +1,7 @@
 //! Searches as data. A negation or a condition rests on a whole search, not on one proof, so an
 //! engine writes down what it did and the checker does it again.
 
-use super::{NodeId, Rule};
+use super::{NodeId, Rule, Tabulation};
 
 /// What a search does next on the branch in hand. It names no terms and no clauses: the checker
 /// works out every branch of a goal for itself, so a script cannot leave one out.
@@ -31,6 +31,13 @@ pub enum Action {
 /// A depth-first search, which ends at a solution or when no branch is left.
 #[derive(Clone, Default, PartialEq, Eq, Debug)]
 pub struct Script(pub Vec<Action>);
+
+/// What an engine gives in support of a search's result.
+#[derive(Clone, Debug)]
+pub enum Account {
+    Script(Script),
+    Tables(Box<Tabulation>),
+}
 
 /// What a claim needs a search for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]

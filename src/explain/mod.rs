@@ -20,6 +20,7 @@ pub use page::{Page, Target, Writer};
 pub use rerun::{Nobody, Rerun};
 
 use crate::engine::search::{Departure, Limit, Limits, Options, Refusal, Strategy, Stuck};
+use crate::engine::tables::Waypoint;
 use crate::evidence::{Cause, Clash, Evidence};
 use crate::logic::builtin::Fault;
 use crate::logic::order::Ordered;
@@ -27,6 +28,8 @@ use crate::productivity::Verdict;
 use crate::program::{ClauseId, Place, Program, without_locals};
 use crate::term::{Heap, Mismatch, Printer, Symbol, Term, indicator, sanitise, sym};
 
+/// How many goals are shown from each end of a long way to a failure.
+const WAY_ENDS: usize = 15;
 const GOAL_WIDTH: usize = 160;
 const PART_WIDTH: usize = 32;
 const LISTED_CLAUSES: usize = 12;
@@ -278,6 +281,29 @@ pub fn furthest(
         }
     };
     (goal, vec![reason])
+}
+
+/// The goals above one that fails, a line each, with the facts that led from each to the next.
+pub fn way(
+    program: &Program,
+    heap: &Heap,
+    vars: &[(Symbol, Term)],
+    way: &[Waypoint],
+) -> Vec<String> {
+    let mut printer = Printer::new(heap, &program.operators);
+    printer.reserve(vars);
+    let mut line = |Waypoint { goal, facts }: &Waypoint| {
+        let goal = printer.brief(*goal, GOAL_WIDTH);
+        let facts: Vec<_> = facts.iter().map(|&fact| printer.brief(fact, GOAL_WIDTH)).collect();
+        if facts.is_empty() { goal } else { format!("{goal}, after {}", facts.join(", ")) }
+    };
+    if way.len() <= 2 * WAY_ENDS + 1 {
+        return way.iter().map(line).collect();
+    }
+    let mut lines: Vec<_> = way[..WAY_ENDS].iter().map(&mut line).collect();
+    lines.push(format!("and {} more", counted(way.len() - 2 * WAY_ENDS, "goal")));
+    lines.extend(way[way.len() - WAY_ENDS..].iter().map(line));
+    lines
 }
 
 /// The goals that a search was left with.

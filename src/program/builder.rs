@@ -9,7 +9,8 @@ use super::library::{self, LibraryText};
 use super::sentence::{self, ClauseError, PlainClause};
 use super::{
     BodyError, Callee, Clause, ClauseId, DoubleQuotes, Edition, Flags, Order, Origin, Place,
-    PredId, Program, SourceFile, Startup, library_exports, link, predefined, single_sided,
+    PredId, Program, SourceFile, Startup, TableMode, Tabling, library_exports, link, predefined,
+    single_sided,
 };
 use crate::term::{Copier, Functor, Heap, Operators, Symbol, Term, indicator, sym};
 
@@ -140,6 +141,15 @@ impl Builder {
         let pred = self.declare(functor);
         self.undeclared.remove(&pred);
         self.program.predicates[pred.index()].dynamic = true;
+    }
+
+    /// Without modes, every argument is an index.
+    pub fn declare_tabled(&mut self, functor: Functor, modes: &[TableMode]) {
+        let (pred, tabling) = (self.declare(functor), Tabling::new(&mut self.program.heap, modes));
+        self.program.predicates[pred.index()].tabling = Some(tabling);
+        if !self.libraries.iter().any(|name| name == "tabling") {
+            self.libraries.push("tabling".into());
+        }
     }
 
     /// Adds a fact, or a rule with `:-`, `-->` or `=>`. Its variables must be its own.

@@ -21,6 +21,7 @@ mod sentence;
 mod settings;
 mod single_sided;
 mod source;
+mod tabling;
 
 use std::ops::Range;
 
@@ -44,6 +45,7 @@ pub use predefined::{PredefinedId, is_iso, is_system, library_exports};
 pub use query::Query;
 pub use settings::{DoubleQuotes, Edition, Flags, Order, Startup};
 pub use source::{FileId, Place, SourceFile};
+pub use tabling::{TableMode, Tabling};
 
 use crate::term::{Copier, Functor, Heap, Operators, Term, sym};
 
@@ -114,6 +116,8 @@ pub struct Predicate {
     pub is_pure: bool,
     /// Whether a run may add and remove its clauses.
     pub dynamic: bool,
+    /// What `:- table` says of it.
+    pub tabling: Option<Tabling>,
     /// The predicates that call each other with it share its component.
     pub component: Component,
     pub recursion: Recursion,
@@ -183,6 +187,7 @@ impl Program {
             from_library: origin != Origin::Own,
             is_pure,
             dynamic: false,
+            tabling: None,
             component: Component::default(),
             recursion: Recursion::None,
             index: index::Index::default(),

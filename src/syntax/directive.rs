@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::goals::Moment;
-use crate::program::{DoubleQuotes, Edition, Marked, unqualified};
+use super::table;
+use crate::program::{DoubleQuotes, Edition, Marked, TableMode, unqualified};
 use crate::term::{Functor, Heap, Operator, Priority, Specifier, Symbol, Term, View, sym};
 
 /// A predicate's name, with its arity if that was given.
@@ -18,6 +19,7 @@ pub enum Directive {
         marked: Marked,
     },
     Dynamic(Functor),
+    Table(Functor, Vec<TableMode>),
     Include(PathBuf),
     Module(Symbol),
     OccursCheck(bool),
@@ -30,7 +32,7 @@ pub enum Directive {
 impl Directive {
     /// Whether it is a directive only after `:-`. A line such as `?- recurrent(s).` is a query.
     pub fn needs_its_own_neck(&self) -> bool {
-        matches!(self, Self::Mark { marked: Marked::Recurrent, .. })
+        matches!(self, Self::Mark { marked: Marked::Recurrent, .. } | Self::Table(..))
     }
 }
 
@@ -105,6 +107,9 @@ pub fn interpret(heap: &Heap, goal: Term, edition: Edition) -> Directives {
             };
             specs.map(|spec| indicator(heap, spec).and_then(declare)).collect()
         }
+        ("table", 1) if is_current => {
+            tables(heap, heap.arg(goal, 0)).ok_or(DirectiveError::Unknown)
+        }
         ("discontiguous", 1..) => Ok(Vec::new()),
         ("module", 2) => {
             let is_op = |&export: &Term| heap.unpack::<3>(export, Symbol::new("op")).is_some();
@@ -141,6 +146,30 @@ fn marks(heap: &Heap, items: impl Iterator<Item = Term>, marked: Marked) -> Dire
         found.push(Directive::Mark { indicator, marked });
     }
     Ok(found)
+}
+
+const TABLE_OPTION: &str = "an option after `as` is ignored: tables do not follow changes of the database, and have no limits";
+const TABLE_MODE: &str =
+    "this predicate is not tabled: the modes are index, first, last, min, max and lattice(Name/3)";
+
+fn tables(heap: &Heap, specs: Term) -> Option<Vec<Directive>> {
+    let (mut found, mut pending) = (Vec::new(), items(heap, specs));
+    pending.reverse();
+    while let Some(spec) = pending.pop() {
+        if let Some([specs, options]) = heap.unpack(spec, Symbol::new("as")) {
+            let matters = !items(heap, options).into_iter().all(table::is_harmless);
+            found.extend(matters.then_some(Directive::Caution(TABLE_OPTION)));
+            pending.extend(items(heap, specs).into_iter().rev());
+        } else if let Ok((name, arity)) = indicator(heap, spec) {
+            let arity = u16::try_from(arity.unwrap_or(0)).ok()?;
+            found.push(Directive::Table(Functor::new(name, arity.into()), Vec::new()));
+        } else {
+            heap.functor(spec).filter(|it| !matches!(it.name().as_str(), "/" | "//"))?;
+            let moded = table::moded(heap, spec).map(|(it, modes)| Directive::Table(it, modes));
+            found.push(moded.unwrap_or(Directive::Caution(TABLE_MODE)));
+        }
+    }
+    Some(found)
 }
 
 const MODES: &str = "modes are not supported: a loop compares all the arguments of a goal";

@@ -214,6 +214,7 @@ impl Loader<'_> {
             Directive::Library(name) => self.builder.use_library(name),
             Directive::Module(name) => self.builder.declare_module(name),
             Directive::Dynamic(functor) => self.builder.declare_dynamic(functor),
+            Directive::Table(functor, modes) => self.builder.declare_tabled(functor, &modes),
             Directive::OccursCheck(value) => self.builder.flags().occurs_check = value,
             Directive::DoubleQuotes(value) => self.builder.flags().double_quotes = value,
             Directive::Initialization(goal, moment) => {

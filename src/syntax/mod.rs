@@ -20,6 +20,7 @@ mod reader;
 mod roles;
 mod sources;
 mod stream;
+mod table;
 mod terms;
 mod token;
 mod undefined;

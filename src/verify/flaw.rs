@@ -64,6 +64,8 @@ pub enum Flaw {
     BoundRigid,
     #[error("a lemma that is used has no proof")]
     NoCertificate,
+    #[error("the tables do not show that there is no answer")]
+    Unrefuted,
     #[error("the check was stopped")]
     Stopped,
 }

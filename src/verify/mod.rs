@@ -6,6 +6,7 @@
 //! | [`layout`] | every goal is brought once and has one step |
 //! | [`nodes`] | every step is right for its goal, for all values of the variables left |
 //! | [`replay`] | a negation or condition comes with a search that covers every branch |
+//! | [`tables`] | or with tables that are closed under the clauses |
 //! | [`cycles`] | every cycle is recurrent or all coinductive; the guarded ones are productive |
 //! | [`order`] | no cut, throw or change of the database could have come first |
 //! | [`lemmas`] | each lemma that is used has a proof, and the cycle rule holds across them |
@@ -19,6 +20,7 @@ mod nodes;
 mod order;
 mod replay;
 mod searches;
+mod tables;
 #[cfg(test)]
 mod tests;
 
@@ -29,9 +31,11 @@ use self::flaw::require;
 pub use self::given::{Given, Statement};
 use self::layout::Layout;
 pub use self::lemmas::{Grounds, Objection, check_lemma, check_with_lemmas};
+use self::replay::{Defect, Finding};
 use self::searches::Searches;
 pub use self::searches::Supplier;
-use crate::evidence::{Evidence, Proof};
+use crate::evidence::{Evidence, Proof, Tabulation};
+use crate::logic::builtin::Question;
 use crate::term::{Heap, Term};
 
 /// Confirms that a proof proves the query, and returns the word that it earns.
@@ -55,6 +59,21 @@ pub fn check(
         order::check_proof(given, heap, &layout, &mut searches)?;
         Ok(observation.map_or(of_tests.max(of_cycles), Evidence::Observed))
     })
+}
+
+/// Confirms that tables show some goals to have no answer.
+pub fn check_refutation(
+    given: Given,
+    heap: &mut Heap,
+    goals: &[Term],
+    tabulation: &Tabulation,
+) -> Result<(), Flaw> {
+    let question = Question::any_solution(heap, goals.to_vec());
+    match tables::check(given, heap, &question, tabulation) {
+        Ok(Finding::Refuted(_)) => Ok(()),
+        Err(Defect::Stopped) => Err(Flaw::Stopped),
+        _ => Err(Flaw::Unrefuted),
+    }
 }
 
 /// Confirms that Prolog could not throw or change the database before the last of these goals of

@@ -108,10 +108,20 @@ impl<'a> Searching<'a> {
                     shown = Some(Variant::of(self.search.heap(), &[stuck.goal]));
                     let (goal, reasons) =
                         explain::furthest(&program, self.search.heap(), &self.vars, &stuck);
-                    text += &format!(
-                        "\nthe goal that got furthest, after {}: {goal}",
-                        explain::counted(stuck.moves, "step")
-                    );
+                    text += &match &stuck.way {
+                        Some(way) => {
+                            let lines = explain::way(&program, self.search.heap(), &self.vars, way);
+                            let lines = lines.iter().map(|line| format!("\n  {line}"));
+                            let heading = (!way.is_empty())
+                                .then(|| "\nthe shortest way to a goal that fails:".to_owned());
+                            let above: String = heading.into_iter().chain(lines).collect();
+                            format!("{above}\nthe goal that fails: {goal}")
+                        }
+                        None => format!(
+                            "\nthe goal that got furthest, after {}: {goal}",
+                            explain::counted(stuck.moves, "step")
+                        ),
+                    };
                     text.extend(reasons.into_iter().map(|reason| format!("\n  {reason}")));
                 }
                 // With the flag, Prolog makes the same check.

@@ -205,6 +205,10 @@ impl Examinable for Structural {
             .transpose()?;
         let mut page = Page::default();
         furthest.iter().for_each(|text| page.say(text));
+        if let Some(way) = self.solver.shortest_way() {
+            way.iter().for_each(|line| page.say(line));
+            return report("The shortest way to a goal that fails", page);
+        }
         let (rerun, query) = rerun(&self.work.timeline.tree, &self.basis)?;
         match WhyNot::rediscover(&rerun, &query, Rerun::MOST_STEPS.0.into()) {
             Ok(why_not) => page.append(page_of(&self.basis, &rerun, |writer| why_not.page(writer))),

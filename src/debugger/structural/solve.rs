@@ -27,6 +27,8 @@ struct Solving {
     search: Option<Search>,
     /// The way to the goal that got furthest, or that was left waiting.
     failure: Option<(Skeleton, NodeId)>,
+    /// After a tabled "no", that way in words.
+    way: Option<Vec<String>>,
     /// The calls that repeat, if it reached a limit.
     repeats: Option<Repeats>,
 }
@@ -70,6 +72,7 @@ impl Solver {
             answers: 0,
             search: Some(search),
             failure: None,
+ way: None,
             repeats: None,
         });
         self.next_answer(work, basis)
@@ -110,6 +113,10 @@ impl Solver {
 
     pub fn repeats(&self) -> Option<&Repeats> {
         self.0.as_ref()?.repeats.as_ref()
+    }
+
+    pub fn shortest_way(&self) -> Option<&[String]> {
+        self.0.as_ref()?.way.as_deref()
     }
 
     pub fn has_failure_to_show(&self) -> bool {
@@ -241,8 +248,17 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
             let (goal, reasons) =
                 explain::furthest(program, search.heap(), &basis.query.vars, &stuck);
             solving.failure = Some((stuck.skeleton, stuck.node));
+            solving.way = stuck.way.map(|way| {
+                let above = explain::way(program, search.heap(), &basis.query.vars, &way);
+                let reasons = reasons.iter().map(|reason| format!("  {reason}"));
+                above.into_iter().chain([goal.clone()]).chain(reasons).collect()
+            });
+            let offer = match solving.way {
+                Some(_) => "shows the shortest way to a goal that fails",
+                None => "lists the near misses, and goes to the goal that got furthest",
+            };
             format!(
-                "{verdict}{from_here}. `why` lists the near misses, and goes to the goal that got furthest, {goal}\n{}",
+                "{verdict}{from_here}. `why` {offer}, {goal}\n{}",
                 reasons.join("\n")
             )
         }

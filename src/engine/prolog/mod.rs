@@ -15,6 +15,7 @@ mod port;
 mod run;
 mod signal;
 mod streams;
+mod tables;
 mod task;
 #[cfg(test)]
 pub mod tests;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::database::Database;
 use super::globals::Globals;
 use super::streams::{StreamId, Streams};
+use super::tables::Tables;
 use crate::program::{DoubleQuotes, Program};
 use crate::term::{Mark, Occurs, Operators, Stored};
 
@@ -43,6 +44,7 @@ pub struct World {
     pub complaints: String,
     pub streams: Streams,
     pub globals: Globals,
+    pub tables: Tables,
     pub readings: Readings,
     pub operators: Arc<Operators>,
     pub double_quotes: DoubleQuotes,
@@ -63,6 +65,7 @@ impl World {
             output: String::new(),
             streams: Streams::default(),
             globals: Globals::default(),
+            tables: Tables::default(),
             readings: Readings::default(),
             operators: Arc::new(program.operators.clone()),
             double_quotes: program.flags.double_quotes,
@@ -74,7 +77,11 @@ impl World {
     /// It is asked after every built-in goal, so it must be quick.
     pub fn bytes(&self) -> usize {
         let unsent = self.output.len() + self.complaints.len();
-        self.database.bytes() + self.streams.bytes() + self.globals.bytes() + unsent
+        self.database.bytes()
+            + self.streams.bytes()
+            + self.globals.bytes()
+            + self.tables.bytes()
+            + unsent
     }
 
     pub fn write(&mut self, stream: StreamId, text: &str) {

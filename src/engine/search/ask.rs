@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::questions::{Progress, Questions};
 use super::setup::{Limits, Options, Setup};
-use crate::evidence::{Obligation, Script};
+use super::tabling::Tabling;
+use crate::evidence::{Account, Obligation, Script};
 use crate::logic::builtin::{Fault, Outcome, Question};
 use crate::logic::order::Reach;
 use crate::program::{Marking, Program};
@@ -18,6 +19,10 @@ const SLICE: u64 = 1 << 14;
 const NODES_IN_A_STEP: u64 = 16;
 /// The steps for a test's script. The test has been settled before, so its search will end.
 const TEST_STEPS: u64 = 1 << 25;
+/// A test's script gets this many before tables are tried, or more if it may show a loop guarded.
+const SHORT_TEST_STEPS: (u64, u64) = (1 << 15, 1 << 21);
+/// Tables that gain nothing get one in this many of a test's steps.
+const UNPROMISING_SHARE: u64 = 128;
 /// The steps for what Prolog would try first, within the user's limit. That may never end.
 const ORDER_STEPS: (u64, u64) = (1 << 14, 1 << 22);
 
@@ -65,6 +70,7 @@ fn finish(
         if questions.ticks + (heap.work() - work) / NODES_IN_A_STEP >= last
             || control.is_stopped()
             || questions.bytes() + heap.bytes() > heap_bytes.saturating_add(limits.bytes)
+                && !questions.drop_tables()
         {
             return None;
         }
@@ -98,6 +104,30 @@ impl ScriptWriter {
     pub(super) fn grant(&mut self, steps: u64) {
         self.granted = steps.saturating_mul(4);
     }
+
+    fn script(&mut self, heap: &mut Heap, question: &Question, steps: u64) -> Option<Account> {
+        let limits = Limits { steps, ..self.limits };
+        heap.trial(|heap| {
+            self.questions.push(&self.setup, heap, None, question.clone(), Some(Script::default()));
+            let progress = finish(&mut self.questions, &self.setup, heap, limits, &self.control);
+            self.questions.unwind(heap, 0);
+            match progress? {
+                Progress::Written(script) => script.map(Account::Script),
+                _ => None,
+            }
+        })
+    }
+
+    fn tables(&self, heap: &Heap, question: &Question, steps: u64) -> Option<Account> {
+        let mut tabling = Tabling::for_question(&self.setup, heap, question, 0)?;
+        // Without repeats a script does as well, and takes less memory.
+        let mut finish = |steps| tabling.tables.finish(steps, self.limits.bytes, &self.control);
+        let has_finished = finish(steps / UNPROMISING_SHARE)
+            || tabling.is_promising()
+                && tabling.tables.finish(steps, self.limits.bytes, &self.control);
+        let is_settled = has_finished && tabling.tables.solution().is_some();
+        is_settled.then(|| Account::Tables(Box::new(tabling.tables.tabulation())))
+    }
 }
 
 impl Supplier for ScriptWriter {
@@ -106,22 +136,15 @@ impl Supplier for ScriptWriter {
         heap: &mut Heap,
         obligation: Obligation,
         question: &Question,
-    ) -> Option<Script> {
-        let steps = match obligation {
-            Obligation::Test(_) | Obligation::TestAsCalled(_) => TEST_STEPS,
-            Obligation::Earlier(..) | Obligation::Failure => {
-                self.limits.steps.clamp(ORDER_STEPS.0, ORDER_STEPS.1)
-            }
-        };
-        let limits = Limits { steps: steps.max(self.granted), ..self.limits };
-        heap.trial(|heap| {
-            self.questions.push(&self.setup, heap, None, question.clone(), Some(Script::default()));
-            let progress = finish(&mut self.questions, &self.setup, heap, limits, &self.control);
-            self.questions.unwind(heap, 0);
-            match progress? {
-                Progress::Written(script) => script,
-                _ => None,
-            }
-        })
+    ) -> Option<Account> {
+        if let Obligation::Earlier(..) | Obligation::Failure = obligation {
+            let steps = self.limits.steps.clamp(ORDER_STEPS.0, ORDER_STEPS.1);
+            return self.script(heap, question, steps.max(self.granted));
+        }
+        let short = if heap.has_cycles() { SHORT_TEST_STEPS.1 } else { SHORT_TEST_STEPS.0 };
+        let steps = TEST_STEPS.max(self.granted);
+        self.script(heap, question, short)
+            .or_else(|| self.tables(heap, question, steps))
+            .or_else(|| self.script(heap, question, steps))
     }
 }

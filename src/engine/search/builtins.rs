@@ -7,8 +7,9 @@ use super::mode::{Event, Record};
 use super::prefix::Plan;
 use super::setup::Setup;
 use crate::evidence::{Action, Rule, Step, Way};
-use crate::logic::builtin::{Branch, Outcome, Question, Reply, decide, examine};
+use crate::logic::builtin::{Branch, Outcome, decide, examine};
 use crate::logic::order::calls_a_variable;
+use crate::logic::selection::reply_at_once;
 use crate::program::{Builtin, Callee};
 use crate::term::{Heap, Term};
 
@@ -54,7 +55,7 @@ impl Machine {
                 let reply = if self.mode.record == Record::Script {
                     None
                 } else {
-                    reply_at_once(setup, heap, &question)
+                    reply_at_once(&setup.program, heap, &question)
                 };
                 let Some(reply) = reply else { return Some(Event::Ask(goal, question)) };
                 let outcome = question.answered(heap, reply);
@@ -123,20 +124,5 @@ impl Machine {
                 Goal::new(term, callee, context.after(at as u32))
             }));
         }
-    }
-}
-
-/// The reply to a question that is a single comparison, as most are.
-fn reply_at_once(setup: &Setup, heap: &mut Heap, question: &Question) -> Option<Reply> {
-    let [test] = question.goals[..] else { return None };
-    let Callee::Builtin(builtin @ (Builtin::Compare(_) | Builtin::Differ | Builtin::Same)) =
-        setup.program.callee(heap, test)?
-    else {
-        return None;
-    };
-    match examine(builtin, heap, test, setup.program.flags) {
-        Outcome::Fail => Some(Reply::No),
-        Outcome::Ways(..) => Some(Reply::Yes(None)),
-        _ => None,
     }
 }

@@ -6,25 +6,31 @@ use super::prefix::Prefix;
 use super::questions::SECOND_LOOK;
 use super::runner::Runner;
 use super::setup::{Limits, Setup};
+use crate::engine::tables::Tables;
 use crate::evidence::{Evidence, Move, Proof, Rule, Skeleton, Step, Way};
 use crate::logic::builtin::{Outcome, decide, examine};
 use crate::logic::loops;
-use crate::program::{Callee, Marking, Registers};
+use crate::program::{Callee, Registers};
 use crate::support::control::Control;
 use crate::term::{Heap, Occurs, Term};
 use crate::verify::{self, Flaw, Given, Statement};
 
 pub(super) struct Judge {
-    marking: Marking,
     statement: Statement,
 }
 
 impl Judge {
     /// No step may have been taken in `heap`.
-    pub fn new(setup: &Setup, marking: &Marking, heap: &Heap, query: &[Term]) -> Self {
-        Self {
-            marking: marking.clone(),
-            statement: Statement::new(setup.reach.clone(), heap, query),
+    pub fn new(setup: &Setup, heap: &Heap, query: &[Term]) -> Self {
+        Self { statement: Statement::new(setup.reach.clone(), heap, query) }
+    }
+
+    fn given<'a>(&'a self, setup: &'a Setup, control: &'a Control) -> Given<'a> {
+        Given {
+            program: &setup.program,
+            marking: &setup.marking,
+            statement: &self.statement,
+            control,
         }
     }
 
@@ -37,26 +43,35 @@ impl Judge {
         control: &Control,
     ) -> Result<Evidence, Flaw> {
         let Runner { heap, main, .. } = runner;
-        let given = Given {
-            program: &setup.program,
-            marking: &self.marking,
-            statement: &self.statement,
-            control,
+        let (skeleton, prefix) = (main.branch.skeleton(), main.prefix.get());
+        let observation = setup.options.observe.filter(|_| !main.branch.stops.is_empty());
+        let proof = |heap: &mut Heap| {
+            let goals = rebuild(setup, heap, prefix.roots().collect(), skeleton, control);
+            Proof::new(skeleton.clone(), goals, observation)
         };
+        self.word_for(setup, heap, (prefix, proof), steps, control)
+    }
+
+    /// The word for a proof, of the goals of a prefix, that is made only for the check.
+    pub fn word_for(
+        &self,
+        setup: &Setup,
+        heap: &mut Heap,
+        (prefix, proof): (&Prefix, impl FnOnce(&mut Heap) -> Proof),
+        steps: u64,
+        control: &Control,
+    ) -> Result<Evidence, Flaw> {
         let mut writer = ScriptWriter::new(
             setup.program.clone(),
             setup.reach.clone(),
-            &self.marking,
+            &setup.marking,
             setup.options.limits,
             control.clone(),
         );
         writer.grant(steps);
-        let (skeleton, prefix) = (main.branch.skeleton(), main.prefix.get());
-        let observation = setup.options.observe.filter(|_| !main.branch.stops.is_empty());
         let word = heap.trial(|heap| {
-            let goals = rebuild(setup, heap, prefix.roots().collect(), skeleton, control);
-            let mut proof = Proof::new(skeleton.clone(), goals, observation);
-            verify::check(given, heap, &mut proof, &mut writer)
+            let mut proof = proof(heap);
+            verify::check(self.given(setup, control), heap, &mut proof, &mut writer)
         });
         match word {
             Err(_) if control.is_stopped() => Err(Flaw::Stopped),
@@ -67,6 +82,13 @@ impl Judge {
             }
             word => word,
         }
+    }
+
+    /// Confirms that complete tables have no answer.
+    pub fn refutation(setup: &Setup, tables: &mut Tables, control: &Control) -> Result<(), Flaw> {
+        let (tabulation, goals) = (tables.tabulation(), tables.goals());
+        let judge = Self::new(setup, tables.heap(), &goals);
+        verify::check_refutation(judge.given(setup, control), tables.heap(), &goals, &tabulation)
     }
 }
 

@@ -9,6 +9,7 @@ use super::machine::Machine;
 use super::mode::{Aim, Event, Mode, Order, Pass, Record};
 use super::prefix::Prefix;
 use super::setup::Setup;
+use super::tabling::Tabling;
 use crate::evidence::{Action, Script};
 use crate::logic::builtin::{Fault, Outcome, Question, Reply};
 use crate::logic::order::Ordered;
@@ -47,6 +48,11 @@ pub(super) struct Questions {
     levels: Vec<Level>,
     idle: Vec<Machine>,
     pub ticks: u64,
+    /// The tables for the outermost one, once it has taken a while.
+    tabling: Option<Box<Tabling>>,
+    has_tried_tables: bool,
+    /// The part of the ticks that tables have taken.
+    table_ticks: u64,
     /// Whether any of them has closed a loop.
     pub has_looped: bool,
     pub departure: Option<Departure>,
@@ -69,9 +75,18 @@ impl Questions {
     }
 
     pub fn bytes(&self) -> usize {
+        self.search_bytes() + self.tabling.as_ref().map_or(0, |tabling| tabling.tables.bytes())
+    }
+
+    fn search_bytes(&self) -> usize {
         self.levels
             .last()
             .map_or(0, |level| level.bytes_below + size_of::<Level>() + level.machine.bytes())
+    }
+
+    /// Frees the tables, if there are any, and leaves the question to the search.
+    pub fn drop_tables(&mut self) -> bool {
+        self.tabling.take().is_some()
     }
 
     /// With a script, the search is written at its end.
@@ -101,7 +116,10 @@ impl Questions {
             FIRST_ALLOWANCE
         };
         let review_at = allowance + if self.levels.is_empty() { self.ticks } else { 0 };
-        let bytes_below = self.bytes();
+        let bytes_below = self.search_bytes();
+        if self.levels.is_empty() {
+            self.has_tried_tables = mode.record == Record::Script;
+        }
         self.levels.push(Level {
             machine,
             asker,
@@ -123,6 +141,7 @@ impl Questions {
         let script =
             self.levels.last_mut().and_then(|innermost| innermost.machine.log.script.take());
         self.levels.truncate(kept);
+        self.tabling.take_if(|_| kept == 0);
         if let Some(level) = self.levels.last_mut() {
             level.machine.log.script = script;
         }
@@ -130,6 +149,12 @@ impl Questions {
 
     /// Works on the innermost question, up to the tick `until`.
     pub fn run(&mut self, setup: &Setup, heap: &mut Heap, until: u64) -> Progress {
+        if let Some(tabling) = &mut self.tabling {
+            let steps = tabling.take_turn(self.ticks - self.table_ticks);
+            if steps > 0 {
+                return self.after_tables(setup, heap, steps).unwrap_or(Progress::Slow);
+            }
+        }
         // The outermost question pays for those inside it, and they only for themselves.
         let outermost =
             self.levels.first().map_or(0, |level| level.review_at.saturating_sub(self.ticks));
@@ -182,9 +207,50 @@ impl Questions {
         }
     }
 
+    /// Counts some steps of the tables, and takes their reply if they have one.
+    fn after_tables(&mut self, setup: &Setup, heap: &mut Heap, steps: u64) -> Option<Progress> {
+        (self.ticks, self.table_ticks) = (self.ticks + steps, self.table_ticks + steps);
+        let level = self.levels.first_mut()?;
+        level.review_at = level.review_at.saturating_add(steps);
+        let mut tabling = self.tabling.take_if(|tabling| tabling.is_over())?;
+        tabling.tables.solution()?;
+        // The search gives way, and its bindings with it.
+        self.unwind(heap, 1);
+        let level = self.levels.first_mut()?;
+        level.machine.start_over(heap, level.machine.mode);
+        let (reply, has_looped) =
+            tabling.reply(heap, &level.question).unwrap_or((Reply::Unsettled, false));
+        self.has_looped |= has_looped;
+        Some(self.reply(setup, heap, reply))
+    }
+
+    /// Starts the tables for the outermost question. One with unbound variables is about to be left
+    /// waiting, so it gets its steps at once.
+    fn start_tables(&mut self, setup: &Setup, heap: &mut Heap) -> Option<Progress> {
+        let Level { machine, question, .. } = self.levels.first()?;
+        heap.undo(machine.base());
+        let mut tabling =
+            Tabling::for_question(setup, heap, question, self.ticks - self.table_ticks)?;
+        let mut steps = 0;
+        if !question.unknowns(heap).is_empty() {
+            steps = tabling.work(FIRST_ALLOWANCE / 8);
+            while tabling.is_promising() && !tabling.is_over() && steps < 16 * FIRST_ALLOWANCE {
+                steps += tabling.work(FIRST_ALLOWANCE);
+            }
+        }
+        self.tabling = Some(Box::new(tabling));
+        self.after_tables(setup, heap, steps)
+    }
+
     /// The innermost question has used up its allowance.
     fn review(&mut self, setup: &Setup, heap: &mut Heap) -> Progress {
         let outermost = self.levels.len() == 1;
+        if outermost
+            && !std::mem::replace(&mut self.has_tried_tables, true)
+            && let Some(progress) = self.start_tables(setup, heap)
+        {
+            return progress;
+        }
         let Some(level) = self.levels.last_mut() else { return Progress::Working };
         let mode = level.machine.mode;
         heap.undo(level.machine.base());
@@ -215,6 +281,7 @@ impl Questions {
         let Some(Level { mut machine, asker, question, .. }) = self.levels.pop() else {
             return Progress::Working;
         };
+        self.tabling.take_if(|_| self.levels.is_empty());
         if !matches!(reply, Reply::Yes(Some(_))) {
             heap.undo(machine.base());
         }

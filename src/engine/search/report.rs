@@ -7,6 +7,7 @@ use super::log::Ending;
 use super::mode::{Aim, Event, Mode, Pass};
 use super::runner::Runner;
 use super::setup::Setup;
+use crate::engine::tables::Waypoint;
 use crate::evidence::{Cause, Clash, NodeId, Rule, Skeleton};
 use crate::logic::builtin::Fault;
 use crate::logic::clash::{cause_of_failure, kept_clash};
@@ -24,6 +25,8 @@ pub struct Stuck {
     /// The moves that led to it, if they are kept for a replay.
     pub skeleton: Skeleton,
     pub moves: u32,
+    /// If tables found it: the goals above it, on a shortest way to a goal that fails.
+    pub way: Option<Vec<Waypoint>>,
 }
 
 /// A clause that only the occurs check kept from a goal. Its bindings are in the search's heap.
@@ -161,5 +164,6 @@ fn stuck(runner: &Runner, goal: Goal, cause: Cause) -> Stuck {
         node: goal.context.node,
         skeleton: branch.skeleton().clone(),
         moves: branch.moves(),
+        way: None,
     }
 }

@@ -4,7 +4,9 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::mode::Role;
+use crate::engine::tables::Basis;
 use crate::logic::order::{Disruption, Reach};
+use crate::logic::selection::Ranges;
 use crate::program::{Builtin, Callee, Marking, PredId, Program, Recursion};
 use crate::term::{Functor, Heap, Symbol, Term};
 
@@ -78,7 +80,10 @@ pub struct Setup {
     pub(super) options: Options,
     /// Whether a test may not rest on a head that only the occurs check refuses.
     pub(super) doubts_occurs_check: bool,
+    /// Whether the query can reach a predicate that is declared with `:- table`.
+    pub(super) has_declared_tables: bool,
     pub(super) marking: Marking,
+    basis: OnceLock<Arc<Basis>>,
     watches: Vec<Watch>,
     /// For each cycle of calls, whether a proof of one of its goals may tie a cyclic term.
     ties: OnceLock<Vec<bool>>,
@@ -103,7 +108,9 @@ impl Setup {
         });
         Self {
             watches: watches.collect(),
+            has_declared_tables: reach.has_tables(&program),
             marking: marking.clone(),
+            basis: OnceLock::new(),
             ties: OnceLock::new(),
             doubts_occurs_check: reach.doubts_occurs_check(&program, marking),
             program,
@@ -165,6 +172,19 @@ impl Setup {
             ties
         });
         program.plain_goals(heap, goal).into_iter().any(|(_, callee)| callee_ties(callee, ties))
+    }
+
+    pub(super) fn uses_tables(&self) -> bool {
+        self.is_fair() || self.has_declared_tables
+    }
+
+    /// What tables need. Most searches never ask.
+    pub(super) fn basis(&self) -> Arc<Basis> {
+        // A tree that replays the answer has to walk along the range of `between`.
+        let ranges = if self.options.replay { Ranges::Walk } else { Ranges::Test };
+        let new =
+            || Basis::new(self.program.clone(), &self.marking, ranges, self.doubts_occurs_check);
+        self.basis.get_or_init(|| Arc::new(new())).clone()
     }
 
     pub(super) fn is_fair(&self) -> bool {

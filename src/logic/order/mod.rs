@@ -173,9 +173,15 @@ impl Reach {
         }
     }
 
-    /// Whether a start-up directive may have changed the clauses for a functor.
+    /// Whether a functor may have other answers than its written clauses give: a start-up
+    /// directive may have changed them, or its table has modes.
     pub fn is_changed(&self, program: &Program, functor: Functor) -> bool {
         self.changed.covers(program, functor)
+    }
+
+    /// Whether the run can reach a predicate that `:- table` declares.
+    pub fn has_tables(&self, program: &Program) -> bool {
+        self.predicates.iter().any(|&pred| program.predicate(pred).tabling.is_some())
     }
 
     /// Whether a head that only the occurs check refuses might yet apply: an `=` or a loop

@@ -33,6 +33,7 @@ const PROLOG: &[LibraryText] = &[
     LibraryText { origin: Origin::System, ..text!("old.pl") },
     LibraryText { origin: Origin::System, ..text!("random.pl") },
     LibraryText { origin: Origin::System, ..text!("yall.pl") },
+    LibraryText { origin: Origin::System, needs: Some("tabling"), ..text!("tabling.pl") },
     text!("lists.pl"),
     text!("apply.pl"),
     text!("pairs.pl"),

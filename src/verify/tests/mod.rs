@@ -10,7 +10,9 @@ use std::sync::Arc;
 use super::{Flaw, Given, Statement, Supplier, check};
 use crate::engine::search::{Limits, Options, ScriptWriter, Setup, ask};
 use crate::evidence::Evidence::{self, Circular, Inductive, Observed, Productive};
-use crate::evidence::{Move, NodeId, Obligation, Proof, Rule, Script, Skeleton, Step, Way};
+use crate::evidence::{
+    Account, Move, NodeId, Obligation, Proof, Rule, Script, Skeleton, Step, Way,
+};
 use crate::logic::builtin::{Outcome, Question, examine, side};
 use crate::logic::order::Reach;
 use crate::program::{Builtin, Callee, Marking, Program, Query};
@@ -32,7 +34,7 @@ struct Case {
 struct NoEngine;
 
 impl Supplier for NoEngine {
-    fn supply(&mut self, _: &mut Heap, _: Obligation, _: &Question) -> Option<Script> {
+    fn supply(&mut self, _: &mut Heap, _: Obligation, _: &Question) -> Option<Account> {
         None
     }
 }

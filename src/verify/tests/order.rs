@@ -62,9 +62,10 @@ fn a_script_may_not_look_past_an_ordered_goal() {
         let program = format!("{clause} p. stop :- halt. again :- again, halt.");
         let mut case = Case::new(&program, "p", "1");
         let (first, _) = case.program.clauses().next().unwrap();
-        case.proof
-            .searches
-            .insert(Obligation::Earlier(ROOT, Rule::Clause(first)), Script(script.to_vec()));
+        case.proof.searches.insert(
+            Obligation::Earlier(ROOT, Rule::Clause(first)),
+            Account::Script(Script(script.to_vec())),
+        );
         assert!(matches!(case.check(), Err(Flaw::Ordered(_))), "{clause} {script:?}");
     }
 }

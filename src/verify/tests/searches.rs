@@ -24,7 +24,9 @@ const PROGRAM: &str = "
 
 /// The verdict on a proof whose test at one node comes with this script.
 fn with_script(mut case: Case, node: u32, script: &[Action]) -> Result<Evidence, Flaw> {
-    case.proof.searches.insert(Obligation::Test(NodeId(node)), Script(script.to_vec()));
+    case.proof
+        .searches
+        .insert(Obligation::Test(NodeId(node)), Account::Script(Script(script.to_vec())));
     case.check_with(&mut NoEngine, &Control::default())
 }
 
@@ -137,7 +139,7 @@ proptest! {
     ) {
         let mut case = Case::new(PROGRAM, &format!("\\+ ({test})"), "first");
         for length in 0..=script.len() {
-            case.proof.searches.insert(Obligation::Test(ROOT), Script(script[..length].to_vec()));
+            case.proof.searches.insert(Obligation::Test(ROOT), Account::Script(Script(script[..length].to_vec())));
             prop_assert!(case.check_with(&mut NoEngine, &Control::default()).is_err());
         }
     }

@@ -9,8 +9,8 @@ use crate::engine::prolog::port::ClauseRef;
 use crate::engine::prolog::signal::unknown_procedure;
 use crate::engine::prolog::task::{Above, Alternative, Choice, Context, Goal};
 use crate::logic::ancestors::LoopKey;
-use crate::program::{Callee, Candidates, Origin, PredId, Predicate, Quick};
-use crate::term::{Occurs, Term, sym};
+use crate::program::{Callee, Candidates, Origin, PredId, Predicate, Quick, Tabling};
+use crate::term::{Occurs, Symbol, Term, sym};
 
 impl Machine {
     #[inline]
@@ -21,9 +21,26 @@ impl Machine {
         }
         if allowance.setup.is_coinductive(pred) {
             self.close_or_unfold(allowance, pred, goal, Depth::ANY);
+        } else if let Some(tabling) = allowance.setup.program.predicate(pred).tabling
+            && !std::mem::take(&mut self.world.tables.is_bypassed)
+        {
+            self.call_tabled(allowance.setup, tabling, goal);
         } else {
             self.unfold(allowance, pred, goal.term, goal.context.above.under_inductive());
         }
+    }
+
+    /// Hands a goal to the library, which looks it up in its table or sends it back for its clauses.
+    #[cold]
+    fn call_tabled(&mut self, setup: &Setup, tabling: Tabling, goal: Goal) {
+        let (name, heap) = (Symbol::new("$call_tabled"), &mut self.stacks.heap);
+        let call = match tabling {
+            Tabling::Plain => heap.compound(name, &[goal.term]),
+            Tabling::Moded(modes) => heap.compound(name, &[goal.term, modes]),
+        };
+        self.steps += 1;
+        let context = Context { origin: Origin::System, ..goal.context };
+        self.stacks.push_opaque(&setup.program, call, context);
     }
 
     /// Closes a goal against the nearest ancestor less deep than `below`, or else unfolds it.
@@ -77,6 +94,7 @@ impl Machine {
     #[inline]
     fn is_plain(&self, setup: &Setup, pred: PredId, predicate: &Predicate) -> bool {
         !(predicate.dynamic && self.world.database.has(predicate.functor)
+            || predicate.tabling.is_some()
             || setup.is_coinductive(pred))
     }
 

@@ -17,6 +17,7 @@ mod settings;
 mod sorting;
 mod streams;
 mod substrings;
+mod tabling;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -43,6 +44,7 @@ pub fn all() -> impl Iterator<Item = (&'static str, usize, Native)> {
         sorting::NATIVES,
         streams::NATIVES,
         substrings::NATIVES,
+        tabling::NATIVES,
         terms::NATIVES,
         variables::NATIVES,
     ]
