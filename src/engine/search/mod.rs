@@ -193,7 +193,7 @@ impl Search {
         loop {
             self.check_limits(control)?;
             let (searched, limit) = (self.searched(), self.step_limit);
-            match self.tabled.turn(&self.setup, &self.runners[0], searched, limit) {
+            match self.tabled.turn(&self.setup, &self.runners, searched, limit) {
                 Turn::Idle if searched >= limit => return Err(self.at_limit(Limit::Steps)),
                 Turn::Idle => {}
                 Turn::Worked => continue,

@@ -149,8 +149,9 @@ impl Questions {
 
     /// Works on the innermost question, up to the tick `until`.
     pub fn run(&mut self, setup: &Setup, heap: &mut Heap, until: u64) -> Progress {
+        let growth = self.search_bytes();
         if let Some(tabling) = &mut self.tabling {
-            let steps = tabling.take_turn(self.ticks - self.table_ticks);
+            let steps = tabling.take_turn(self.ticks - self.table_ticks, growth);
             if steps > 0 {
                 return self.after_tables(setup, heap, steps).unwrap_or(Progress::Slow);
             }

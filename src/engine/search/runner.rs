@@ -6,7 +6,7 @@ use super::mode::{Event, Mode, Order};
 use super::prefix::Prefix;
 use super::questions::{FIRST_ALLOWANCE, Progress, Questions};
 use super::setup::Setup;
-use crate::term::Heap;
+use crate::term::{Heap, Term};
 
 /// Heap work after which a run pauses, however few steps it has taken.
 const WORK_PER_RUN: u64 = 1 << 20;
@@ -43,6 +43,12 @@ impl Runner {
 
     pub fn bytes(&self) -> usize {
         self.heap.bytes() + self.main.bytes() + self.questions.bytes()
+    }
+
+    /// Its bytes without those of the heap that it was given.
+    pub fn growth(&self) -> usize {
+        let cells = self.heap.size_since(self.main.base());
+        cells * size_of::<Term>() + self.main.bytes() + self.questions.bytes()
     }
 
     /// Runs for at most a number of steps. Questions are dealt with here and never returned.

@@ -88,8 +88,8 @@ impl Tabled {
     }
 
     /// The search has taken `searched` steps, and may take `limit`. So may the tables.
-    pub fn turn(&mut self, setup: &Setup, runner: &Runner, searched: u64, limit: u64) -> Turn {
-        let is_alone = searched >= limit;
+    pub fn turn(&mut self, setup: &Setup, runners: &[Runner], searched: u64, limit: u64) -> Turn {
+        let (runner, is_alone) = (&runners[0], searched >= limit);
         if !self.has_started && (searched >= START_AFTER || is_alone || setup.has_declared_tables) {
             self.has_started = true;
             self.running = self.start(setup, runner, searched);
@@ -115,7 +115,7 @@ impl Tabled {
                 let steps = match is_alone {
                     _ if left == 0 => 0,
                     true if ticks < START_AFTER || tabling.is_promising() => tabling.work(left),
-                    _ => tabling.take_turn(searched),
+                    _ => tabling.take_turn(searched, runners.iter().map(Runner::growth).sum()),
                 };
                 if tabling.tables.state() != State::Working {
                     *given = None;

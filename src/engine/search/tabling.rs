@@ -4,7 +4,7 @@
 //! notice that goals repeat, and most of it once they do.
 
 use super::setup::Setup;
-use crate::engine::tables::{Partial, State, Tables};
+use crate::engine::tables::{Outlook, Partial, State, Tables};
 use crate::evidence::Purpose;
 use crate::logic::builtin::{Question, Reply};
 use crate::term::{Copier, Heap, sym};
@@ -52,16 +52,23 @@ impl Tabling {
         Self::new(setup, heap, purpose, Partial::new(&question.goals), now)
     }
 
-    pub fn is_promising(&self) -> bool {
-        self.is_declared || self.tables.are_gaining()
+    fn outlook(&self) -> Outlook {
+        if self.is_declared { Outlook::Good } else { self.tables.outlook() }
     }
 
-    /// Works if it has credit, now that the search is at a tick. Returns the steps that it took.
-    pub fn take_turn(&mut self, now: u64) -> u64 {
-        let rate = match self.is_promising() {
-            true if self.tables.ticks() < PROMISING_STEPS => 8 * PARTS,
-            true => 2 * PARTS,
-            false => 1,
+    pub fn is_promising(&self) -> bool {
+        self.outlook() > Outlook::Poor
+    }
+
+    /// Works if it has credit, now that the search is at a tick and has grown by some bytes.
+    /// Returns the steps that it took.
+    pub fn take_turn(&mut self, now: u64, growth: usize) -> u64 {
+        let rate = match self.outlook() {
+            // A search that goes round in circles fills the memory that the tables need.
+            Outlook::Good if growth > self.tables.bytes() / 8 => return self.work(LONGEST_TURN),
+            Outlook::Good if self.tables.ticks() < PROMISING_STEPS => 32 * PARTS,
+            Outlook::Good | Outlook::Fair => 4 * PARTS,
+            Outlook::Poor => 1,
         };
         self.credit += rate * now.saturating_sub(self.paid_until);
         self.paid_until = self.paid_until.max(now);

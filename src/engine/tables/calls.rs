@@ -66,7 +66,7 @@ impl Machine {
         } else if self.is_too_deep(depth) {
             return self.skip(branch);
         }
-        self.notes.has_cycles |= marked.is_coinductive();
+        self.notes.has_coinduction |= marked.is_coinductive();
         let mut inner = self.open_table((Purpose::Call, marked), vars, depth);
         self.push_frame(branch, Alternative::Return(vars, inner.table));
         inner.goals = Some(self.stacks.push_goal((goal, Callee::Defined(pred)), None));

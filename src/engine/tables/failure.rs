@@ -63,7 +63,8 @@ fn shortest_way(machine: &Machine) -> Option<Vec<Option<LinkId>>> {
         let furthest = machine.notes.furthest(table).filter(|&it| can_be_shown(machine, it));
         let end = furthest.map(|after| (table, after));
         failing = failing.or(end);
-        dead_end = end.filter(|_| own.iter().all(|call| call.callee == table));
+        let repeat = own.first().map(|call| (table, call.after));
+        dead_end = end.or(repeat).filter(|_| own.iter().all(|call| call.callee == table));
         for call in own {
             if reached_by[call.callee.index()].is_some() {
                 going_round.get_or_insert((table, call.after));

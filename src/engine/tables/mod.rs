@@ -64,6 +64,16 @@ pub enum State {
     Inconclusive,
 }
 
+/// How likely tables are to beat a search.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Outlook {
+    Poor,
+    /// No goal has repeated yet, but coinductive ones do sooner or later.
+    Fair,
+    /// Goals repeat.
+    Good,
+}
+
 pub struct Tables {
     purpose: Purpose,
     start: Partial,
@@ -120,10 +130,15 @@ impl Tables {
         &mut self.main.heap
     }
 
-    /// Whether goals have repeated so much that tables are likely to beat a search.
-    pub fn are_gaining(&self) -> bool {
-        let notes = &self.main.notes;
-        !notes.has_doubts && (notes.has_cycles || notes.gain(self.main.ticks()) > WORTHWHILE_GAIN)
+    pub fn outlook(&self) -> Outlook {
+        match &self.main.notes {
+            notes if notes.has_doubts => Outlook::Poor,
+            notes if notes.has_cycles || notes.gain(self.main.ticks()) > WORTHWHILE_GAIN => {
+                Outlook::Good
+            }
+            notes if notes.has_coinduction => Outlook::Fair,
+            _ => Outlook::Poor,
+        }
     }
 
     /// Works for about a number of steps.
@@ -140,7 +155,7 @@ impl Tables {
             // A bound would only have added to what is unknown.
             self.state = State::Inconclusive;
         } else {
-            let share = if self.are_gaining() { BOUNDED_SHARE } else { BOUNDED_SHARE / 8 };
+            let share = if self.outlook() > Outlook::Poor { BOUNDED_SHARE } else { BOUNDED_SHARE / 8 };
             self.run_bounded((self.main.ticks() / share).saturating_sub(self.bounded_ticks));
         }
     }

@@ -30,8 +30,9 @@ pub(super) struct Notes {
     pub calls: Vec<Call>,
     /// The steps that a search would have taken on top of the evaluation's own.
     saved: f32,
-    /// Whether it has met what a search is bad at: a goal that calls itself, or coinduction.
+    /// Whether a goal has called one that is still open.
     pub has_cycles: bool,
+    pub has_coinduction: bool,
     /// Whether it has met a goal that tables cannot settle.
     pub has_doubts: bool,
     /// Whether the bound has kept it from anything.
