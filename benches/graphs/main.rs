@@ -35,7 +35,8 @@ fn median(values: impl Iterator<Item = f64>) -> f64 {
 
 fn measure(workload: &Workload, folder: &Path, scale: f64) -> Result<()> {
     let programs = (workload.write)(scale);
-    let [ours, theirs] = ["pl", "swi.pl"].map(|end| folder.join(format!("{}-{scale}.{end}", workload.name)));
+    let [ours, theirs] =
+        ["pl", "swi.pl"].map(|end| folder.join(format!("{}-{scale}.{end}", workload.name)));
     std::fs::write(&ours, programs.ours)?;
     std::fs::write(&theirs, programs.theirs)?;
     let (mut strew, mut swipl) = (Command::new(env!("CARGO_BIN_EXE_strew")), Command::new("swipl"));

@@ -59,7 +59,8 @@ main :- \\+ differ(p0,q0).
 /// An auto trait over 50,000 mutually recursive types, the last of which lacks it.
 fn traits(scale: f64) -> Programs {
     let last = (50_000.0 * scale) as usize - 1;
-    let fields = |(n, a, b)| format!("fields({n},[{a},{}]).\n", if n + 1 == last { last } else { b });
+    let fields =
+        |(n, a, b)| format!("fields({n},[{a},{}]).\n", if n + 1 == last { last } else { b });
     let facts: String = edges(last).map(fields).collect();
     Programs {
         ours: format!(
@@ -83,7 +84,8 @@ main :- \\+ unsend(0).
 /// All 490,000 paths of a graph, by left recursion.
 fn closure(scale: f64) -> Programs {
     let edges = edges((700.0 * scale.sqrt()) as usize);
-    let facts: String = edges.map(|(n, a, b)| format!("edge({n},{a}).\nedge({n},{b}).\n")).collect();
+    let facts: String =
+        edges.map(|(n, a, b)| format!("edge({n},{a}).\nedge({n},{b}).\n")).collect();
     let rules = "path(X,Y) :- path(X,Z), edge(Z,Y).
 path(X,Y) :- edge(X,Y).
 main :- path(X,Y), X + Y < 0.";

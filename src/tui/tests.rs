@@ -172,6 +172,8 @@ fn each_examples_advice_works() {
         ("subtyping", "\r\r\r", "· productive"),
         ("typeclass", "s", "no: there is no proof"),
         ("typeclass", "cs", "· circular"),
+        ("traits", "s", "· circular"),
+        ("traits", ":query send(widget)\rsw", "rc(int)"),
     ] {
         let screen = Bench::example(example).keys(keys);
         assert!(screen.contains(shown), "{example}:\n{screen}");

@@ -103,9 +103,10 @@ impl<'a> Searching<'a> {
                     }
                     None => "no: the search space is exhausted".into(),
                 };
-                let mut shown = None;
+                let (mut shown, mut is_tabled) = (None, false);
                 if let Some(stuck) = self.search.furthest(self.control) {
                     shown = Some(Variant::of(self.search.heap(), &[stuck.goal]));
+                    is_tabled = stuck.way.is_some();
                     let (goal, reasons) =
                         explain::furthest(&program, self.search.heap(), &self.vars, &stuck);
                     text += &match &stuck.way {
@@ -136,7 +137,9 @@ impl<'a> Searching<'a> {
                     }
                     report.warn(&format!("note: this rests on the occurs check, which Prolog does not make{TRY_PROLOG}"));
                 }
-                let hindsight = self.hindsight().filter(|_| self.options.observe.is_none());
+                // Near misses come from a run in Prolog's order, which is what tables have spared.
+                let has_near_misses = self.options.observe.is_none() && !is_tabled;
+                let hindsight = has_near_misses.then(|| self.hindsight()).flatten();
                 text.extend(hindsight.map(|hindsight| hindsight.near_misses(shown)));
                 Conclusion::Exhausted(text)
             }

@@ -72,7 +72,7 @@ impl Solver {
             answers: 0,
             search: Some(search),
             failure: None,
- way: None,
+            way: None,
             repeats: None,
         });
         self.next_answer(work, basis)
@@ -257,10 +257,7 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
                 Some(_) => "shows the shortest way to a goal that fails",
                 None => "lists the near misses, and goes to the goal that got furthest",
             };
-            format!(
-                "{verdict}{from_here}. `why` {offer}, {goal}\n{}",
-                reasons.join("\n")
-            )
+            format!("{verdict}{from_here}. `why` {offer}, {goal}\n{}", reasons.join("\n"))
         }
         End::Waiting => {
             let (goals, stuck) = search.waiting(&basis.settings.control);

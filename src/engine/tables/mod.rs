@@ -155,7 +155,8 @@ impl Tables {
             // A bound would only have added to what is unknown.
             self.state = State::Inconclusive;
         } else {
-            let share = if self.outlook() > Outlook::Poor { BOUNDED_SHARE } else { BOUNDED_SHARE / 8 };
+            let share =
+                if self.outlook() > Outlook::Poor { BOUNDED_SHARE } else { BOUNDED_SHARE / 8 };
             self.run_bounded((self.main.ticks() / share).saturating_sub(self.bounded_ticks));
         }
     }

@@ -61,12 +61,15 @@ fn a_bisimulation_is_replayed_with_each_pair_once() {
 fn a_failure_is_explained_by_the_shortest_word() {
     let text = format!(":- table same/2.\n{}", automata(101, Some(16)));
     let mut debugger = debugger(&text, "same(p0,q0)");
-    let said = script(&mut debugger, "solve");
+    let said = script(&mut debugger, "solve; why");
     let letters =
         said.lines().filter_map(|line| line.split_once("after next(")?.1.split(',').nth(1));
     // 0, 1, 3, 7, 15, 16, and either letter leads from 0 to 1.
     assert_eq!(letters.collect::<String>(), "abbba", "{said}");
-    assert!(script(&mut debugger, "why").contains("out(q16,0)"));
+    assert!(
+        said.starts_with("the search got as far as") && said.contains("\nout(q16,0)\n"),
+        "{said}"
+    );
 }
 
 #[test]
