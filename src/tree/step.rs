@@ -64,7 +64,7 @@ pub enum Refusal {
         why: NoCitation,
     },
     SameMarking,
-    /// The loop or citation made at this time runs through the predicate, and would break the cycle rule.
+    /// The loop or citation made at this time would break the cycle rule.
     LoopThrough(Time),
     /// This negation or condition was settled under the present marking, and would change.
     Unsettles(GoalId),

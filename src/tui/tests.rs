@@ -174,6 +174,8 @@ fn each_examples_advice_works() {
         ("typeclass", "cs", "· circular"),
         ("traits", "s", "· circular"),
         ("traits", ":query send(widget)\rsw", "rc(int)"),
+        ("buchi", "s", "W = [r,g,a|W]"),
+        ("buchi", ":query W = [a|W], often(idle,W)\rs", "no: there is no proof"),
     ] {
         let screen = Bench::example(example).keys(keys);
         assert!(screen.contains(shown), "{example}:\n{screen}");
