@@ -9,7 +9,7 @@ use crate::debugger::journal::Access;
 use crate::debugger::structural::testing::{outline, replayed};
 use crate::debugger::{Debugger, Status};
 use crate::program::Marked;
-use crate::testing::random::{Plain, PlainClause, PlainProgram};
+use crate::testing::random::{PREDICATES, Plain, PlainClause, PlainProgram};
 use crate::testing::{self, answer, debugger, script, try_command};
 use crate::tree::{GoalId, GoalState, Node};
 
@@ -148,7 +148,7 @@ fn proceeding_visits_each_pair_of_states_once() {
 #[test]
 fn a_search_goes_on_from_a_step_with_citations() {
     let mut tree = debugger(&bisimulation(6), "same(p0,q0)");
-    script(&mut tree, "proceed 100; back 3");
+    script(&mut tree, "proceed 100; back 2");
     assert!(tree.tree().has_citations());
     script(&mut tree, "solve");
     assert_eq!(tree.status().word(), "circular");
@@ -174,8 +174,8 @@ fn the_journal_with_citations_opens_whole() {
 }
 
 fn atom() -> impl Strategy<Value = Plain> {
-    (prop::sample::select(&NAMES[..]), prop::sample::select(&["a", "b"][..]))
-        .prop_map(|(name, arg)| Plain::App(name, vec![Plain::App(arg, Vec::new())]))
+    (prop::sample::select(&PREDICATES[..]), prop::sample::select(&["a", "b"][..]))
+        .prop_map(|((name, arity), arg)| Plain::App(name, vec![Plain::App(arg, Vec::new()); arity]))
 }
 
 fn ground_program() -> impl Strategy<Value = PlainProgram> {
@@ -204,7 +204,7 @@ fn goals(tree: &Debugger) -> Vec<(GoalId, String)> {
 fn judge(tree: &Debugger, program: &PlainProgram) -> Result<(), TestCaseError> {
     let (store, mut program) = (tree.tree(), program.clone());
     for name in NAMES {
-        let pred = tree.source().predicates(&format!("{name}/1")).unwrap()[0];
+        let pred = tree.source().predicates(name).unwrap()[0];
         program.mark(name, store.marking().of(pred));
     }
     let clauses: Vec<_> =
@@ -241,7 +241,7 @@ proptest! {
             let command = match kind {
                 0 => "back".into(),
                 1 => format!("goto {}", one as u64 % (tree.derivation().step_count() + 1)),
-                2 => format!("mark {}/1 {}", NAMES[one % 3], Marked::ALL[other % 3]),
+                2 => format!("mark {} {}", NAMES[one % 3], Marked::ALL[other % 3]),
                 3 if other % 4 == 0 => "solve".into(),
                 _ => format!("cite {} {}", address(&tree, *goal), address(&tree, equal[other % equal.len()].0)),
             };
