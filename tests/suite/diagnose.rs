@@ -67,6 +67,12 @@ fn questions_grow_with_the_logarithm_of_the_run() {
 fn the_fault_is_followed_through_tests_order_state_and_output() {
     let cases = [
         (
+            ":- dynamic i/1.\npop(_) :- !.\nall([X|T]) :- pop(X), !, all(T).\nall([]).\n?- assertz(i(a)), assertz(i(b)), all(L).",
+            "pop(_) :- !",
+            "pop(X) :- retract(i(X)), !",
+            ("wrong-clause", "pop/1", 2),
+        ),
+        (
             "ok(X) :- \\+ bad(X).\nbad(a).\n?- ok(b).",
             "bad(a).",
             "bad(a). bad(b).",

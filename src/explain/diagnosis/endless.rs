@@ -28,6 +28,8 @@ use crate::trace::Trace;
 
 /// The oracle's run of the query is followed for at most this many steps.
 const MOST_STEPS: u32 = 4_000_000;
+/// If the oracle makes all the endless calls too, what this many of the last ones call is judged.
+const LAST_CALLS: usize = 16;
 
 /// How far the oracle got with a call.
 #[derive(Clone, Copy, Default)]
@@ -126,9 +128,16 @@ pub fn locate<T: DerefMut<Target = Trace>>(
     let whole = goal_at(&mut run.trace, Time::START.next())?;
     let mut calls = Calls::of(oracle, &whole, answers(run, CallId::QUERY))?;
     let (mut last, mut caller, mut is_in_round) = (CallId::QUERY, Variant::default(), false);
+    // The calls that were passed, and from which of them on their own calls need to be judged.
+    let (mut passed, mut positions, mut from) = (Vec::new(), FxHashMap::default(), None);
     for &call in &path {
         let (called, count) = (run.trace.index().called(call), answers(run, call));
         let goal = goal_at(&mut run.trace, called)?;
+        // The oracle ends where the same goal comes round, so something in the round changes its state.
+        if let Some(earlier) = positions.insert(goal.variant(), passed.len()) {
+            from = Some(earlier);
+            break;
+        }
         if call != CallId::QUERY && !calls.vouch(caller, goal.variant(), count) {
             // An oracle that is built differently may never make the call, and still end on it.
             let claim = run.claim(Episode::history(call, called))?;
@@ -139,12 +148,20 @@ pub fn locate<T: DerefMut<Target = Trace>>(
         }
         is_in_round |= round.contains(&run.trace.index().functor(call));
         (last, caller) = (call, goal.variant());
+        passed.push(call);
     }
-    let called = run.trace.index().called(last);
-    let node = Episode::history(last, end.min(Time(called.0 + 4 * calls.steps + 500)));
+    let history = |call| {
+        let called = run.trace.index().called(call);
+        Episode::history(call, end.min(Time(called.0 + 4 * calls.steps + 500)))
+    };
+    let node = history(last);
     let astray =
         written(run.clause(Episode::history(last, end))).filter(|_| run.predicate(node).is_some());
-    let premises = own_premises(run, node);
+    let from =
+        from.or((passed.len() == path.len()).then(|| passed.len().saturating_sub(LAST_CALLS)));
+    let above = from.map_or(&[][..], |from| &passed[from..]).iter().filter(|&&call| call != last);
+    let callers = above.map(|&call| history(call)).chain([node]);
+    let premises: Vec<_> = callers.flat_map(|caller| own_premises(run, caller)).collect();
     let memory = &mut Memory::default();
     let search = &mut Search { computation: run, judge: oracle, memory, volunteered: &[] };
     let aspects = [Aspect::Answers, Aspect::Form, Aspect::Order, Aspect::Database];
