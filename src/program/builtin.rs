@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::term::{Functor, Number, Symbol, compare_numbers, sym};
+use crate::term::{Functor, Heap, Number, Symbol, Term, compare_numbers, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Builtin {
@@ -81,6 +81,25 @@ pub enum TypeTest {
     Integer,
     Number,
     String,
+}
+
+impl TypeTest {
+    /// `term` is resolved, and is not a variable.
+    #[inline]
+    pub fn holds(self, heap: &Heap, term: Term) -> bool {
+        let name = term.is_compound().then(|| heap.header(term).name());
+        let is_integer = term.as_small().is_some() || name == Some(sym::BIG);
+        let is_compound = || name.is_some() && heap.functor(term).is_some();
+        match self {
+            Self::Atom => term.as_atom().is_some_and(|name| name != sym::NIL),
+            Self::Atomic => !is_compound(),
+            Self::Compound => is_compound(),
+            Self::Float => name == Some(sym::FLOAT),
+            Self::Integer => is_integer,
+            Self::Number => is_integer || name == Some(sym::FLOAT),
+            Self::String => name == Some(sym::STRING),
+        }
+    }
 }
 
 const BUILTINS: &[(&str, usize, Builtin)] = &[

@@ -158,6 +158,35 @@ impl Index {
     }
 }
 
+/// What the argument that is looked at first says of a goal's candidates. `None` stands where they
+/// depend on more than that. With no cases, no argument is looked at.
+#[derive(Default)]
+pub struct FirstSwitch {
+    pub arg: usize,
+    /// By [`Heap::outer_key`].
+    pub cases: Vec<(u64, Option<Candidates>)>,
+    pub otherwise: Option<Candidates>,
+    pub unbound: Option<Candidates>,
+}
+
+impl Predicate {
+    pub fn first_switch(&self) -> FirstSwitch {
+        let Index::Few { all, switches } = &self.index else { return FirstSwitch::default() };
+        let settled = |bits: u32| {
+            (switches.len() <= 1 || bits.count_ones() <= 1).then_some(Candidates::Bits(bits))
+        };
+        let Some(Switch { arg, cases, otherwise }) = switches.first() else {
+            return FirstSwitch { otherwise: settled(*all), ..FirstSwitch::default() };
+        };
+        FirstSwitch {
+            arg: *arg,
+            cases: cases.iter().map(|&(key, bits)| (key, settled(bits))).collect(),
+            otherwise: settled(*otherwise),
+            unbound: settled(*all),
+        }
+    }
+}
+
 impl Switch {
     fn new(program: &Program, pred: &Predicate, arg: usize) -> Self {
         let mut switch = Self { arg, cases: Vec::new(), otherwise: 0 };

@@ -29,9 +29,7 @@ use rustc_hash::FxHashMap;
 
 pub use body::{BodyError, conjunction, conjuncts, conjuncts_within, unqualified, without_locals};
 pub use builder::Builder;
-#[cfg(test)]
-pub use builtin::Comparison;
-pub use builtin::{Builtin, TypeTest};
+pub use builtin::{Builtin, Comparison, TypeTest};
 pub use calls::{Component, Recursion};
 pub use code::{Chosen, Quick, Registers};
 pub use database::Changes;
@@ -56,6 +54,12 @@ pub struct PredId(u32);
 pub struct ClauseId(u32);
 
 impl PredId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl ClauseId {
     pub fn index(self) -> usize {
         self.0 as usize
     }

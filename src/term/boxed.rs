@@ -3,8 +3,11 @@
 
 use num_bigint::{BigInt, Sign};
 
-use super::{Heap, Number, Term, sym};
+use super::{Functor, Heap, Number, Term, sym};
 
+const FLOAT: Functor = Functor::new(sym::FLOAT, 2);
+
+#[inline]
 fn limb(value: u32) -> Term {
     Term::small(value.into()).expect("32 bits fit in a word")
 }
@@ -14,12 +17,22 @@ impl Heap {
         match number {
             Number::Int(value) => Term::small(*value).unwrap_or_else(|| self.big(&(*value).into())),
             Number::Big(value) => self.big(value),
-            Number::Float(value) => {
-                // Every `nan` prints alike, so they must be one term.
-                let bits = if value.is_nan() { f64::NAN } else { *value }.to_bits();
-                self.compound(sym::FLOAT, &[limb((bits >> 32) as u32), limb(bits as u32)])
-            }
+            Number::Float(value) => self.float(*value),
         }
+    }
+
+    #[inline]
+    pub fn float(&mut self, value: f64) -> Term {
+        // Every `nan` prints alike, so they must be one term.
+        let bits = if value.is_nan() { f64::NAN } else { value }.to_bits();
+        self.build(FLOAT, &[limb((bits >> 32) as u32), limb(bits as u32)])
+    }
+
+    /// The float that a resolved term is, if it is one.
+    #[inline]
+    pub fn as_float(&self, term: Term) -> Option<f64> {
+        let [high, low] = self.raw_pair(term, FLOAT)?;
+        Some(f64::from_bits((high.as_small()? << 32 | low.as_small()?) as u64))
     }
 
     fn big(&mut self, value: &BigInt) -> Term {
@@ -36,10 +49,7 @@ impl Heap {
         }
         let mut limbs = self.args(term).filter_map(Term::as_small).map(|limb| limb as u32);
         match self.header(term).name() {
-            sym::FLOAT => {
-                let bits = limbs.fold(0, |bits, limb| bits << 32 | u64::from(limb));
-                Some(Number::Float(f64::from_bits(bits)))
-            }
+            sym::FLOAT => self.as_float(term).map(Number::Float),
             sym::BIG => {
                 let sign = if limbs.next()? == 1 { Sign::Minus } else { Sign::Plus };
                 Some(BigInt::new(sign, limbs.collect()).into())

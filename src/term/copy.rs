@@ -32,6 +32,11 @@ impl Copier {
         Self { copies, shared: None, replaces: true }
     }
 
+    /// Like [`Copier::replacing`], but the variables that it is not given are renamed.
+    pub fn substituting(values: impl Iterator<Item = (Term, Term)>) -> Self {
+        Self { replaces: false, ..Self::replacing(values) }
+    }
+
     fn shares(&self, term: Term) -> bool {
         !self.replaces && term.is_known_ground() && self.shared.is_none_or(|mark| mark.covers(term))
     }

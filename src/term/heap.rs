@@ -136,6 +136,32 @@ impl Heap {
         self.close(start, args.iter().all(|arg| arg.is_known_ground()))
     }
 
+    /// Builds a compound whose arguments, resolved or new variables, are made one after another.
+    #[inline(always)]
+    pub fn build_with<T>(
+        &mut self,
+        functor: Functor,
+        parts: &[T],
+        mut argument: impl FnMut(&Self, &T) -> Term,
+    ) -> Term {
+        let (start, mut ground) = (self.top(), true);
+        self.cells.push(functor.0);
+        for part in parts {
+            let arg = argument(self, part);
+            ground &= arg.is_known_ground();
+            self.cells.push(arg);
+        }
+        self.close(start, ground)
+    }
+
+    /// Like [`Heap::build`], for two arguments of which one is a variable to come.
+    #[inline(always)]
+    pub fn build_open_pair(&mut self, functor: Functor, [first, second]: [Term; 2]) -> Term {
+        let start = self.top();
+        self.cells.extend_from_slice(&[functor.0, first, second]);
+        Term::pack(COMPOUND, 0, start)
+    }
+
     pub fn list(&mut self, items: &[Term], tail: Term) -> Term {
         items.iter().rfold(tail, |rest, &item| self.compound(sym::CONS, &[item, rest]))
     }
@@ -224,6 +250,17 @@ impl Heap {
         self.deref(self.cells[compound.address() as usize + 1 + index])
     }
 
+    /// The two arguments, not resolved, of a resolved term that has this functor. The heap must
+    /// have no stamps.
+    #[inline(always)]
+    pub fn raw_pair(&self, term: Term, functor: Functor) -> Option<[Term; 2]> {
+        let at = term.is_compound().then_some(term.address() as usize)?;
+        match *self.cells.get(at..at + 3)? {
+            [header, first, second] if header == functor.0 => Some([first, second]),
+            _ => None,
+        }
+    }
+
     /// The resolved arguments of a resolved term; none unless it is a compound.
     pub fn args(&self, term: Term) -> impl DoubleEndedIterator<Item = Term> + ExactSizeIterator {
         let arity = if term.is_compound() { self.header(term).arity() } else { 0 };
@@ -242,10 +279,21 @@ impl Heap {
     }
 
     /// The arguments of a term that has this name and `N` arguments.
+    #[inline]
     pub fn unpack<const N: usize>(&self, term: Term, name: Symbol) -> Option<[Term; N]> {
         let term = self.deref(term);
         (term.is_compound() && self.header(term) == Functor::new(name, N))
-            .then(|| std::array::from_fn(|index| self.arg(term, index)))
+            .then(|| self.first_args(term))
+    }
+
+    /// The first `N` arguments of a resolved compound, themselves resolved.
+    #[inline(always)]
+    pub fn first_args<const N: usize>(&self, compound: Term) -> [Term; N] {
+        let mut args = [compound; N];
+        for (index, arg) in args.iter_mut().enumerate() {
+            *arg = self.arg(compound, index);
+        }
+        args
     }
 
     /// A word that two resolved non-variables share exactly when their outermost symbols agree.
@@ -296,7 +344,7 @@ impl Heap {
     }
 
     /// Drops every term and binding made since the mark.
-    #[inline]
+    #[inline(always)]
     pub fn undo(&mut self, mark: Mark) {
         while self.trail.len() > mark.trail as usize {
             if let Some(old) = self.trail.pop() {

@@ -35,7 +35,7 @@ mod walk;
 mod walker;
 mod writer;
 
-pub use arith::{ArithError, compare_numbers, evaluate, evaluate_at_once};
+pub use arith::{ArithError, Binary, Unary, compare_numbers, evaluate, evaluate_at_once};
 pub use canonical::canonical;
 pub use cell::{Functor, Term};
 pub use compare::Mismatch;

@@ -7,6 +7,9 @@ use rustc_hash::FxHashMap;
 use super::unify::Merged;
 use super::{Heap, Number, Symbol, Term, View, compare_numbers, sym};
 
+/// A term with up to this many parts is seen to be finite without a table of them.
+const SMALL_TREE: usize = 64;
+
 fn rank(view: &View) -> u8 {
     match view {
         View::Var(_) => 0,
@@ -37,7 +40,15 @@ fn order_of_numbers(a: &Number, b: &Number) -> Ordering {
 
 impl Heap {
     /// Compares as `compare/3` does. Cyclic terms are equal as far as they repeat.
+    #[inline]
     pub fn standard_order(&self, a: Term, b: Term) -> Ordering {
+        match (a.as_small(), b.as_small()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ => self.order_by_walking(a, b),
+        }
+    }
+
+    fn order_by_walking(&self, a: Term, b: Term) -> Ordering {
         let (mut merged, mut pending) = (Merged::new(self), smallvec::SmallVec::<[_; 8]>::new());
         pending.push((self.deref(a), self.deref(b)));
         while let Some((a, b)) = pending.pop() {
@@ -90,7 +101,17 @@ impl Heap {
     }
 
     pub fn is_cyclic(&self, term: Term) -> bool {
-        !self.cycle_entries(term).is_empty()
+        !self.is_small_tree(self.deref(term), &mut SMALL_TREE.clone())
+            && !self.cycle_entries(term).is_empty()
+    }
+
+    /// The budget bounds the recursion.
+    fn is_small_tree(&self, term: Term, budget: &mut usize) -> bool {
+        term.is_known_ground()
+            || self.args(term).all(|arg| {
+                budget.checked_sub(1).map(|rest| *budget = rest).is_some()
+                    && self.is_small_tree(arg, budget)
+            })
     }
 
     /// How many elements a list has, and its resolved end. That of a cyclic list is a list cell.

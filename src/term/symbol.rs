@@ -44,6 +44,8 @@ known_symbols! {
     NECK = ":-",
     NOT = "\\+",
     EQUALS = "=",
+    LESS = "<",
+    GREATER = ">",
     SOFT_ARROW = "*->",
     COLON = ":",
     NOT_UNIFIABLE = "\\=",

@@ -56,13 +56,30 @@ impl Heap {
     /// Unifies two terms. On failure some bindings may remain: undo to a mark.
     ///
     /// Of two variables the younger is bound, so a query's variables keep their names.
-    #[inline]
+    #[inline(always)]
     pub fn unify(&mut self, a: Term, b: Term, occurs: Occurs) -> bool {
         let (a, b) = (self.deref(a), self.deref(b));
         if a.is_compound() && b.is_compound() {
             a == b || self.outer_agree(a, b) && self.unify_compounds(a, b, occurs)
         } else {
             self.unify_leaf(a, b, occurs)
+        }
+    }
+
+    /// Unifies some terms with the arguments of a ground one.
+    #[inline]
+    pub fn unify_args_with(&mut self, terms: &[Term], ground: Term) -> bool {
+        let mut terms = terms.iter().enumerate();
+        terms.all(|(at, &term)| self.unify(term, self.arg(ground, at), Occurs::Allow))
+    }
+
+    /// Whether a glance at two resolved terms shows that no binding could make them equal.
+    #[inline(always)]
+    pub fn plainly_differ(&self, a: Term, b: Term) -> bool {
+        if a.is_compound() && b.is_compound() {
+            !self.outer_agree(a, b)
+        } else {
+            a != b && !a.is_var() && !b.is_var()
         }
     }
 
@@ -94,7 +111,9 @@ impl Heap {
     /// Whether a variable may be bound to a term that has the resolved `part` in it.
     #[inline(always)]
     pub fn admits(&mut self, var: Term, part: Term, occurs: Occurs) -> bool {
-        part.tag() != COMPOUND && part != var || self.admits_compound(var, part, occurs)
+        occurs == Occurs::Allow
+            || part.tag() != COMPOUND && part != var
+            || self.admits_compound(var, part, occurs)
     }
 
     #[inline(never)]

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::engine::prolog::{CallId, ClauseRef, Port, PortKind};
 use crate::program::without_locals;
@@ -62,6 +62,10 @@ pub struct Index {
     /// The ports of a call from its first redo or its third on, with the clause taken at a redo.
     later: BTreeMap<(CallId, Time), LabelId>,
     labels: IndexSet<Label, FxBuildHasher>,
+    /// The labels with no clause, which are quicker to find here.
+    plain: FxHashMap<Functor, LabelId>,
+    /// By [`ClauseId`](crate::program::ClauseId), the label that a written clause last had.
+    written: Vec<Option<(Functor, LabelId)>>,
     /// The calls that are not undone at the last step, oldest first.
     standing: Vec<CallId>,
 }
@@ -84,10 +88,38 @@ impl Index {
         LabelId(self.labels.insert_full(label).0 as u32)
     }
 
+    /// The label of a call once it has taken a clause. This is asked at nearly every other step.
+    #[inline]
+    fn label_with(&mut self, functor: Functor, clause: ClauseRef) -> LabelId {
+        let ClauseRef::Written(id) = clause else { return self.label((functor, Some(clause))) };
+        if let Some(&Some((known, label))) = self.written.get(id.index())
+            && known == functor
+        {
+            return label;
+        }
+        let label = self.label((functor, Some(clause)));
+        self.written.resize(self.written.len().max(id.index() + 1), None);
+        self.written[id.index()] = Some((functor, label));
+        label
+    }
+
+    #[inline]
+    fn plain_label(&mut self, functor: Functor) -> LabelId {
+        match self.plain.get(&functor) {
+            Some(&label) => label,
+            None => {
+                let label = self.label((functor, None));
+                self.plain.insert(functor, label);
+                label
+            }
+        }
+    }
+
+    #[inline]
     pub(super) fn record(&mut self, heap: &Heap, port: &Port) {
         let (now, id, before) = (self.end().next(), port.call.id, self.port(self.end()));
         if let (Some(clause), Some((kind, call))) = (port.clause, before) {
-            let label = self.label((self.functor(call), Some(clause)));
+            let label = self.label_with(self.functor(call), clause);
             match kind {
                 PortKind::Call => self.calls[call.index()].label = label,
                 PortKind::Redo => _ = self.later.insert((call, self.end()), label),
@@ -113,13 +145,13 @@ impl Index {
             *second = now;
         }
         if *second != now || port.kind == PortKind::Redo {
-            let label = self.label((self.functor(id), None));
+            let label = self.plain_label(self.functor(id));
             self.later.insert((id, now), label);
         }
     }
 
     fn add_call(&mut self, caller: Option<CallId>, functor: Functor) {
-        let (id, label) = (CallId(self.calls.len() as u32), self.label((functor, None)));
+        let (id, label) = (CallId(self.calls.len() as u32), self.plain_label(functor));
         let (depth, previous_sibling) = caller.map_or((0, NO_CHILD), |caller| {
             let caller = &mut self.calls[caller.index()];
             (caller.depth + 1, std::mem::replace(&mut caller.last_child, id))

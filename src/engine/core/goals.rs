@@ -100,6 +100,13 @@ impl<G: Copy> Goals<G> {
         self.protected = saved.len;
     }
 
+    /// Frees what only the choice points that have been cut away were keeping.
+    #[inline]
+    pub(super) fn drop_unused(&mut self) {
+        let in_use = if self.is_empty() { 0 } else { self.first.0 + 1 };
+        self.arena.truncate(in_use.max(self.protected) as usize);
+    }
+
     #[inline]
     pub(super) fn restore(&mut self, saved: Saved) {
         self.arena.truncate(saved.len as usize);

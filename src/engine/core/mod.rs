@@ -20,6 +20,10 @@ const LEAST_COLLECTION: usize = 1 << 18;
 pub struct Barrier(u32);
 
 impl Barrier {
+    pub const fn at(height: u32) -> Self {
+        Self(height)
+    }
+
     /// The barrier that spares one more choice point.
     pub fn next(self) -> Self {
         Self(self.0 + 1)
@@ -117,7 +121,7 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
     }
 
     /// Protects what the newest choice point needs, after that has changed.
-    #[inline]
+    #[inline(always)]
     fn settle(&mut self, heap: &mut Heap) {
         self.goals.protect(self.choices.last().map_or(goals::Saved::EMPTY, |choice| choice.goals));
         self.set_trail(heap);
@@ -136,7 +140,7 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
 
     /// Adds a choice point that comes back to the present goals and to `mark`.
     /// Every binding since `mark` must have been trailed.
-    #[inline]
+    #[inline(always)]
     pub fn push_choice(&mut self, heap: &mut Heap, mark: Mark, alternative: A) {
         let (goals, suspended) = (self.goals.save(), self.suspended.save());
         let arguments = self.arguments.len() as u32;
@@ -145,14 +149,16 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
     }
 
     /// Goes back to the newest choice point and removes it. Kept arguments return to the registers.
-    #[inline]
+    #[inline(always)]
     pub fn backtrack(&mut self, heap: &mut Heap) -> Option<A> {
         let choice = self.choices.pop()?;
         heap.undo(choice.mark);
         self.goals.restore(choice.goals);
         self.suspended.restore(choice.suspended, choice.mark);
-        self.registers.restore(&self.arguments[choice.arguments as usize..]);
-        self.arguments.truncate(choice.arguments as usize);
+        if self.arguments.len() > choice.arguments as usize {
+            self.registers.restore(&self.arguments[choice.arguments as usize..]);
+            self.arguments.truncate(choice.arguments as usize);
+        }
         self.settle(heap);
         Some(choice.alternative)
     }
@@ -169,6 +175,7 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
             self.arguments.truncate(oldest.arguments as usize);
             self.choices.truncate(barrier.0 as usize);
             self.settle(heap);
+            self.goals.drop_unused();
         }
     }
 
@@ -208,7 +215,7 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
     }
 
     /// [`Core::resolve`], for a caller that has dealt with a single candidate itself.
-    #[inline(never)]
+    #[inline(always)]
     pub fn choose(
         &mut self,
         heap: &mut Heap,
@@ -245,8 +252,18 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
     /// Frees the terms since the newest choice point that no goal to do refers to.
     /// `term` finds the term in a goal. The policy must hold no other term that young.
     pub fn collect_garbage(&mut self, heap: &mut Heap, term: fn(&mut G) -> Option<&mut Term>) {
+        self.collect_garbage_beside(heap, term, []);
+    }
+
+    /// The same for a policy that holds `others` too.
+    pub fn collect_garbage_beside<'a>(
+        &'a mut self,
+        heap: &mut Heap,
+        term: fn(&mut G) -> Option<&mut Term>,
+        others: impl IntoIterator<Item = &'a mut Term>,
+    ) {
         let mark = self.newest_mark();
-        let mut roots: Vec<_> = self.goals.unprotected().filter_map(term).collect();
+        let mut roots: Vec<_> = self.goals.unprotected().filter_map(term).chain(others).collect();
         heap.compact(mark, &mut roots);
         self.collect_above = LEAST_COLLECTION.max(3 * (heap.size_since(mark) + roots.len()));
     }

@@ -5,7 +5,11 @@
 //! program reads, so a run is a function of its [`Inputs`] and a clone goes on exactly alike.
 //! Run for ports, it reports each call, exit, redo, fail and exception.
 
+#[cfg(test)]
+mod agreement;
+mod code;
 mod database;
+mod frames;
 mod globals;
 mod inputs;
 mod machine;
@@ -13,6 +17,7 @@ mod native;
 mod natives;
 mod port;
 mod run;
+mod setup;
 mod signal;
 mod streams;
 mod tables;
@@ -22,7 +27,8 @@ pub mod tests;
 mod world;
 
 pub use inputs::{Clock, Input, Inputs, Request};
-pub use machine::{Ending, Halt, Machine, Setup, Thrown};
+pub use machine::{Ending, Halt, Machine, Thrown};
 pub use port::{Active, CallId, ClauseRef, Port, PortKind};
 pub use run::{Event, Run};
+pub use setup::Setup;
 pub use world::{Purity, World};

@@ -65,7 +65,7 @@ pub struct Call<'a> {
 impl Call<'_> {
     /// The goal's resolved arguments.
     pub fn args<const N: usize>(&self) -> [Term; N] {
-        std::array::from_fn(|index| self.heap.arg(self.goal, index))
+        self.heap.first_args(self.goal)
     }
 
     pub fn unify(&mut self, a: Term, b: Term) -> bool {

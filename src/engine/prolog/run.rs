@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::inputs::{Input, Inputs, Request};
-use super::machine::{Ending, Halt, Machine, Setup};
+use super::machine::{Ending, Halt, Machine};
 use super::port::{Active, PortKind};
+use super::setup::Setup;
 use crate::engine::search::{Limit, Limits};
 use crate::program::{ClauseId, Query};
 use crate::support::control::Control;

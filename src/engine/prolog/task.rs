@@ -1,11 +1,12 @@
 //! What Prolog's order puts in the core: tasks to do, and alternatives to come back to.
 
 use super::database::Cursor;
+use super::frames;
 use super::native::{ClauseUse, Native};
 use super::port::{Active, CallId};
 use crate::engine::ancestors::{self, Depth, Lineage};
 use crate::engine::core::Barrier;
-use crate::program::{Callee, Candidates, ClauseId, Origin, PredId};
+use crate::program::{Callee, Candidates, ClauseId, Origin, PredId, Program};
 use crate::term::Term;
 
 /// What a goal passes on to the body of its clause.
@@ -53,6 +54,20 @@ impl Context {
         }
     }
 
+    /// That of the goals of a compiled clause. `site` counts only if the clause is the library's.
+    #[inline]
+    pub fn within(
+        program: &Program,
+        clause: Option<ClauseId>,
+        barrier: Barrier,
+        site: Option<ClauseId>,
+    ) -> Self {
+        let origin =
+            clause.map_or(Origin::Own, |id| program.predicate(program.clause(id).pred).origin);
+        let site = clause.filter(|_| origin == Origin::Own).or(site);
+        Self { barrier, above: Above { site, ..Self::top(barrier).above }, origin }
+    }
+
     pub fn without_loops(self) -> Self {
         Self { above: self.above.without_loops(), ..self }
     }
@@ -68,6 +83,8 @@ pub struct Goal {
 #[derive(Clone, Copy)]
 pub enum Task {
     Prove(Goal),
+    /// Go on with the newest frame of a compiled clause.
+    Resume,
     /// A call has succeeded. Only a run for ports has these.
     Exit(Active),
     /// The test of a condition or a negation has succeeded, so its other solutions and the choice
@@ -85,8 +102,6 @@ pub enum Task {
     LeaveCatch(Barrier),
     /// A directive has succeeded.
     EndDirective(Barrier),
-    /// It does nothing, but keeps a term alive through a garbage collection.
-    Keep(Term),
 }
 
 impl Task {
@@ -95,9 +110,10 @@ impl Task {
             Self::Prove(Goal { term, .. })
             | Self::Collect(Goal { term, .. })
             | Self::Exit(Active { goal: term, .. })
-            | Self::Commit { locals: term, .. }
-            | Self::Keep(term) => Some(term),
-            Self::SoftCommit(_) | Self::LeaveCatch(_) | Self::EndDirective(_) => None,
+            | Self::Commit { locals: term, .. } => Some(term),
+            Self::Resume | Self::SoftCommit(_) | Self::LeaveCatch(_) | Self::EndDirective(_) => {
+                None
+            }
         }
     }
 }
@@ -110,6 +126,10 @@ pub enum Alternative {
         rest: Candidates,
         above: Above,
     },
+    /// The same for a compiled predicate. The arguments come back in the newest frame.
+    Compiled(PredId, Candidates),
+    /// The second branch in a compiled clause, which comes back as the newest frame.
+    Resume,
     /// Clauses of the database, for a goal or for a `Head :- Body`.
     Database {
         term: Term,
@@ -166,6 +186,7 @@ pub struct Saved {
     pub next_call: CallId,
     /// The call that was running.
     pub owner: CallId,
+    pub frames: frames::Saved,
     pub ancestors: ancestors::Saved,
     pub backtrackable: Term,
 }

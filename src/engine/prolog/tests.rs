@@ -16,7 +16,7 @@ pub fn prepare(text: &str, query: &str) -> (Setup, Query) {
 
 /// What a run writes, its answers as `X = a, Y = b` or `yes`, and an ending other than
 /// exhaustion, all joined by `; `.
-fn transcript(setup: &Setup, query: &Query, mut machine: Machine) -> String {
+pub fn transcript(setup: &Setup, query: &Query, machine: &mut Machine) -> String {
     let (mut parts, operators) = (Vec::new(), &setup.program().operators);
     while parts.len() < 50 {
         assert!(machine.steps() < 20_000_000, "{} does not end", query.text);
@@ -55,8 +55,12 @@ fn transcript(setup: &Setup, query: &Query, mut machine: Machine) -> String {
 #[track_caller]
 pub fn outcome(text: &str, query: &str) -> String {
     let (setup, query) = prepare(text, query);
-    let plain = transcript(&setup, &query, Machine::new(&setup, &query));
-    assert_eq!(plain, transcript(&setup, &query, Machine::for_ports(&setup, &query)), "with ports");
+    let plain = transcript(&setup, &query, &mut Machine::new(&setup, &query));
+    assert_eq!(
+        plain,
+        transcript(&setup, &query, &mut Machine::for_ports(&setup, &query)),
+        "with ports"
+    );
     plain
 }
 

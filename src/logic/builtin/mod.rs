@@ -12,12 +12,9 @@ pub use outcome::{Branch, Fault, Outcome, Question, Reply, binds_only};
 
 use crate::evidence::Way;
 use crate::program::{
-    Builtin, Flags, GrammarError, TypeTest, conjuncts, conjuncts_within, grammar_body,
-    without_locals,
+    Builtin, Flags, GrammarError, conjuncts, conjuncts_within, grammar_body, without_locals,
 };
-use crate::term::{
-    ArithError, Heap, Number, Occurs, Symbol, Term, View, compare_numbers, evaluate, sym,
-};
+use crate::term::{ArithError, Heap, Number, Occurs, Symbol, Term, compare_numbers, evaluate, sym};
 
 /// Settles a resolved built-in goal as far as it can be without searching. It binds nothing.
 pub fn examine(builtin: Builtin, heap: &mut Heap, goal: Term, flags: Flags) -> Outcome {
@@ -79,7 +76,7 @@ fn settle(
             let (left, right) = (value_of(heap, arg(heap, 0))?, value_of(heap, arg(heap, 1))?);
             holds_if(comparison.holds_between(&left, &right))
         }
-        Builtin::Type(test) => holds_if(has_type(test, heap.view(bound(arg(heap, 0))?))),
+        Builtin::Type(test) => holds_if(test.holds(heap, bound(arg(heap, 0))?)),
         Builtin::Succ => succ(heap, goal)?,
         Builtin::Between => between(heap, goal)?,
         Builtin::Or => {
@@ -186,18 +183,6 @@ fn value_of(heap: &Heap, term: Term) -> Settled<Number> {
         ArithError::Unbound(var) => Outcome::Wait(vec![var]),
         other => Outcome::Fault(Fault::Arithmetic(other)),
     })
-}
-
-fn has_type(test: TypeTest, view: View) -> bool {
-    match test {
-        TypeTest::Atom => matches!(view, View::Atom(name) if name != sym::NIL),
-        TypeTest::Atomic => !matches!(view, View::Compound(..)),
-        TypeTest::Compound => matches!(view, View::Compound(..)),
-        TypeTest::Float => matches!(view, View::Number(Number::Float(_))),
-        TypeTest::Integer => matches!(view, View::Number(Number::Int(_) | Number::Big(_))),
-        TypeTest::Number => matches!(view, View::Number(_)),
-        TypeTest::String => matches!(view, View::String(_)),
-    }
 }
 
 fn integer(heap: &Heap, term: Term) -> Settled<Number> {

@@ -132,11 +132,13 @@ impl Shortcut {
 }
 
 /// Whether two terms are equal, if a glance shows that no binding could change it.
+#[inline]
 fn plainly_equal(heap: &Heap, leaves: [Leaf; 2], registers: &[Term]) -> Option<bool> {
-    let [a, b] = leaves.map(|leaf| match leaf {
+    let read = |leaf| match leaf {
         Leaf::Register(register) => heap.deref(registers[register as usize]),
         Leaf::Ground(term) => term,
-    });
+    };
+    let (a, b) = (read(leaves[0]), read(leaves[1]));
     (a == b || !a.is_var() && !b.is_var() && heap.outer_key(a) != heap.outer_key(b))
         .then_some(a == b)
 }

@@ -30,9 +30,9 @@ impl Function {
     }
 }
 
-pub(super) struct Unary(&'static str, OnOne);
+pub struct Unary(&'static str, OnOne);
 
-pub(super) struct Binary(&'static str, OnTwo);
+pub struct Binary(&'static str, OnTwo);
 
 enum OnOne {
     /// Works on the argument as a float.
@@ -147,7 +147,7 @@ static UNARY: &[Unary] = &[
 ];
 
 static BINARY: &[Binary] = &[
-    Binary("+", OnTwo::Mixed(Exact(i64::checked_add, |a, b| a + b), |a, b| a + b)),
+    Binary::SUM,
     Binary("-", OnTwo::Mixed(Exact(i64::checked_sub, |a, b| a - b), |a, b| a - b)),
     Binary("*", OnTwo::Mixed(Exact(i64::checked_mul, |a, b| a * b), |a, b| a * b)),
     Binary("/", OnTwo::Quotient),
@@ -187,7 +187,29 @@ pub(super) fn lookup(functor: Functor) -> Option<Function> {
 }
 
 impl Unary {
-    pub(super) fn apply(&self, a: Number) -> Outcome {
+    pub fn named(functor: Functor) -> Option<&'static Self> {
+        let Function::Unary(function) = lookup(functor)? else { return None };
+        Some(function)
+    }
+
+    /// The value for a float, if that is a finite float.
+    #[inline]
+    pub fn on_float(&self, a: f64) -> Option<f64> {
+        let OnOne::Real(function) = self.1 else { return None };
+        Some(function(a)).filter(|value| value.is_finite())
+    }
+
+    /// The function on words. Where that gives `None`, [`Unary::apply`] has the answer.
+    pub fn on_words(&self) -> fn(i64) -> Option<i64> {
+        match self.0 {
+            "-" => i64::checked_neg,
+            "abs" => i64::checked_abs,
+            "\\" => |a| Some(!a),
+            _ => |_| None,
+        }
+    }
+
+    pub fn apply(&self, a: Number) -> Outcome {
         match (&self.1, a) {
             (OnOne::Logarithm(_), a) if op::is_zero(&a) => Err(ArithError::Pole(self.0)),
             (OnOne::Real(function) | OnOne::Logarithm(function), a) => {
@@ -204,6 +226,37 @@ impl Unary {
 }
 
 impl Binary {
+    pub const SUM: Self =
+        Self("+", OnTwo::Mixed(Exact(i64::checked_add, |a, b| a + b), |a, b| a + b));
+
+    pub fn named(functor: Functor) -> Option<&'static Self> {
+        let Function::Binary(function) = lookup(functor)? else { return None };
+        Some(function)
+    }
+
+    /// The value for two numbers of which at least one is a float, if that is a finite float.
+    #[inline]
+    pub fn on_floats(&self, a: f64, b: f64) -> Option<f64> {
+        let value = match self.1 {
+            OnTwo::Mixed(_, function) => function(a, b),
+            OnTwo::Quotient => a / b,
+            _ => return None,
+        };
+        value.is_finite().then_some(value)
+    }
+
+    /// The function on words. Where that gives `None`, [`Binary::apply`] has the answer.
+    pub fn on_words(&self) -> fn(i64, i64) -> Option<i64> {
+        match (&self.1, self.0) {
+            (OnTwo::Mixed(exact, _) | OnTwo::Whole(exact) | OnTwo::Dividing(exact), _) => exact.0,
+            (_, "<<") => op::shift_word,
+            (_, ">>") => |a, by| op::shift_word(a, by.checked_neg()?),
+            (_, "min") => |a, b| Some(a.min(b)),
+            (_, "max") => |a, b| Some(a.max(b)),
+            _ => |_, _| None,
+        }
+    }
+
     /// Refuses an argument that is wrong whatever the other one is or becomes.
     pub(super) fn admits(&self, a: Option<&Number>, b: Option<&Number>) -> Result<(), ArithError> {
         let whole = matches!(self.1, OnTwo::Whole(_) | OnTwo::Dividing(_) | OnTwo::Shift(_));
@@ -222,7 +275,7 @@ impl Binary {
         Ok(())
     }
 
-    pub(super) fn apply(&self, a: Number, b: Number) -> Outcome {
+    pub fn apply(&self, a: Number, b: Number) -> Outcome {
         self.admits(Some(&a), Some(&b))?;
         let on_floats = |function: &fn(f64, f64) -> f64| {
             op::finite(self.0, function(op::to_float(&a)?, op::to_float(&b)?))

@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 pub use self::error::ArithError;
 use self::functions::Function;
+pub use self::functions::{Binary, Unary};
 pub use self::operations::compare_numbers;
 use super::{Functor, Heap, Number, Term, View, sym};
 

@@ -222,11 +222,10 @@ pub(super) fn shift_left(a: Number, by: Number) -> Outcome {
         _ if is_negative(&by) => i64::MIN,
         _ => i64::MAX,
     };
-    match a {
-        Int(0) => return Ok(a),
-        Int(a) if by <= 0 => return Ok(Int(a >> by.unsigned_abs().min(63))),
-        Int(a) if by < 63 && a << by >> by == a => return Ok(Int(a << by)),
-        _ => {}
+    if let Int(a) = a
+        && let Some(shifted) = shift_word(a, by)
+    {
+        return Ok(Int(shifted));
     }
     let a = to_integer("<<", a)?;
     if by <= 0 {
@@ -268,4 +267,12 @@ pub(super) fn power(base: Number, exponent: Number) -> Outcome {
         }
         _ => Err(ArithError::TooLarge),
     }
+}
+
+/// A shift to the left, unless it overflows.
+pub(super) fn shift_word(a: i64, by: i64) -> Option<i64> {
+    if a == 0 || by <= 0 {
+        return Some(a >> by.unsigned_abs().min(63));
+    }
+    (by < 63 && a << by >> by == a).then(|| a << by)
 }

@@ -1,15 +1,15 @@
 //! Calling a goal: finding what it is, and running it if it is written in Rust.
 
-use super::setup::Primitive;
 use super::{Allowance, Ending, Halt, Machine, State, Thrown};
-use crate::engine::prolog::native::{Call, ClauseUse, Native, Outcome};
+use crate::engine::prolog::native::{Call, ClauseUse, Native, Outcome, Reply};
 use crate::engine::prolog::natives;
+use crate::engine::prolog::setup::Primitive;
 use crate::engine::prolog::signal::{Signal, context_of, error_term, unknown_procedure};
 use crate::engine::prolog::task::{Above, Alternative, Context, Goal};
 use crate::engine::prolog::world::Purity;
 use crate::logic::builtin;
 use crate::program::{Builtin, Callee, Origin, is_system, without_locals};
-use crate::term::{Functor, Symbol, Term, sym};
+use crate::term::{Functor, Heap, Mark, Symbol, Term, sym};
 
 /// What a built-in goal counts for in [`Heap::work`](crate::term::Heap::work). Some take long on
 /// large terms, and this keeps them from putting off a pause.
@@ -21,6 +21,20 @@ fn public_name(functor: Functor) -> Option<Functor> {
     Some(Functor::new(Symbol::new(name), functor.arity())).filter(|&it| is_system(it))
 }
 
+fn is_connective(heap: &Heap, goal: Term) -> bool {
+    heap.functor(goal)
+        .is_some_and(|it| matches!((it.name(), it.arity()), (sym::COMMA | sym::BAR, 2)))
+}
+
+/// The reply of a built-in predicate, and what it takes to undo the call or to make it again.
+pub(super) struct Invoked {
+    pub reply: Reply,
+    native: Native,
+    attempt: u64,
+    mark: Mark,
+    backtrackable: Term,
+}
+
 impl Machine {
     #[inline]
     pub(super) fn enter(&mut self, allowance: &Allowance, goal: Goal) -> Option<Halt> {
@@ -28,11 +42,12 @@ impl Machine {
             return self.call_unknown(allowance, goal);
         }
         match goal.callee {
-            Callee::Defined(pred) => {
-                self.call_predicate(allowance, pred, goal);
-                None
-            }
+            Callee::Defined(pred) => self.call_predicate(allowance, pred, goal),
             Callee::Builtin(builtin) => self.call_builtin(allowance, builtin, goal),
+            // These have predefined names, but mean the same in any order.
+            Callee::Ordered(_) if is_connective(&self.stacks.heap, goal.term) => {
+                self.call_unknown(allowance, goal)
+            }
             Callee::Ordered(id) => {
                 let primitive = allowance.setup.primitive(id);
                 // A conjunction is a predefined name with no primitive, and it is pure.
@@ -146,22 +161,40 @@ impl Machine {
         goal: Goal,
         attempt: u64,
     ) -> Option<Halt> {
-        let Some(room) = allowance.bytes.checked_sub(self.bytes()) else {
-            return self.end(Ending::OutOfMemory);
+        let invoked = self.invoke(allowance, native, goal.term, attempt);
+        self.conclude(allowance, goal, invoked)
+    }
+
+    #[inline(always)]
+    pub(super) fn invoke(
+        &mut self,
+        allowance: &Allowance,
+        native: Native,
+        goal: Term,
+        attempt: u64,
+    ) -> Invoked {
+        let (room, stacks) = (allowance.bytes.checked_sub(self.bytes()), &mut self.stacks);
+        let (mark, backtrackable) = (stacks.heap.mark(), stacks.backtrackable);
+        let Some(room) = room else {
+            return Invoked {
+                reply: Err(Signal::OutOfMemory),
+                native,
+                attempt,
+                mark,
+                backtrackable,
+            };
         };
-        let stacks = &mut self.stacks;
-        let (mark, before) = (stacks.heap.mark(), stacks.backtrackable);
         let readings = self.world.readings;
         stacks.heap.trail_up_to(None);
         stacks.heap.add_work(NATIVE_WORK);
         let suspended = &stacks.core.suspended;
         let is_awaited = |var: Term| suspended.on(var).next().is_some();
-        let result = native(&mut Call {
+        let reply = native(&mut Call {
             program: &allowance.setup.program,
             heap: &mut stacks.heap,
             world: &mut self.world,
             inputs: allowance.inputs,
-            goal: goal.term,
+            goal,
             attempt,
             backtrackable: &mut stacks.backtrackable,
             choices: stacks.core.barrier().height(),
@@ -170,8 +203,23 @@ impl Machine {
             is_awaited: (!suspended.is_empty()).then_some(&is_awaited),
         });
         stacks.core.set_trail(&mut stacks.heap);
-        self.steps += u64::from(!matches!(result, Err(Signal::Needs(_))));
-        match result {
+        match reply {
+            Err(Signal::Needs(_)) => self.world.readings = readings,
+            _ => self.steps += 1,
+        }
+        Invoked { reply, native, attempt, mark, backtrackable }
+    }
+
+    #[inline]
+    pub(super) fn conclude(
+        &mut self,
+        allowance: &Allowance,
+        goal: Goal,
+        invoked: Invoked,
+    ) -> Option<Halt> {
+        let Invoked { reply, native, attempt, mark, backtrackable: before } = invoked;
+        let stacks = &mut self.stacks;
+        match reply {
             Ok(Outcome::Succeed) => {}
             Ok(Outcome::Fail) => {
                 stacks.heap.undo(mark);
@@ -186,11 +234,10 @@ impl Machine {
             }
             Ok(Outcome::Suspend(vars)) => stacks.core.suspend(&mut stacks.heap, goal, &vars),
             Ok(Outcome::Clauses(term, clauses, usage)) => {
-                self.try_database(allowance.setup, term, *clauses, usage, goal.context.above);
+                self.try_database(allowance.setup, term, clauses, usage, goal.context.above);
             }
             Err(Signal::Needs(request)) => {
                 stacks.heap.undo(mark);
-                self.world.readings = readings;
                 self.state = State::Retry(Alternative::Native(native, goal, attempt));
                 return Some(Halt::Needs(request));
             }

@@ -1,8 +1,8 @@
 //! The control constructs: disjunction, conditions, negation, cut, `findall` and `catch`.
 
-use super::setup::Control;
 use super::{Allowance, Ending, Halt, Machine, Setup, State};
 use crate::engine::core::Barrier;
+use crate::engine::prolog::setup::Control;
 use crate::engine::prolog::signal::Signal;
 use crate::engine::prolog::task::{Alternative, Context, Goal, Task};
 use crate::engine::prolog::world::Purity;

@@ -2,16 +2,17 @@
 
 mod call;
 mod clauses;
+mod compiled;
 mod control;
-mod setup;
+mod execute;
 mod stacks;
 mod unwind;
 
-pub use setup::Setup;
-
 use self::stacks::Stacks;
+use super::code::{Code, Registers};
 use super::inputs::{Inputs, Request};
 use super::port::{Active, CallId, Port, PortKind};
+use super::setup::Setup;
 use super::task::{Alternative, Context, Goal, Task};
 use super::world::{Purity, World};
 use crate::program::{Builtin, Callee, ClauseId, Origin, Query};
@@ -93,6 +94,8 @@ pub struct Machine {
     world: World,
     /// The solutions so far of each `findall` that is at work, outermost first.
     bags: control::Bags,
+    /// It is made on first use, so a machine that reports ports has none.
+    compiled: Option<Box<(Code, Registers)>>,
     state: State,
     reporting: Reporting,
     /// How many of the program's directives run before this query.
@@ -115,6 +118,7 @@ impl Machine {
             world: World::new(&setup.program, heap.mark()),
             stacks: Stacks::new(&setup.program, heap),
             bags: control::Bags::default(),
+            compiled: None,
             state: State::Retry(Alternative::Directive(0)),
             reporting: Reporting::Answers,
             directives: setup.program.startup_before(query).len(),
@@ -242,19 +246,29 @@ impl Machine {
         let (steps, work) = (self.steps + steps, self.stacks.heap.work() + WORK_PER_RUN);
         let allowance = Allowance { setup, inputs, steps, work, bytes };
         while self.may_run_on(&allowance) {
-            let halt = match std::mem::replace(&mut self.state, State::Proceed) {
+            let halt = match self.state {
                 State::Proceed => self.proceed(&allowance),
-                State::Enter(goal) => self.enter(&allowance, goal),
-                State::Retry(alternative) => self.retry(&allowance, alternative),
-                State::Fail => self.fail(&allowance),
-                State::Throw(thrown) => self.unwind(setup, thrown),
-                State::Ended(ending) => self.end(*ending),
+                State::Enter(goal) => {
+                    self.state = State::Proceed;
+                    self.enter(&allowance, goal)
+                }
+                _ => self.go_back(&allowance),
             };
             if let Some(halt) = halt {
                 return halt;
             }
         }
         Halt::Paused
+    }
+
+    fn go_back(&mut self, allowance: &Allowance) -> Option<Halt> {
+        match std::mem::replace(&mut self.state, State::Proceed) {
+            State::Retry(alternative) => self.retry(allowance, alternative),
+            State::Fail => self.fail(allowance),
+            State::Throw(thrown) => self.unwind(allowance.setup, thrown),
+            State::Ended(ending) => self.end(*ending),
+            State::Proceed | State::Enter(_) => unreachable!("these go forward"),
+        }
     }
 
     #[inline]
@@ -268,6 +282,7 @@ impl Machine {
         Some(Halt::Ended(ending))
     }
 
+    #[inline(always)]
     fn port(&mut self, kind: PortKind, call: Active) -> Option<Halt> {
         Some(Halt::Port(self.stacks.calls.port(kind, call)))
     }
@@ -292,6 +307,7 @@ impl Machine {
                 return self.open_call(goal);
             }
             Some(Task::Prove(goal)) => return self.enter(allowance, goal),
+            Some(Task::Resume) => return self.resume(allowance),
             Some(Task::Exit(call)) => return self.port(PortKind::Exit, call),
             Some(Task::Commit { barrier, locals, negated }) => {
                 self.commit(barrier, locals, negated);
@@ -302,7 +318,7 @@ impl Machine {
                 self.stacks.cut(barrier);
             }
             Some(Task::EndDirective(barrier)) => self.end_directive(barrier),
-            Some(Task::LeaveCatch(_) | Task::Keep(_)) => {}
+            Some(Task::LeaveCatch(_)) => {}
         }
         None
     }
@@ -329,6 +345,7 @@ impl Machine {
             }
     }
 
+    #[inline(always)]
     fn open_call(&mut self, goal: Goal) -> Option<Halt> {
         let call =
             Active { id: self.stacks.calls.open(), goal: goal.term, site: goal.context.above.site };

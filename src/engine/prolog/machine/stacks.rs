@@ -2,6 +2,7 @@
 
 use crate::engine::ancestors::Ancestors;
 use crate::engine::core::{Barrier, Core};
+use crate::engine::prolog::frames::{self, Continuation, Frames};
 use crate::engine::prolog::port::{Active, CallId, ClauseRef, Port, PortKind};
 use crate::engine::prolog::task::{Alternative, Choice, Context, Goal, Saved, Task};
 use crate::program::{BodyGoal, Callee, Program};
@@ -23,6 +24,7 @@ impl Calls {
         std::mem::replace(&mut self.next, after)
     }
 
+    #[inline(always)]
     pub fn port(&mut self, kind: PortKind, call: Active) -> Port {
         if matches!(kind, PortKind::Call | PortKind::Redo) {
             self.running = call.id;
@@ -35,6 +37,7 @@ impl Calls {
 pub(super) struct Stacks {
     pub heap: Heap,
     pub core: Core<Task, Choice, Goal>,
+    pub frames: Frames,
     pub calls: Calls,
     pub ancestors: Ancestors<()>,
     /// The list of `Name-Value` that `b_setval/2` keeps.
@@ -45,12 +48,12 @@ impl Stacks {
     pub fn new(program: &Program, mut heap: Heap) -> Self {
         let mut core = Core::new(program, &heap);
         core.start(&mut heap);
-        let (calls, ancestors) = Default::default();
-        Self { heap, core, calls, ancestors, backtrackable: Term::atom(sym::NIL) }
+        let (frames, calls, ancestors) = Default::default();
+        Self { heap, core, frames, calls, ancestors, backtrackable: Term::atom(sym::NIL) }
     }
 
     pub fn bytes(&self) -> usize {
-        self.heap.bytes() + self.core.bytes() + self.ancestors.bytes()
+        self.heap.bytes() + self.core.bytes() + self.frames.bytes() + self.ancestors.bytes()
     }
 
     #[inline]
@@ -59,9 +62,20 @@ impl Stacks {
         Saved {
             next_call: next,
             owner: running,
+            frames: self.frames.save(self.kept_frames()),
             ancestors: self.ancestors.save(),
             backtrackable: self.backtrackable,
         }
+    }
+
+    #[inline(always)]
+    fn kept_frames(&self) -> frames::Saved {
+        self.core.newest().map(|choice| choice.saved.frames).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn push_frame(&mut self, to: Continuation, values: impl ExactSizeIterator<Item = Term>) {
+        self.frames.push(self.kept_frames(), to, values);
     }
 
     /// Adds a choice point that comes back to the present, and returns the barrier below it.
@@ -71,15 +85,17 @@ impl Stacks {
         barrier
     }
 
+    #[inline(always)]
     pub fn push_choice_at(&mut self, mark: Mark, alternative: Alternative) {
         let choice = Choice { alternative, saved: self.saved() };
         self.core.push_choice(&mut self.heap, mark, choice);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn backtrack(&mut self) -> Option<Alternative> {
         let Choice { alternative, saved } = self.core.backtrack(&mut self.heap)?;
         self.backtrackable = saved.backtrackable;
+        self.frames.restore(saved.frames);
         self.ancestors.restore(saved.ancestors);
         let undone = &mut self.calls.undone;
         *undone = Some(undone.map_or(saved.next_call, |call| call.min(saved.next_call)));
@@ -110,11 +126,14 @@ impl Stacks {
     #[inline]
     pub fn push_body(&mut self, body: &[BodyGoal], context: Context) {
         let Core { goals, registers, .. } = &mut self.core;
-        if !body.is_empty() {
-            goals.push_all(body.iter().map(|goal| {
-                let term = goal.build(&mut self.heap, registers);
-                Task::Prove(Goal { term, callee: goal.callee, context })
-            }));
+        let mut task = |goal: &BodyGoal| {
+            let term = goal.build(&mut self.heap, registers);
+            Task::Prove(Goal { term, callee: goal.callee, context })
+        };
+        match body {
+            [] => {}
+            [only] => goals.push(task(only)),
+            _ => goals.push_all(body.iter().map(task)),
         }
     }
 
@@ -132,10 +151,8 @@ impl Stacks {
         if self.ancestors.save() != older {
             return;
         }
-        self.core.goals.push(Task::Keep(self.backtrackable));
-        self.core.collect_garbage(&mut self.heap, Task::term);
-        if let Some(Task::Keep(moved)) = self.core.goals.pop() {
-            self.backtrackable = moved;
-        }
+        let others = self.frames.unprotected(self.kept_frames()).iter_mut();
+        let others = others.chain([&mut self.backtrackable]);
+        self.core.collect_garbage_beside(&mut self.heap, Task::term, others);
     }
 }

@@ -53,12 +53,14 @@ impl Machine {
             Alternative::Clauses { pred, rest, above } => {
                 self.try_clauses(allowance, pred, rest, above);
             }
+            Alternative::Compiled(pred, rest) => return self.retry_compiled(allowance, pred, rest),
+            Alternative::Resume => return self.resume(allowance),
             Alternative::Database { term, rest, usage, above } => {
                 self.steps += 1;
-                self.try_database(allowance.setup, term, *rest, usage, above);
+                self.try_database(allowance.setup, term, rest, usage, above);
             }
             Alternative::Loops(pred, goal, below) => {
-                self.close_or_unfold(allowance, pred, goal, below)
+                return self.close_or_unfold(allowance, pred, goal, below);
             }
             Alternative::Native(native, goal, attempt) => {
                 return self.call_native(allowance, native, goal, attempt);

@@ -45,6 +45,9 @@ fn joined(heap: &Heap, goal: Term) -> Option<Functor> {
 
 /// A body with `call(G)` for each goal that is a variable `G`, unless some goal is not callable.
 pub fn checked_body(heap: &mut Heap, body: Term) -> Result<Term, Signal> {
+    if heap.functor(body).is_some() && joined(heap, body).is_none() {
+        return Ok(body);
+    }
     let (mut pending, mut done) = (vec![(body, false)], Vec::new());
     // `None` while its parts are being checked.
     let mut checked: FxHashMap<Term, Option<Term>> = FxHashMap::default();
@@ -81,8 +84,7 @@ pub fn call(call: &mut Call) -> Reply {
     let functor =
         heap.functor(closure).ok_or_else(|| Signal::wrong_type(heap, "callable", closure))?;
     if heap.header(call.goal).arity() == 1 {
-        let is_plain = joined(heap, closure).is_none();
-        return Ok(Outcome::Run(if is_plain { closure } else { checked_body(heap, closure)? }));
+        return checked_body(heap, closure).map(Outcome::Run);
     }
     let args: Vec<_> = heap.args(closure).chain(heap.args(call.goal).skip(1)).collect();
     Ok(Outcome::Run(heap.compound(functor.name(), &args)))

@@ -1,30 +1,36 @@
 //! The clauses that a run can change.
 //!
-//! They are kept in persistent maps. A call holds the map as it was when the call began, which is
-//! the logical update view, and a copy of the whole database costs next to nothing.
+//! A call holds the clauses as they were when it began, which is the logical update view. Copies
+//! share all that has not changed since, so a copy of the whole database costs next to nothing.
+
+mod sequence;
+mod table;
 
 use std::sync::Arc;
 
-use imbl::OrdMap;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+pub use self::table::Cursor;
+use self::table::Table;
 use crate::program::{ClauseId, Program};
 use crate::term::{Functor, Heap, Mark, Stored, Term, sym};
 
 /// Only this many leading arguments tell clauses apart before they are unified.
 const KEYED_ARGS: usize = 4;
-/// Up to this many clauses are simply walked.
-const FEW: usize = 8;
-/// What a clause takes in the maps, roughly.
+/// What a clause takes in its table, roughly.
 const ENTRY_BYTES: usize = 128;
 
 /// A clause's place. Clauses are in the order of their places, and no place is used twice.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 pub struct Position(pub i64);
 
+impl Position {
+    const FIRST: Self = Self(i64::MIN);
+}
+
 /// The outermost symbol of an argument.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key(u64);
 
 impl Key {
@@ -45,10 +51,14 @@ struct Keys([Key; KEYED_ARGS]);
 
 impl Keys {
     fn of(heap: &Heap, head: Term) -> Self {
-        let mut keys = heap.args(heap.deref(head)).map(|arg| Key::of(heap, arg));
-        Self(std::array::from_fn(|_| keys.next().unwrap_or(Key::VARIABLE)))
+        let mut keys = [Key::VARIABLE; KEYED_ARGS];
+        for (key, arg) in keys.iter_mut().zip(heap.args(heap.deref(head))) {
+            *key = Key::of(heap, arg);
+        }
+        Self(keys)
     }
 
+    #[inline]
     fn may_unify(self, other: Self) -> bool {
         let agree = |(a, b)| a == b || a == Key::VARIABLE || b == Key::VARIABLE;
         self.0.into_iter().zip(other.0).all(agree)
@@ -64,66 +74,6 @@ pub struct DynamicClause {
     keys: Keys,
 }
 
-type ByPosition = OrdMap<Position, Arc<DynamicClause>>;
-type ByKey = OrdMap<(Key, Position), Arc<DynamicClause>>;
-
-#[derive(Clone, Default)]
-struct Table {
-    clauses: ByPosition,
-    /// Each is built when a goal first needs it.
-    indexes: [Option<ByKey>; KEYED_ARGS],
-    /// It stays, empty, to hide the predicate's written clauses.
-    is_abolished: bool,
-}
-
-#[derive(Clone)]
-enum Snapshot {
-    All(ByPosition),
-    /// With the key that is looked for, and whether any clause has a variable in its place.
-    Indexed(ByKey, Key, bool),
-}
-
-/// The clauses that may fit a goal, as they were when it was called.
-#[derive(Clone)]
-pub struct Cursor {
-    snapshot: Snapshot,
-    wanted: Keys,
-    next: Option<Arc<DynamicClause>>,
-}
-
-impl Cursor {
-    pub fn peek(&self) -> Option<&DynamicClause> {
-        self.next.as_deref()
-    }
-
-    /// Moves to the first clause at or after a position.
-    pub fn seek(&mut self, from: Position) {
-        let fits = |clause: &&Arc<DynamicClause>| clause.keys.may_unify(self.wanted);
-        let found = match &self.snapshot {
-            Snapshot::All(clauses) => clauses.range(from..).map(|entry| entry.1).find(fits),
-            Snapshot::Indexed(index, key, has_variables) => {
-                let first = |key| {
-                    let range = index.range((key, from)..=(key, Position(i64::MAX)));
-                    range.map(|entry| entry.1).find(fits)
-                };
-                let general = has_variables.then(|| first(Key::VARIABLE)).flatten();
-                first(*key).into_iter().chain(general).min_by_key(|clause| clause.position)
-            }
-        };
-        self.next = found.cloned();
-    }
-}
-
-impl Iterator for Cursor {
-    type Item = Arc<DynamicClause>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let clause = self.next.take()?;
-        self.seek(Position(clause.position.0 + 1));
-        Some(clause)
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum End {
     Front,
@@ -136,6 +86,7 @@ pub struct Database {
     /// Covers the program's own terms, which clauses share.
     lasting: Mark,
     added: i64,
+    changes: u64,
     bytes: usize,
     /// Whether the run has made a predicate with the name of a built-in or library one.
     pub hides_library: bool,
@@ -143,7 +94,14 @@ pub struct Database {
 
 impl Database {
     pub fn new(lasting: Mark) -> Self {
-        Self { tables: IndexMap::default(), lasting, added: 0, bytes: 0, hides_library: false }
+        Self {
+            tables: IndexMap::default(),
+            lasting,
+            added: 0,
+            changes: 0,
+            bytes: 0,
+            hides_library: false,
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -161,7 +119,7 @@ impl Database {
 
     /// How many clauses a predicate has, if it holds that one.
     pub fn len(&self, functor: Functor) -> Option<usize> {
-        self.tables.get(&functor).map(|table| table.clauses.len())
+        self.tables.get(&functor).map(|table| table.len)
     }
 
     pub fn declare(&mut self, functor: Functor) {
@@ -173,8 +131,11 @@ impl Database {
     }
 
     pub fn abolish(&mut self, functor: Functor) {
-        let old = self.tables.insert(functor, Table { is_abolished: true, ..Table::default() });
-        let clauses = old.iter().flat_map(|table| table.clauses.values());
+        let mut empty = Table::default();
+        empty.is_abolished = true;
+        self.changes += 1;
+        let old = self.tables.insert(functor, empty);
+        let clauses = old.iter().flat_map(|table| table.clauses.iter());
         self.bytes -= clauses.map(|clause| clause.term.bytes() + ENTRY_BYTES).sum::<usize>();
     }
 
@@ -184,7 +145,7 @@ impl Database {
 
     /// All of a predicate's clauses, in order.
     pub fn clauses(&self, functor: Functor) -> impl Iterator<Item = &Arc<DynamicClause>> {
-        self.tables.get(&functor).into_iter().flat_map(|table| table.clauses.values())
+        self.tables.get(&functor).into_iter().flat_map(|table| table.clauses.iter())
     }
 
     /// The position of the clause that has a number of others before it.
@@ -202,15 +163,12 @@ impl Database {
     ) -> Option<Position> {
         let table = self.tables.entry(heap.functor(head)?).or_default();
         self.added += 1;
+        self.changes += 1;
         let position = Position(if end == End::Front { -self.added } else { self.added });
         let whole = heap.compound(sym::NECK, &[head, body]);
         let (term, keys) = (heap.store(whole, self.lasting), Keys::of(heap, head));
         self.bytes += term.bytes() + ENTRY_BYTES;
-        let clause = Arc::new(DynamicClause { term, position, written, keys });
-        for (index, key) in table.indexes.iter_mut().zip(keys.0) {
-            index.iter_mut().for_each(|index| _ = index.insert((key, position), clause.clone()));
-        }
-        table.clauses.insert(position, clause);
+        table.add(Arc::new(DynamicClause { term, position, written, keys }));
         Some(position)
     }
 
@@ -224,34 +182,32 @@ impl Database {
 
     /// Removes a clause, and says whether it was still there.
     pub fn remove(&mut self, functor: Functor, position: Position) -> bool {
-        let Some(table) = self.tables.get_mut(&functor) else { return false };
-        let Some(clause) = table.clauses.remove(&position) else { return false };
-        for (index, key) in table.indexes.iter_mut().zip(clause.keys.0) {
-            index.iter_mut().for_each(|index| _ = index.remove(&(key, position)));
-        }
+        let Some(clause) = self.tables.get_mut(&functor).and_then(|it| it.remove(position)) else {
+            return false;
+        };
+        self.changes += 1;
         self.bytes -= clause.term.bytes() + ENTRY_BYTES;
         true
     }
 
+    /// Removes a clause that a cursor has passed. If nothing else has changed, the cursor lets go
+    /// of its clauses meanwhile, so that none have to be copied for it.
+    pub fn remove_behind(&mut self, cursor: &mut Cursor, functor: Functor, position: Position) {
+        let next = cursor.peek().map(|clause| clause.position);
+        let is_current = cursor.changes == self.changes;
+        if is_current || next.is_none() {
+            cursor.clear();
+        }
+        self.remove(functor, position);
+        if let Some(next) = next.filter(|_| is_current) {
+            *cursor = self.tables[&functor].cursor(cursor.wanted, self.changes, next);
+        }
+    }
+
     /// The clauses whose heads may unify with a goal, unless it does not hold that predicate.
+    #[inline]
     pub fn matching(&mut self, heap: &Heap, goal: Term) -> Option<Cursor> {
-        let (table, wanted) = (self.tables.get_mut(&heap.functor(goal)?)?, Keys::of(heap, goal));
-        let bound = wanted.0.iter().position(|&key| key != Key::VARIABLE);
-        let snapshot = match bound.filter(|_| table.clauses.len() > FEW) {
-            None => Snapshot::All(table.clauses.clone()),
-            Some(arg) => {
-                let index = table.indexes[arg].get_or_insert_with(|| {
-                    let entry = |clause: &Arc<DynamicClause>| {
-                        ((clause.keys.0[arg], clause.position), clause.clone())
-                    };
-                    table.clauses.values().map(entry).collect()
-                });
-                let has_variables = index.get_min().is_some_and(|min| min.0.0 == Key::VARIABLE);
-                Snapshot::Indexed(index.clone(), wanted.0[arg], has_variables)
-            }
-        };
-        let mut cursor = Cursor { snapshot, wanted, next: None };
-        cursor.seek(Position(i64::MIN));
-        Some(cursor)
+        let table = self.tables.get_mut(&heap.functor(goal)?)?;
+        Some(table.cursor(Keys::of(heap, goal), self.changes, Position::FIRST))
     }
 }

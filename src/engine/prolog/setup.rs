@@ -81,7 +81,11 @@ impl Setup {
         !matches!(self.primitive(id), Primitive::Unsupported)
     }
 
-    #[inline]
+    pub(super) fn native(&self, id: PredefinedId) -> Option<Native> {
+        let Primitive::Native(native) = self.primitive(id) else { return None };
+        Some(native)
+    }
+
     pub(super) fn is_cut(&self, id: PredefinedId) -> bool {
         matches!(self.primitive(id), Primitive::Control(Control::Cut))
     }

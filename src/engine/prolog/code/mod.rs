@@ -1,0 +1,148 @@
+//! Predicates compiled for a register machine, which a run for answers uses in place of building
+//! each goal.
+//!
+//! A call passes its arguments in the first registers, and saves those that are needed afterwards
+//! in a [frame](super::frames). The instructions cover only the usual cases. In any other, such as
+//! an arithmetic error or a goal that waits, the rest of the clause is built as goals from a
+//! [`Point`] and left to the interpreter, which alone defines what a goal means.
+
+mod compile;
+mod entry;
+mod expression;
+mod instruction;
+mod registers;
+mod shape;
+mod shortcuts;
+
+use rustc_hash::FxHashMap;
+
+pub use self::entry::{Entry, Selection};
+pub use self::instruction::{Address, Instruction, Transfer};
+pub use self::registers::{Register, Registers};
+pub use self::shape::{get_onto, get_pair};
+use super::setup::Setup;
+use super::world::Purity;
+use crate::program::{Callee, ClauseId, PredId};
+use crate::term::Term;
+
+/// A position in [`Code::points`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct PointId(u32);
+
+impl PointId {
+    /// It is in no clause: the interpreter's goals come next.
+    pub const INTERPRETER: Self = Self(0);
+}
+
+/// A place between two goals of a clause, where a run can go on with or without the instructions.
+#[derive(Clone)]
+pub struct Point {
+    pub address: Address,
+    /// Those that have a value which is still needed.
+    pub registers: Box<[Register]>,
+    pub clause: Option<ClauseId>,
+    remainder: Option<RemainderId>,
+}
+
+impl Point {
+    pub fn is_at_end(&self) -> bool {
+        self.remainder.is_none()
+    }
+}
+
+/// A position in [`Code::remainders`].
+#[derive(Clone, Copy)]
+struct RemainderId(u32);
+
+/// Something that is left to do in a clause.
+#[derive(Clone, Copy)]
+pub enum Remainder {
+    /// In terms of the clause's own variables.
+    Goal(Term, Callee),
+    /// The end of a test, whose barrier is in the register.
+    Commit(Register),
+}
+
+#[derive(Clone)]
+pub enum Procedure {
+    NotCalledYet,
+    /// It is coinductive, or one of its clauses needs more registers than there are.
+    Interpreted,
+    /// It has instructions, but each call goes to the interpreter for its table first.
+    Tabled,
+    Static(Entry),
+    /// Its instructions hold until the run changes its clauses.
+    Dynamic(Entry),
+}
+
+/// Each predicate is compiled when it is first called.
+#[derive(Clone)]
+pub struct Code {
+    instructions: Vec<Instruction>,
+    points: Vec<Point>,
+    /// Linked lists, which share their tails.
+    remainders: Vec<(Remainder, Option<RemainderId>)>,
+    /// By [`PredId`].
+    procedures: Vec<Procedure>,
+    /// By [`ClauseId`]. The rows of a large table need no instructions.
+    clauses: Vec<Option<Address>>,
+    variables: FxHashMap<ClauseId, Vec<(Term, Register)>>,
+}
+
+impl Code {
+    pub fn new(setup: &Setup) -> Self {
+        let interpreter =
+            Point { address: Address::YIELD, registers: [].into(), clause: None, remainder: None };
+        Self {
+            instructions: Instruction::SHARED.into(),
+            points: vec![interpreter],
+            remainders: Vec::new(),
+            procedures: setup.program().predicates().map(|_| Procedure::NotCalledYet).collect(),
+            clauses: vec![None; setup.program().clauses().len()],
+            variables: FxHashMap::default(),
+        }
+    }
+
+    /// Compiles a predicate unless that has been tried, and says whether it has instructions.
+    #[inline]
+    pub fn prepare(&mut self, setup: &Setup, pred: PredId, purity: Purity) -> bool {
+        if matches!(self.procedure(pred), Procedure::NotCalledYet) {
+            self.procedures[pred.index()] =
+                compile::procedure(self, setup, pred, purity).unwrap_or(Procedure::Interpreted);
+        }
+        !matches!(self.procedure(pred), Procedure::Interpreted)
+    }
+
+    #[inline(always)]
+    pub fn instructions(&self) -> &[Instruction] {
+        &self.instructions
+    }
+
+    #[inline(always)]
+    pub fn point(&self, id: PointId) -> &Point {
+        &self.points[id.0 as usize]
+    }
+
+    #[inline(always)]
+    pub fn procedure(&self, pred: PredId) -> &Procedure {
+        &self.procedures[pred.index()]
+    }
+
+    /// Where a clause starts, unless it is a ground fact to be unified as it stands.
+    #[inline(always)]
+    pub fn clause(&self, id: ClauseId) -> Option<Address> {
+        self.clauses[id.index()]
+    }
+
+    /// What is left to do from a point on, in order.
+    pub fn remainder(&self, point: &Point) -> impl Iterator<Item = Remainder> {
+        let link = |id: Option<RemainderId>| id.map(|id| self.remainders[id.0 as usize]);
+        std::iter::successors(link(point.remainder), move |last| link(last.1)).map(|link| link.0)
+    }
+
+    /// The clause's variables that have a value at a point, with the registers that hold them.
+    pub fn variables(&self, point: &Point) -> impl Iterator<Item = (Term, Register)> {
+        let all = point.clause.and_then(|clause| self.variables.get(&clause));
+        all.into_iter().flatten().copied().filter(|(_, it)| point.registers.contains(it))
+    }
+}

@@ -1,0 +1,150 @@
+//! One predicate's clauses with their indexes, and a call's way through them.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::sequence::{Offset, Sequence};
+use super::{DynamicClause, KEYED_ARGS, Key, Keys, Position};
+
+/// Up to this many clauses are simply walked.
+const FEW: usize = 8;
+
+/// The clauses by their key at one argument.
+#[derive(Clone, Default)]
+struct Index {
+    keyed: FxHashMap<Key, Sequence>,
+    variables: Sequence,
+}
+
+impl Index {
+    fn sequence(&mut self, key: Key) -> &mut Sequence {
+        if key == Key::VARIABLE { &mut self.variables } else { self.keyed.entry(key).or_default() }
+    }
+
+    fn remove(&mut self, key: Key, position: Position) {
+        let sequence = self.sequence(key);
+        sequence.remove(position);
+        if matches!(sequence, Sequence::Empty) {
+            self.keyed.remove(&key);
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Table {
+    pub clauses: Sequence,
+    pub len: usize,
+    /// Each is built when a goal first needs it.
+    indexes: [Option<Arc<Index>>; KEYED_ARGS],
+    /// It stays, empty, to hide the predicate's written clauses.
+    pub is_abolished: bool,
+}
+
+impl Table {
+    fn indexes(&mut self, keys: Keys) -> impl Iterator<Item = (&mut Index, Key)> {
+        let all = self.indexes.iter_mut().zip(keys.0);
+        all.filter_map(|(index, key)| Some((Arc::make_mut(index.as_mut()?), key)))
+    }
+
+    pub fn add(&mut self, clause: Arc<DynamicClause>) {
+        self.indexes(clause.keys).for_each(|(index, key)| index.sequence(key).add(clause.clone()));
+        self.clauses.add(clause);
+        self.len += 1;
+    }
+
+    pub fn remove(&mut self, position: Position) -> Option<Arc<DynamicClause>> {
+        let clause = self.clauses.remove(position)?;
+        self.indexes(clause.keys).for_each(|(index, key)| index.remove(key, position));
+        self.len -= 1;
+        Some(clause)
+    }
+
+    fn index(&mut self, arg: usize) -> &Index {
+        self.indexes[arg].get_or_insert_with(|| {
+            let mut index = Index::default();
+            self.clauses.iter().for_each(|it| index.sequence(it.keys.0[arg]).add(it.clone()));
+            Arc::new(index)
+        })
+    }
+
+    /// Goes by whichever bound argument leaves the fewest clauses.
+    pub fn cursor(&mut self, wanted: Keys, changes: u64, from: Position) -> Cursor {
+        let (mut fewest, mut best) = (self.len, None);
+        for (arg, key) in wanted.0.into_iter().enumerate() {
+            if fewest > FEW && key != Key::VARIABLE {
+                let Index { keyed, variables } = self.index(arg);
+                let keyed = keyed.get(&key).unwrap_or(&Sequence::Empty);
+                let len = keyed.rough_len() + variables.rough_len();
+                if len < fewest || best.is_none() {
+                    (fewest, best) = (len, Some([keyed.clone(), variables.clone()]));
+                }
+            }
+        }
+        let sequences = best.unwrap_or_else(|| [self.clauses.clone(), Sequence::Empty]);
+        let mut cursor = Cursor { sequences, offsets: Default::default(), wanted, changes };
+        cursor.seek(from);
+        cursor
+    }
+}
+
+/// The clauses that may fit a goal, as they were when it was called.
+#[derive(Clone)]
+pub struct Cursor {
+    /// Those with the key that is looked for, and those with a variable in its place.
+    sequences: [Sequence; 2],
+    /// Each is at a clause that may fit, or at the end.
+    offsets: [Offset; 2],
+    pub(super) wanted: Keys,
+    /// How many changes the database had seen.
+    pub(super) changes: u64,
+}
+
+impl Cursor {
+    #[inline]
+    fn skip_unfit(&mut self, side: usize) {
+        let (sequence, at) = (&self.sequences[side], &mut self.offsets[side]);
+        while sequence.get(*at).is_some_and(|clause| !clause.keys.may_unify(self.wanted)) {
+            *at = sequence.after(*at);
+        }
+    }
+
+    #[inline(always)]
+    fn first(&self) -> Option<(usize, &Arc<DynamicClause>)> {
+        let at = |side: usize| Some((side, self.sequences[side].get(self.offsets[side])?));
+        match (at(0), at(1)) {
+            (Some(a), Some(b)) => Some(if a.1.position < b.1.position { a } else { b }),
+            (a, b) => a.or(b),
+        }
+    }
+
+    #[inline]
+    pub fn peek(&self) -> Option<&DynamicClause> {
+        self.first().map(|(_, clause)| &**clause)
+    }
+
+    /// Moves to the first clause at or after a position.
+    pub fn seek(&mut self, from: Position) {
+        for side in 0..2 {
+            self.offsets[side] = self.sequences[side].find(from);
+            self.skip_unfit(side);
+        }
+    }
+
+    /// Lets go of the clauses.
+    pub(super) fn clear(&mut self) {
+        self.sequences = Default::default();
+    }
+}
+
+impl Iterator for Cursor {
+    type Item = Arc<DynamicClause>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (side, clause) = self.first().map(|(side, clause)| (side, clause.clone()))?;
+        self.offsets[side] = self.sequences[side].after(self.offsets[side]);
+        self.skip_unfit(side);
+        Some(clause)
+    }
+}

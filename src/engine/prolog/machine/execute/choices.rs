@@ -1,0 +1,113 @@
+//! Alternatives: putting them off, cutting them away and coming back to them.
+
+use super::{Executor, Exit, Machine, Pending};
+use crate::engine::core::Barrier;
+use crate::engine::prolog::code::{Address, PointId};
+use crate::engine::prolog::task::Alternative;
+use crate::engine::prolog::world::Purity;
+use crate::program::{Candidates, PredId};
+
+impl Executor<'_> {
+    #[inline(always)]
+    pub(super) fn put_off(&mut self, alternative: Pending) {
+        let heap = &mut self.machine.stacks.heap;
+        (self.pending, self.mark) = (alternative, heap.mark());
+        heap.trail_up_to(Some(self.mark));
+    }
+
+    #[inline(always)]
+    pub(super) fn keep_pending(&mut self) {
+        if !matches!(self.pending, Pending::None) {
+            self.push_choice();
+        }
+    }
+
+    /// The registers that the alternative needs go in a frame that only its choice point has.
+    #[inline(never)]
+    fn push_choice(&mut self) {
+        let alternative = match std::mem::replace(&mut self.pending, Pending::None) {
+            Pending::None => return,
+            Pending::Branch(point) => {
+                self.push_frame(point);
+                Alternative::Resume
+            }
+            Pending::Clauses(pred, rest) => {
+                let continuation = self.continuation(PointId::INTERPRETER);
+                let args = self.registers.args(self.program.predicate(pred).functor.arity());
+                self.machine.stacks.push_frame(continuation, args.iter().copied());
+                Alternative::Compiled(pred, rest)
+            }
+        };
+        self.machine.stacks.push_choice_at(self.mark, alternative);
+        self.machine.stacks.frames.pop();
+    }
+
+    #[inline(always)]
+    pub(super) fn cut(&mut self, barrier: Barrier) {
+        let stacks = &mut self.machine.stacks;
+        self.machine.steps += 1;
+        self.pending = Pending::None;
+        if stacks.core.barrier() == barrier {
+            return stacks.core.set_trail(&mut stacks.heap);
+        }
+        stacks.cut(barrier);
+        if stacks.core.has_garbage(&stacks.heap) {
+            self.stop = 0;
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn commit(&mut self, barrier: Barrier) {
+        let Machine { stacks, world, .. } = &mut *self.machine;
+        if world.purity == Purity::Pure {
+            let mark = stacks.core.choice_above(barrier).map_or(self.mark, |choice| choice.0);
+            if stacks.heap.bound_since(mark).next().is_some() {
+                world.purity = Purity::SettledEarly;
+            }
+        }
+        self.cut(barrier);
+    }
+
+    #[inline(never)]
+    pub(super) fn fail(&mut self) -> Address {
+        let stacks = &mut self.machine.stacks;
+        match std::mem::replace(&mut self.pending, Pending::None) {
+            Pending::None => self.backtrack(),
+            Pending::Clauses(pred, rest) => {
+                stacks.heap.undo(self.mark);
+                stacks.core.set_trail(&mut stacks.heap);
+                self.try_clauses(pred, rest)
+            }
+            Pending::Branch(point) => {
+                stacks.heap.undo(self.mark);
+                stacks.core.set_trail(&mut stacks.heap);
+                self.code.point(point).address
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn backtrack(&mut self) -> Address {
+        match self.machine.stacks.core.newest().map(|choice| &choice.alternative) {
+            _ if !self.machine.may_run_on(self.allowance) => self.leave(Exit::Fail),
+            Some(&Alternative::Compiled(pred, rest)) => {
+                self.machine.stacks.backtrack();
+                self.retry(pred, rest)
+            }
+            Some(Alternative::Resume) => {
+                self.machine.stacks.backtrack();
+                self.resume()
+            }
+            _ => self.leave(Exit::Fail),
+        }
+    }
+
+    /// Goes on with the clauses that are left for the arguments in the newest frame.
+    #[inline(always)]
+    pub(super) fn retry(&mut self, pred: PredId, rest: Candidates) -> Address {
+        let (continuation, args) = self.machine.stacks.frames.pop();
+        self.registers.load(args.iter().copied());
+        self.site = continuation.site;
+        self.try_clauses(pred, rest)
+    }
+}
