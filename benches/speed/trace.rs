@@ -1,0 +1,92 @@
+//! The trace of about ten million steps, against a plain run of the same query.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use crate::Wanted;
+use crate::contest::{Contestant, STREW, print_header, race, scratch};
+
+const JUMPS: u64 = 30;
+
+const PROGRAMS: [(&str, &str); 4] = [
+    (
+        "steady",
+        "app([],L,L).  app([H|T],L,[H|R]) :- app(T,L,R).
+rev([],[]).  rev([H|T],R) :- rev(T,S), app(S,[H],R).
+main :- numlist(1,30,L), between(1,10000,I), rev(L,_), I =:= 10000.
+",
+    ),
+    (
+        "recursion",
+        "sum(0,0) :- !.  sum(N,S) :- M is N-1, sum(M,T), S is T+N.
+main :- sum(1670000,_).
+",
+    ),
+    (
+        "list",
+        "block(0,L,L) :- !.  block(N,[N|L],T) :- M is N-1, block(M,L,T).
+blocks(0,[]) :- !.  blocks(N,L) :- block(1000,L,T), M is N-1, blocks(M,T).
+main :- blocks(2500,L), length(L,_).
+",
+    ),
+    (
+        "database",
+        ":- dynamic seen/2.
+steps(1,0) :- !.
+steps(N,S) :- seen(N,S), !.
+steps(N,S) :- ( N mod 2 =:= 0 -> M is N//2 ; M is 3*N+1 ), steps(M,T), S is T+1, assertz(seen(N,S)).
+main :- forall(between(1,260000,N), steps(N,_)).
+",
+    ),
+];
+
+fn script(name: &'static str, args: &[&str], commands: &str) -> Result<Contestant> {
+    let mut script = Contestant::new(name, STREW, &[&["script"], args].concat());
+    script.read_from(Path::new(&scratch("commands.txt", commands)?))?;
+    script.run(true)?;
+    Ok(script)
+}
+
+/// The number in the `step N:` of the last line.
+fn last_step(output: &str) -> Option<u64> {
+    output.lines().last()?.strip_prefix("step ")?.split(':').next()?.parse().ok()
+}
+
+fn row(name: &str, text: &str) -> Result<()> {
+    let (file, journal) = (scratch(&format!("{name}.pl"), text)?, scratch("trace.strew", "")?);
+    std::fs::remove_file(&journal)?;
+    let mut plain = [Contestant::strew("run", STREW, &file, "prolog")];
+    race(&mut plain, 3, true)?;
+    let solve =
+        script("solve", &[&file, "main", "--prolog", "--journal", &journal], "solve\nstatus\n")?;
+    let steps = last_step(&solve.output).context("the status has no step")?;
+    // Multiples of the golden ratio scatter evenly.
+    let scattered = (1..=JUMPS).map(|n| (n as f64 * 0.618_034).fract() * steps as f64);
+    let jumps: String = scattered.map(|step| format!("goto {}\n", step as u64)).collect();
+    let reopen = script("reopen", &[&journal], &jumps)?;
+    let [run] = &plain;
+    println!(
+        "| {name} | {steps} | {:.2} | {:.1} | {} | {:.1} |",
+        run.seconds(),
+        solve.seconds() / run.seconds(),
+        solve.peak_bytes.saturating_sub(run.peak_bytes) / steps,
+        reopen.seconds() / run.seconds(),
+    );
+    Ok(())
+}
+
+pub fn measure(wanted: &Wanted) -> Result<()> {
+    let chosen: Vec<_> = PROGRAMS.iter().filter(|(name, _)| wanted.has("trace", name)).collect();
+    if !chosen.is_empty() {
+        print_header(&[
+            "trace",
+            "steps",
+            "`run`, seconds",
+            "`solve` to `run`",
+            "bytes a step more",
+            "reopening and 30 jumps to `run`",
+        ]);
+    }
+    chosen.into_iter().try_for_each(|(name, text)| row(name, text).context(*name))
+}
