@@ -158,7 +158,7 @@ fn an_oracle_that_cannot_judge_accuses_nobody() {
         ("q(2).", "the oracle has no p/1"),
         ("p(X) :- p(X).", "does not end"),
         ("p(2).\nhelper(X) :- helper(X).", "does not end"),
-        ("p(2).\nhelper(X) :- X > 0.", "the oracle throws"),
+        ("p(2).\nhelper(X) :- X > _.", "the oracle throws"),
     ] {
         let outcome = against(bad, good, &["--limit", "5000"]);
         assert!(outcome.code == 3 && outcome.out.contains(reason), "{good}: {}", outcome.out);
@@ -249,6 +249,6 @@ fn run_shows_what_repeats_and_suggests_a_marking_only_for_a_stream() {
         assert!(!said.out.contains("coinductive") && !said.out.contains("observe"));
     }
     let run = |text: &str| strew_on(text, &["run", "test.pl", "--limit", "3000"], "").out;
-    assert!(run("ones([1|T]) :- ones(T).\n?- ones(X).").contains("try --coinductive"));
+    assert!(run("up(N,[N|T]) :- up(s(N),T).\n?- up(0,X).").contains("try --coinductive"));
     assert!(!run(&case("expression")).contains("coinductive"));
 }
