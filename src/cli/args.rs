@@ -95,6 +95,9 @@ pub enum Action {
         /// The step whose tree holds the proof. By default the one that was in view
         #[arg(long, value_name = "STEP")]
         step: Option<u32>,
+        /// Check the derivation of this lemma, not the query's
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        lemma: Option<u32>,
         /// Print JSON
         #[arg(long)]
         json: bool,

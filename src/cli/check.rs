@@ -10,10 +10,12 @@ use super::args::ProgramArgs;
 use super::progress::watching;
 use super::{Exit, load, warn};
 use crate::debugger::journal::Access;
-use crate::debugger::{Command, Debugger, Destination, StepId, Verification};
+use crate::debugger::{
+    BranchId, Command, Debugger, Destination, LemmaCommand, StepId, Verification,
+};
 use crate::explain::{self, counted};
 use crate::productivity::Verdict;
-use crate::program::Order;
+use crate::program::{LemmaId, Order};
 use crate::support::control::Control;
 use crate::term::indicator;
 
@@ -53,12 +55,16 @@ pub fn productivity(args: &ProgramArgs, json: bool) -> Result<Exit> {
     )
 }
 
-pub fn verify(journal: &Path, step: Option<u32>, json: bool) -> Result<Exit> {
+pub fn verify(journal: &Path, step: Option<u32>, lemma: Option<u32>, json: bool) -> Result<Exit> {
     let control = Control::default();
     let (mut debugger, notices) = watching("replaying", &control, |_| {
         Debugger::resume(journal, Access::Read, control.clone())
     })?;
     notices.iter().for_each(|notice| warn(&format!("note: {notice}")));
+    if lemma.is_some() || debugger.view().lemma().is_some() {
+        let branch = lemma.map_or(BranchId::MAIN, |number| BranchId::of_lemma(LemmaId(number - 1)));
+        debugger.execute(Command::Lemma(LemmaCommand::Open(branch)))?;
+    }
     if let Some(step) = step {
         debugger.execute(Command::Goto(Destination::Step(StepId(step))))?;
     }

@@ -61,7 +61,9 @@ fn dispatch(mut cli: Cli) -> Result<Exit> {
         Some(Action::Check { program, json }) => return check::productivity(&program, json),
         Some(Action::Prove { program, json }) => return prove::run(&program, json),
         Some(Action::Script(args)) => return script::run(&args),
-        Some(Action::Verify { journal, step, json }) => return check::verify(&journal, step, json),
+        Some(Action::Verify { journal, step, lemma, json }) => {
+            return check::verify(&journal, step, lemma, json);
+        }
         Some(Action::Reductions { program, query, steps, json }) => {
             reductions::run(&program, query.as_deref(), steps, json)?
         }

@@ -104,6 +104,7 @@ fn perform(debugger: &mut Debugger, line: &[u8], json: bool) -> Result<Output> {
             format!("{}\n{}", report.page, derivation.step_text())
         }
         Reply::Report(report) => report.page.to_string(),
+        Reply::Proposal(command) => command,
         Reply::Page(_, lines) => lines.join("\n"),
     }))
 }

@@ -4,9 +4,10 @@ use super::breakpoints::Breakpoints;
 use super::journal::Recorder;
 use super::{Error, Source};
 use crate::engine::search::Options;
+use crate::evidence::Theory;
 use crate::explain::Writer;
 use crate::explain::diagnosis::Answers;
-use crate::program::Query;
+use crate::program::{Lemmas, Query};
 use crate::support::control::Control;
 
 /// Who drives a derivation.
@@ -46,6 +47,8 @@ const BATCH: u64 = 1024;
 pub struct Basis {
     pub source: Source,
     pub query: Query,
+    /// The lemmas, each with the certificate that its derivation holds, if any.
+    pub theory: Theory,
     pub settings: Settings,
     pub breakpoints: Breakpoints,
     /// What the user has said in a diagnosis.
@@ -57,7 +60,8 @@ impl Basis {
     pub fn new(source: Source, query: &str, settings: Settings) -> Result<Self, Error> {
         let query = crate::syntax::parse_query(&source.program, query)?;
         let (breakpoints, answers, recorder) = Default::default();
-        Ok(Self { source, query, settings, breakpoints, answers, recorder })
+        let theory = Theory::new(Lemmas::stated(&source.program, &query.heap));
+        Ok(Self { source, query, theory, settings, breakpoints, answers, recorder })
     }
 
     pub fn writer(&self) -> Writer<'_> {

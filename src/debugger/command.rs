@@ -8,8 +8,9 @@ use super::text::excerpt;
 use super::{BranchId, Error, Inquire, Location, Position, Report, StepId};
 use crate::engine::prolog::CallId;
 use crate::engine::search::Strategy;
+use crate::evidence::Hypothesis;
 use crate::explain::diagnosis;
-use crate::program::{Marked, Order};
+use crate::program::{LemmaId, Marked, Order, PremiseId};
 use crate::term::Time;
 use crate::tree::Choice;
 
@@ -40,6 +41,8 @@ pub enum Reply {
     /// A title and its lines.
     Page(&'static str, Vec<String>),
     Report(Report),
+    /// A command for the user to edit and give.
+    Proposal(String),
     /// A diagnosis has a question now, which [`Debugger::question`](super::Debugger::question) gives.
     /// This comes before it.
     Question(String),
@@ -63,6 +66,22 @@ pub enum Destination {
     Start,
     End,
     Bookmark(String),
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum LemmaCommand {
+    State(String),
+    List,
+    /// Brings a lemma's derivation into view, or the query's.
+    Open(BranchId),
+    Use(Location, Hypothesis),
+    Premise(Location),
+    Generalise(Location),
+    Infer,
+    Export {
+        path: PathBuf,
+        overwrite: bool,
+    },
 }
 
 #[derive(Clone, PartialEq, Eq, Debug)]
@@ -94,6 +113,7 @@ pub enum Command {
     Observe(Option<u32>),
     Why,
     Inquire(Inquire),
+    Lemma(LemmaCommand),
     Show(u32),
     Status,
     Moves(Location),
@@ -143,6 +163,13 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("loop GOAL ANCESTOR", "close a goal against an ancestor"),
     ("cite GOAL TARGET", "close a goal against an equal goal anywhere in the tree"),
     ("mark p/1 coinductive|recurrent|inductive", "change the marking"),
+    ("lemma STATEMENT", "state a lemma, such as eq(A) -> eq(nest(A)), and open its derivation"),
+    ("lemmas [N|query]", "list the lemmas, or open the derivation of one or of the query"),
+    ("use GOAL N", "close a goal by lemma N, whose premises become its goals"),
+    ("assume GOAL N", "close a goal by premise N of the lemma in view"),
+    ("premise [GOAL]", "state the lemma in view again, with this goal as a further premise"),
+    ("generalise [GOAL]", "propose a lemma from a goal and its ancestors"),
+    ("infer", "guess the lemmas that a proof from here needs, and prove them"),
     ("back [N]", "go to the parent step, N times"),
     ("forward [N]", "go on along the line of history"),
     ("goto STEP|BOOKMARK|start|end", "go to a step, on any branch"),
@@ -200,6 +227,7 @@ pub const COMMANDS: &[(&str, &str)] = &[
         "export [tree|proof] FORMAT PATH",
         "write text, json, dot, latex or script; `export!` overwrites",
     ),
+    ("export lemmas PATH", "write the proved lemmas, as lines for the program's file"),
     ("query GOALS", "start a new derivation, with the present marking"),
     ("order prolog|structural", "reopen the query in that order"),
     ("reload", "load the source again and replay the steps that still apply"),
@@ -284,11 +312,49 @@ impl<'a> Arguments<'a> {
     fn export(&self, overwrite: bool) -> Result<Command, Error> {
         let (scope, rest) = match split_word(self.text) {
             ("tree", rest) => (Some(Scope::Tree), rest),
+            ("lemmas", rest) => {
+                return Ok(Command::Lemma(LemmaCommand::Export {
+                    path: self.path(rest)?,
+                    overwrite,
+                }));
+            }
             ("proof", rest) => (Some(Scope::Proof), rest),
             _ => (None, self.required()?),
         };
         let (format, path) = split_word(rest);
         Ok(Command::Export { scope, format: format.parse()?, path: self.path(path)?, overwrite })
+    }
+
+    /// The position of a lemma or a premise, which are numbered from 1.
+    fn position(&self, text: &str) -> Result<u32, Error> {
+        let number = self.parse_number::<u16>(text)?.checked_sub(1);
+        number
+            .map(u32::from)
+            .ok_or_else(|| Error::refused("lemmas and premises are numbered from 1"))
+    }
+
+    fn lemma_command(&self) -> Result<LemmaCommand, Error> {
+        let (goal, number) = split_word(self.text);
+        Ok(match (self.name, self.text) {
+            ("lemma", _) => LemmaCommand::State(self.required()?.into()),
+            ("lemmas", "") => LemmaCommand::List,
+            ("lemmas", "query" | "0") => LemmaCommand::Open(BranchId::MAIN),
+            ("lemmas", text) => {
+                LemmaCommand::Open(BranchId::of_lemma(LemmaId(self.position(text)?)))
+            }
+            ("use", _) => {
+                let lemma = Hypothesis::Lemma(LemmaId(self.position(number)?));
+                LemmaCommand::Use(goal.parse()?, lemma)
+            }
+            ("assume", _) => {
+                let premise = Hypothesis::Premise(PremiseId(self.position(number)?));
+                LemmaCommand::Use(goal.parse()?, premise)
+            }
+            ("premise", _) => LemmaCommand::Premise(self.location()?),
+            ("infer", "") => LemmaCommand::Infer,
+            ("infer", _) => return Err(self.misused()),
+            _ => LemmaCommand::Generalise(self.location()?),
+        })
     }
 
     fn mark(&self) -> Result<Command, Error> {
@@ -338,6 +404,8 @@ impl Command {
                 (goal, target) => Self::Cite(goal.parse()?, target.parse()?),
             },
             "mark" => args.mark()?,
+            "lemma" | "lemmas" | "use" | "assume" | "premise" | "generalise" | "generalize"
+            | "infer" => Self::Lemma(args.lemma_command()?),
             "back" => Self::Move(Backward, args.number()?.unwrap_or(1)),
             "forward" => Self::Move(Forward, args.number()?.unwrap_or(1)),
             "goto" => Self::Goto(match args.required()? {

@@ -54,6 +54,10 @@ pub trait Derivation: View + Examinable + Send + std::any::Any {
 
     /// Takes the present line again on a new text, for as long as its steps apply.
     fn reload(&mut self, basis: Basis) -> Result<Reloaded, Error>;
+    /// Takes over the lemmas of the derivation that it replaces, as far as they still apply.
+    fn inherit(&mut self, _old: &dyn Derivation) -> Result<(), Error> {
+        Ok(())
+    }
     /// The time of a step, if it is on the present line.
     fn time_of(&self, position: Position) -> Option<Time>;
 }

@@ -19,7 +19,7 @@ macro_rules! examples {
 pub const EXAMPLES: &[Example] = examples! {
     "nat" "zeros" "nats" "fibs" "from" "from_error" "conn" "overlap" "good" "bad" "needs_cycle"
     "implied" "fibnats" "any_successor" "traffic" "bisimulation" "subtyping" "typeclass"
-    "traits" "buchi" "bug_sort" "bug_grammar" "bug_grades" "bug_endless"
+    "traits" "buchi" "nest" "streams" "bug_sort" "bug_grammar" "bug_grades" "bug_endless"
 };
 
 impl Example {

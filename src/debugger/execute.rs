@@ -128,7 +128,8 @@ impl Debugger {
         query: &str,
         choice: OrderChoice,
     ) -> Result<Reply, Error> {
-        let new = Self::start(source, query, choice, self.basis().settings.clone())?;
+        let mut new = Self::start(source, query, choice, self.basis().settings.clone())?;
+        new.derivation.inherit(&*self.derivation)?;
         let mut lines = syntax::query_warnings(&new.source().program, new.query()).summaries();
         lines.extend(new.reason_for_order());
         lines.extend(self.replace(new));

@@ -9,6 +9,7 @@ use std::str::FromStr;
 use super::node::Node;
 use super::text::excerpt;
 use super::{Error, StepId};
+use crate::evidence::OrLabel;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(super) enum Start {
@@ -69,6 +70,7 @@ impl FromStr for Location {
             None if start.is_empty() => Start::Selection,
             None => Start::Query(number(start)?),
         };
-        Ok(Self { start, follows, up, down: parts.map(number).collect::<Result<_, _>>()? })
+        let down = parts.map(|part| part.parse().map(|OrLabel(number)| number).map_err(|()| bad()));
+        Ok(Self { start, follows, up, down: down.collect::<Result<_, _>>()? })
     }
 }

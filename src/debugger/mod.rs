@@ -34,7 +34,7 @@ mod warrant;
 
 pub use basis::Audience;
 pub use bookmarks::Bookmarks;
-pub use command::{COMMANDS, Command, Destination, Direction, Reply};
+pub use command::{COMMANDS, Command, Destination, Direction, LemmaCommand, Reply};
 pub use derivation::Derivation;
 pub use error::Error;
 pub use inquiry::{Inquire, Report, Stage};

@@ -53,6 +53,8 @@ pub struct Row {
     pub note: String,
     /// Where its clause is, such as `line 4`.
     pub place: String,
+    /// The names of the variables that no step may bind.
+    pub rigid: Vec<String>,
     pub changed: bool,
     pub emphasis: Emphasis,
 }
@@ -105,6 +107,9 @@ pub struct StepText {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Offer {
     Why,
+    /// A coinductive goal seems to need a lemma.
+    Generalise,
+    Lemmas,
     NextAnswer,
     ProofOnly,
     Over,
@@ -189,6 +194,22 @@ pub trait View {
     /// The query's variables that are bound, with their values in at most a width.
     fn answer(&self, most: usize, width: usize) -> Vec<(String, String)>;
     fn bound_count(&self) -> usize;
+    /// The lemma that is being proved, with its number, unless the query is.
+    fn lemma(&self) -> Option<String> {
+        None
+    }
+    /// A lemma's rigid variables and premises.
+    fn givens(&self) -> Vec<String> {
+        Vec::new()
+    }
+    /// What the opaque terms in the answer stand for.
+    fn definitions(&self) -> Vec<String> {
+        Vec::new()
+    }
+    /// The value of an opaque term of the last [`View::exhibit`], if its lemma's derivation tells it.
+    fn unfold(&mut self, _term: Term) -> Option<Term> {
+        None
+    }
     /// What the program has written. It is to be read as of [`View::now`].
     fn output(&self) -> Option<&Output> {
         None

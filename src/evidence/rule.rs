@@ -38,6 +38,35 @@ impl Hypothesis {
     }
 }
 
+/// An or-node's number as an address has it: `2` for a clause, `L1` for a lemma, `P1` for a premise.
+pub struct OrLabel(pub u32);
+
+impl std::fmt::Display for OrLabel {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match Hypothesis::numbered(self.0) {
+            Some(Hypothesis::Lemma(id)) => write!(f, "L{}", id.0 + 1),
+            Some(Hypothesis::Premise(id)) => write!(f, "P{}", id.0 + 1),
+            None => write!(f, "{}", self.0),
+        }
+    }
+}
+
+impl std::str::FromStr for OrLabel {
+    type Err = ();
+
+    fn from_str(text: &str) -> Result<Self, ()> {
+        let digits = text.strip_prefix(['L', 'P']).unwrap_or(text);
+        let number: u32 = digits.parse().ok().filter(|_| !digits.starts_with('+')).ok_or(())?;
+        let position = || number.checked_sub(1).filter(|&it| it < 1 << 30).ok_or(());
+        Ok(Self(match &text[..text.len() - digits.len()] {
+            "L" => Hypothesis::Lemma(LemmaId(position()?)).number(),
+            "P" => Hypothesis::Premise(PremiseId(position()?)).number(),
+            _ if number < Hypothesis::LEMMAS => number,
+            _ => return Err(()),
+        }))
+    }
+}
+
 /// `lemma 1` or `premise 1`, for the first.
 impl std::fmt::Display for Hypothesis {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {

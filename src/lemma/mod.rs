@@ -22,6 +22,6 @@ mod tests;
 mod workbench;
 
 pub use establish::{Verdict, establish};
-pub use infer::{grows, infer};
+pub use infer::{grows, infer, propose};
 pub use prover::{Obstacle, Problem};
 pub use workbench::Workbench;

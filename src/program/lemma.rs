@@ -192,9 +192,14 @@ impl Lemma {
 
     /// Whether two lemmas differ only in the names of their variables.
     pub fn is_variant_of(&self, other: &Self) -> bool {
+        self.premise_count() == other.premise_count() && self.begins_as(other)
+    }
+
+    /// Whether it is another lemma, perhaps with further premises.
+    fn begins_as(&self, other: &Self) -> bool {
         let key = |Self { heap, parts, .. }: &Self| {
-            let terms = [&[parts.conclusion], &parts.premises[..], &parts.outputs].concat();
-            (parts.premises.len(), canonical(heap, &terms))
+            let premises = parts.premises.get(..other.premise_count())?;
+            Some(canonical(heap, &[&[parts.conclusion], premises, &parts.outputs].concat()))
         };
         key(self) == key(other)
     }
@@ -270,6 +275,19 @@ impl Lemmas {
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = LemmaId> + use<> {
         (0..self.0.len() as u32).map(LemmaId)
+    }
+
+    pub fn find(&self, lemma: &Lemma) -> Option<LemmaId> {
+        self.ids().find(|&id| self[id].is_variant_of(lemma))
+    }
+
+    /// A lemma that has taken another's place: it was stated later, by hand, with further premises.
+    pub fn successor(&self, program: &Program, id: LemmaId) -> Option<LemmaId> {
+        let mut later = self.ids().skip(program.lemmas.len().max(id.index() + 1));
+        later.find(|&other| {
+            self[other].premise_count() > self[id].premise_count()
+                && self[other].begins_as(&self[id])
+        })
     }
 
     /// The lemma that an opaque function belongs to, and the position of its output.

@@ -33,7 +33,7 @@ pub use lexer::is_coalp;
 #[cfg(test)]
 pub use loader::Loaded;
 pub use loader::load;
-pub use query::{parse_indicators, parse_query, parse_term};
+pub use query::{parse_indicators, parse_lemma, parse_query, parse_term};
 pub use stream::{ReadError, ReadTerm, parse_number, read_term};
 pub use undefined::{near_names, query_warnings};
 

@@ -7,7 +7,7 @@ use super::lexer::Dialect;
 use super::problem::Problem;
 use super::reader::{Input, Reader, Sentence};
 use super::token::Span;
-use crate::program::{DoubleQuotes, Edition, Program, Query, SourceFile};
+use crate::program::{DoubleQuotes, Edition, Lemma, Program, Query, SourceFile};
 use crate::term::{Heap, Operators, Term};
 
 /// Prolog comes first, since that is what strew prints.
@@ -28,6 +28,16 @@ pub fn parse_query(program: &Program, text: &str) -> Result<Query, Diagnostics> 
     let Sentence { term, content, .. } =
         read_any(syntax, &mut heap, text, dialects, Input::Query).map_err(report)?;
     Query::new(program, text[content.range()].to_owned(), heap, term)
+        .map_err(|error| report(Problem::new(content, error.to_string())))
+}
+
+/// Reads the statement of a lemma.
+pub fn parse_lemma(program: &Program, text: &str) -> Result<Lemma, Diagnostics> {
+    let (mut heap, syntax) = (Heap::default(), (&program.operators, program.flags.double_quotes));
+    let report = |problem| report("lemma", text, problem);
+    let Sentence { term, content, .. } =
+        read_any(syntax, &mut heap, text, EITHER, Input::Term).map_err(report)?;
+    Lemma::read(program, &mut heap, term)
         .map_err(|error| report(Problem::new(content, error.to_string())))
 }
 

@@ -91,6 +91,7 @@ impl Agenda {
         }
         let need = match () {
             () if !store.is_needed(goal) => None,
+            () if store.use_at_the_tip(goal).is_some() => None,
             () if !explored => Some(Need::Exploring),
             () if store.phases.has_open(goal) && store.is_coinductive(goal) => {
                 Some(Need::CoinductiveStep)
@@ -162,8 +163,8 @@ impl Agenda {
         let default =
             first.and_then(|(rank, _)| store.open_ors(store.nodes.goal_in(rank.goal)).next());
         let tip = store.tip();
-        let is_newly_marked = store.markings.latest().since == tip;
-        let before = if is_newly_marked { 0 } else { store.line.summary(tip.previous()).observed };
+        let starts_afresh = store.markings.latest().since == tip || store.has_hypotheses();
+        let before = if starts_afresh { 0 } else { store.line.summary(tip.previous()).observed };
         let observed = before.max(observation(store, || self.least_depth()));
         store.line.sum_up(Summary { default: default.map(|or| or.slot), observed });
     }

@@ -178,7 +178,8 @@ pub(super) fn fill_in(store: &mut Store, goal: GoalId) {
     let Some(since) = store.phases.abridged_since(goal) else { return };
     store.phases.fill_in(goal, &mut store.line);
     let (call, born) = (store.call(goal), store.born(goal));
-    let (mut previous, mut next) = (None, store.nodes.first_or(goal));
+    let mut previous = store.use_at_the_tip(goal);
+    let mut next = previous.map_or(store.nodes.first_or(goal), |or| store.nodes.next_or(or));
     for rule in store.at(born, |store| store.resolver.rules(call)) {
         if let Some(or) = next.filter(|&or| store.rule(or) == rule) {
             (previous, next) = (next, store.next_or(or));

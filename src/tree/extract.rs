@@ -114,7 +114,11 @@ fn first_pick(store: &Store, goal: GoalId) -> Pick {
                 || store.phase(or) == Phase::Clause
                     && store.children(or).all(|child| store.is_proved_inductively(child))
         };
-        store.nodes.ors(goal).find(is_inductive)
+        store
+            .nodes
+            .ors(goal)
+            .filter(|&or| Some(or) != store.use_at_the_tip(goal))
+            .find(is_inductive)
     } else if let Some(closed) = store.closed(goal) {
         return Pick::Refer(closed.target);
     } else if let Some(secured) = store.citations.secured(goal, store.now()) {

@@ -20,6 +20,11 @@ pub(super) fn failure_time(store: &mut Store, goal: GoalId) -> Option<Time> {
     }
     let earliest = store.phases.abridged_since(goal).unwrap_or(store.born(goal));
     let exhausted = store.nodes.ors(goal).map(|or| death_time(store, or)).fold(earliest, Time::max);
+    if store.use_at_the_tip(goal).is_some() {
+        return Some(exhausted);
+    } else if store.resolver.may_assume(store.term(goal)) {
+        return None;
+    }
     // A goal that unifies with an ancestor also unifies with the ancestor's clause.
     let Some(watcher) = store.nodes.first_or(goal).filter(|_| store.is_recursive(goal)) else {
         return Some(exhausted);

@@ -12,6 +12,7 @@ use super::parts::loops::Closing;
 use super::parts::verdicts::Proved;
 use super::provisional;
 use super::store::{GoalState, Store};
+use crate::evidence::{Hypothesis, Rule};
 use crate::term::Time;
 
 /// Keeps the verdicts and the agenda true of the phases. The tip is in view.
@@ -87,7 +88,15 @@ impl Judge<'_> {
             }
         }
         // A closed goal is a leaf, and what happens under it afterwards does not count.
-        let closed = loops.get(nodes.goal_of(or)).map_or(Time::NEVER, |closed| closed.time);
+        let mut closed = loops.get(nodes.goal_of(or)).map_or(Time::NEVER, |closed| closed.time);
+        match self.store.use_at_the_tip(nodes.goal_of(or)) {
+            Some(used) if used == or => {
+                let is_a_lemma = matches!(nodes.rule(or), Rule::Hypothesis(Hypothesis::Lemma(_)));
+                (inductively, assumes) = (Time::NEVER, is_a_lemma.then_some(0));
+            }
+            Some(used) => closed = phases.settled(used),
+            None => {}
+        }
         let in_time = |time| if time < closed { time } else { Time::NEVER };
         Some((Proved { at_all: in_time(at_all), inductively: in_time(inductively) }, assumes))
     }
@@ -115,8 +124,11 @@ impl Judge<'_> {
 
     /// Brings an or-node's deadness up to date, and says whether it changed.
     fn update_dead(&mut self, or: OrId) -> bool {
+        let is_replaced =
+            self.store.use_at_the_tip(self.store.goal_of(or)).is_some_and(|it| it != or);
         let Store { nodes, phases, verdicts, line, .. } = self.store;
-        let dead = phases.latest(or).is_closed()
+        let dead = is_replaced
+            || phases.latest(or).is_closed()
             || nodes.body(or).any(|goal| verdicts.failure(goal).is_some());
         if dead == verdicts.is_dead(or) {
             return false;
@@ -176,7 +188,7 @@ impl Judge<'_> {
         self.agenda.file(self.store, goal);
         let mut next = self.store.nodes.first_or(goal);
         while let Some(or) = next {
-            next = self.store.next_or(or);
+            next = self.store.nodes.next_or(or);
             self.update_needless(or);
         }
     }

@@ -12,6 +12,7 @@
 mod agenda;
 mod ancestors;
 mod budget;
+mod choice;
 mod cite;
 mod cycles;
 mod events;
@@ -19,6 +20,7 @@ mod expand;
 mod explore;
 mod extract;
 mod failure;
+mod hindrance;
 mod judge;
 mod observe;
 mod parts;
@@ -36,19 +38,22 @@ use std::sync::Arc;
 pub use agenda::Remainder;
 pub use ancestors::NoLoop;
 pub use budget::Effort;
+pub use choice::Choice;
 pub use cite::NoCitation;
 pub use extract::TreeProof;
+pub use hindrance::Hindrance;
 pub use parts::addresses::{GoalRef, Hop};
+pub use parts::hypotheses::Hypotheses;
 pub use parts::ids::{GoalId, Name, Node, OrId, OrSet, Phase};
 pub use parts::resolver::Stall;
 pub use preview::Risk;
 pub use route::Unreachable;
-pub use step::{Action, Choice, Refusal};
+pub use step::{Action, Refusal};
 pub use store::{GoalState, Store};
 
 use crate::engine::search::Prefix;
 use crate::evidence::Rule;
-use crate::program::{Marking, Program, Query};
+use crate::program::{Lemmas, Marking, Program, Query};
 use crate::support::control::Control;
 use crate::term::{Binding, Heap, Mismatch, Time};
 use agenda::Agenda;
@@ -77,8 +82,14 @@ impl std::ops::Deref for Tree {
 /// Time and steps.
 impl Tree {
     /// The tree at step 0. `control` can cut short the searches that negations need.
-    pub fn new(program: Arc<Program>, query: &Query, marking: Marking, control: Control) -> Self {
-        let store = Store::new(program, query, marking, control);
+    pub fn new(
+        program: Arc<Program>,
+        query: &Query,
+        marking: Marking,
+        hypotheses: Hypotheses,
+        control: Control,
+    ) -> Self {
+        let store = Store::new(program, query, marking, hypotheses, control);
         let budget = Budget::new(query.heap.top());
         let mut tree = Self { store, agenda: Agenda::default(), budget, revision: 0 };
         ancestors::index_if_needed(&mut tree.store);
@@ -123,6 +134,11 @@ impl Tree {
             self.revision += 1;
         }
         self.view(time);
+    }
+
+    /// The lemmas that it had must come first among the new ones.
+    pub fn set_lemmas(&mut self, lemmas: Lemmas) {
+        self.store.resolver.hypotheses.lemmas = lemmas;
     }
 
     pub fn goal_of_choice(&self, choice: Choice) -> GoalId {
@@ -218,6 +234,19 @@ impl Tree {
     pub fn trial<T>(&mut self, action: impl FnOnce(&Program, &mut Heap) -> T) -> T {
         let (program, heap) = self.store.resolver.program_and_heap();
         heap.trial(|heap| action(program, heap))
+    }
+
+    /// Lends the heap for building terms that are only to be looked at. Nothing may be bound.
+    pub fn build<T>(&mut self, action: impl FnOnce(&mut Heap) -> T) -> T {
+        action(self.store.resolver.heap_mut())
+    }
+
+    pub fn hindrance(&mut self, choice: Choice) -> Option<Hindrance> {
+        hindrance::hindrance(&mut self.store, choice)
+    }
+
+    pub fn uses(&self, goal: GoalId) -> Vec<Choice> {
+        hindrance::uses(self, goal)
     }
 
     pub fn is_ground(&mut self, goal: GoalId) -> bool {

@@ -21,7 +21,7 @@ enum Best {
 /// 0 if there is none. `least_depth` gives that of all needed goals, if they are all streams.
 pub(super) fn observation(store: &Store, least_depth: impl FnOnce() -> Option<u32>) -> u32 {
     let has_failed = |&root: &GoalId| store.verdicts.failure(root).is_some();
-    if store.marking().is_empty() || store.roots.iter().any(has_failed) {
+    if store.marking().is_empty() || store.has_hypotheses() || store.roots.iter().any(has_failed) {
         0
     } else if store.nodes.next_slots().0.index() <= SMALL {
         best_observation(store)

@@ -30,6 +30,7 @@ pub(super) fn fixed_prefix(store: &Store, only: Option<GoalId>) -> Prefix {
             (Some(&or), _) => (Plan::Through(store.rule(or)), vec![or]),
             _ if !inside => (Plan::Skip, Vec::new()),
             (_, Some(ancestor)) => (Plan::Looped(ids[&ancestor]), Vec::new()),
+            _ if let Some(or) = store.used(goal) => (Plan::Through(store.rule(or)), vec![or]),
             // Its target may lie off the search's way, so it is taken on trust.
             _ if store.cited(goal).is_some() && !is_lost => {
                 (Plan::Looped(PrefixId(prefix.goals.len() as u32)), Vec::new())

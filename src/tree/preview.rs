@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::ancestors::cannot_loop;
 use super::budget::Effort;
+use super::choice::Choice;
 use super::parts::ids::{GoalId, Phase};
 use super::parts::resolver::{Call, Fit, Patience};
-use super::step::Choice;
 use super::store::Store;
 use crate::evidence::Rule;
 use crate::logic::clash::{MISMATCH_PAIRS, clash};
@@ -27,7 +27,7 @@ pub enum Risk {
 }
 
 /// Does something, and then undoes what it built and bound.
-fn scratch<T>(store: &mut Store, action: impl FnOnce(&mut Store) -> T) -> T {
+pub(super) fn scratch<T>(store: &mut Store, action: impl FnOnce(&mut Store) -> T) -> T {
     let mark = store.heap().mark();
     store.printing.begin_preview();
     let result = action(store);
@@ -37,14 +37,16 @@ fn scratch<T>(store: &mut Store, action: impl FnOnce(&mut Store) -> T) -> T {
 }
 
 /// Binds the variables that a move would, and returns them.
-fn bind(store: &mut Store, choice: Choice) -> Option<Vec<Term>> {
+pub(super) fn bind(store: &mut Store, choice: Choice) -> Option<Vec<Term>> {
+    let by_rule = |store: &mut Store, rule| {
+        let call = store.call(choice.goal(store));
+        let (resolver, asking) = store.asking(Patience::Brief);
+        let unifier = resolver.unify(call, rule, Occurs::Check, asking).ok()??;
+        Some(resolver.bound_by(&unifier).collect())
+    };
     match choice {
-        Choice::Transition(or) => {
-            let (call, rule) = (store.call(store.goal_of(or)), store.rule(or));
-            let (resolver, asking) = store.asking(Patience::Brief);
-            let unifier = resolver.unify(call, rule, Occurs::Check, asking).ok()??;
-            Some(resolver.bound_by(&unifier).collect())
-        }
+        Choice::Transition(or) => by_rule(store, store.rule(or)),
+        Choice::Use { hypothesis, .. } => by_rule(store, Rule::Hypothesis(hypothesis)),
         Choice::Loop { goal, ancestor: target } | Choice::Cite { goal, target } => {
             let (below, above) = (store.term(goal), store.term(target));
             let heap = store.resolver.heap_mut();
@@ -79,6 +81,10 @@ pub(super) fn preview<T>(
 }
 
 fn risk(store: &mut Store, choice: Choice, resolvent: &[Binding]) -> Risk {
+    // The look ahead knows nothing of premises and opaque terms.
+    if store.has_hypotheses() || matches!(choice, Choice::Use { .. }) {
+        return Risk::NoneSeen;
+    }
     let closed = (!matches!(choice, Choice::Transition(_))).then(|| choice.goal(store));
     let woken = resolvent.iter().flat_map(|binding| store.watchers.of(binding.var).take(LOOKAHEAD));
     let woken: Vec<_> = woken

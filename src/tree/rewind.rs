@@ -22,6 +22,7 @@ pub(super) fn rewind(store: &mut Store, agenda: &mut Agenda, time: Time) {
             | Change::Failed(goal)
             | Change::Revived(goal)
             | Change::Needless(goal)
+            | Change::Used(goal)
             | Change::Looped(goal) => nodes.goal_in(goal),
         };
         match change {
@@ -44,6 +45,10 @@ pub(super) fn rewind(store: &mut Store, agenda: &mut Agenda, time: Time) {
             Change::Failed(_) => verdicts.undo_failure(goal),
             Change::Revived(_) => verdicts.undo_revival(goal),
             Change::Needless(_) => verdicts.flip_needless(goal),
+            Change::Used(_) => {
+                nodes.unlink_ors(goal, kept.ors);
+                verdicts.forget_live_or(goal);
+            }
             Change::Looped(_) => loops.reopen(goal),
         }
         if goal.slot < kept.goals {
@@ -56,6 +61,7 @@ pub(super) fn rewind(store: &mut Store, agenda: &mut Agenda, time: Time) {
     loops.truncate(kept.goals);
     store.addresses.truncate(kept.names, kept.goals);
     store.citations.rewind(time);
+    store.resolver.hypotheses.rewind(time);
     store.equals.truncate(kept.names);
     store.watchers.truncate(kept.watchers);
     store.printing.rewind(time, kept.heap_top);

@@ -8,13 +8,15 @@ use super::explore::Explorer;
 use super::parts::addresses::{GoalRef, Hop};
 use super::parts::ids::{GoalId, Node, OrId, Phase};
 use super::store::Store;
-use crate::evidence::Rule;
+use crate::evidence::{Hypothesis, OrLabel, Rule};
 
 /// Why an address leads nowhere.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub enum Unreachable {
     #[error("there is no such goal")]
     NoGoal,
+    #[error("the goal has no or-node {} here", OrLabel(*.0))]
+    NotInUse(u32),
     #[error("the goal's predicate has no clause {0}")]
     NoClause(u32),
     #[error("or-node {number} is closed")]
@@ -52,6 +54,9 @@ pub(super) fn find_or(
     match numbered(store, goal, number).map(|or| (or, store.phase(or))) {
         Some((_, Phase::Waiting)) => Err(Unreachable::Waiting(goal)),
         Some((or, Phase::Open | Phase::Clause)) => Ok(or),
+        _ if store.used(goal).is_some() || Hypothesis::numbered(number).is_some() => {
+            Err(Unreachable::NotInUse(number))
+        }
         _ => Err(match Rule::numbered(store.program(), store.callee(goal), number) {
             Some(rule) => Unreachable::Closed { goal, number, rule },
             None => Unreachable::NoClause(number),
@@ -140,7 +145,8 @@ pub(super) fn address(store: &Store, node: Node, most: usize, ellipsis: &str) ->
         |goal| [Some(store.nodes.position(goal)), store.parent_or(goal).map(|or| store.number(or))];
     let mut upwards =
         own.into_iter().chain(store.lineage(store.goal_at(node)).flat_map(numbers).flatten());
-    let mut parts: Vec<_> = upwards.by_ref().take(most).map(|part| part.to_string()).collect();
+    let mut parts: Vec<_> =
+        upwards.by_ref().take(most).map(|part| OrLabel(part).to_string()).collect();
     parts.reverse();
     format!("{}{}", if upwards.next().is_some() { ellipsis } else { "" }, parts.join("."))
 }

@@ -1,12 +1,14 @@
-//! The kinds of step: a transition, a loop, a citation and a change of marking.
+//! The kinds of step: a transition, a loop, a citation, a use of a hypothesis and a change of marking.
 
 use smallvec::SmallVec;
 
 use super::ancestors::{NoLoop, check_loop, index_if_needed};
+use super::choice::Choice;
 use super::cite::{NoCitation, check_citation};
 use super::cycles::first_forbidden;
 use super::expand::{Builder, classify_at};
 use super::explore::Explorer;
+use super::hindrance::{Hindrance, hindrance};
 use super::parts::addresses::GoalRef;
 use super::parts::ids::{GoalId, GoalSlot, OrId, Phase};
 use super::parts::line::Change;
@@ -15,21 +17,15 @@ use super::parts::resolver::Patience;
 use super::rewind::rewind;
 use super::route::{Unreachable, find_or, reach, refer};
 use super::store::Store;
+use crate::evidence::{Hypothesis, Rule};
 use crate::logic::loops::allows_cycle;
 use crate::program::{Marked, PredId, Recursion};
 use crate::term::{Occurs, Time};
 
-/// A move that the user can make in the tree in view.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Choice {
-    Transition(OrId),
-    Loop { goal: GoalId, ancestor: GoalId },
-    Cite { goal: GoalId, target: GoalId },
-}
-
 /// A step, in a form that can be taken again on a fresh tree.
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum Action {
+    /// With the number of a hypothesis, it is a use of that.
     Transition {
         goal: GoalRef,
         or: u32,
@@ -63,6 +59,7 @@ pub enum Refusal {
         target: GoalId,
         why: NoCitation,
     },
+    Hindered(Choice, Hindrance),
     SameMarking,
     /// The loop or citation made at this time would break the cycle rule.
     LoopThrough(Time),
@@ -77,17 +74,11 @@ impl From<Unreachable> for Refusal {
 }
 
 impl Choice {
-    pub(super) fn goal(self, store: &Store) -> GoalId {
-        match self {
-            Self::Transition(or) => store.goal_of(or),
-            Self::Loop { goal, .. } | Self::Cite { goal, .. } => goal,
-        }
-    }
-
     pub(super) fn action(self, store: &Store) -> Action {
         let goal = refer(store, self.goal(store));
         match self {
             Self::Transition(or) => Action::Transition { goal, or: store.number(or) },
+            Self::Use { hypothesis, .. } => Action::Transition { goal, or: hypothesis.number() },
             Self::Cite { target, .. } => Action::Cite { goal, target: refer(store, target) },
             Self::Loop { goal: below, ancestor } => {
                 Action::Loop { goal, up: store.depth(below) - store.depth(ancestor) }
@@ -133,6 +124,9 @@ pub(super) fn apply(explorer: &mut Explorer, action: &Action) -> Result<(), Refu
             close(builder, goal, target, Closing::Citation);
             Ok(())
         }
+        Checked::Move(Choice::Use { goal, hypothesis }) => {
+            apply_hypothesis(builder, goal, hypothesis)
+        }
         Checked::Mark { pred, marked } => mark(builder, pred, marked),
     };
     match done {
@@ -143,7 +137,22 @@ pub(super) fn apply(explorer: &mut Explorer, action: &Action) -> Result<(), Refu
 }
 
 fn check(explorer: &mut Explorer, action: &Action) -> Result<Checked, Refusal> {
+    let checked = check_without_lemmas(explorer, action)?;
+    if let Checked::Move(choice) = checked
+        && let Some(why) = hindrance(explorer.store, choice)
+    {
+        return Err(Refusal::Hindered(choice, why));
+    }
+    Ok(checked)
+}
+
+fn check_without_lemmas(explorer: &mut Explorer, action: &Action) -> Result<Checked, Refusal> {
     match *action {
+        Action::Transition { ref goal, or } if let Some(hypothesis) = Hypothesis::numbered(or) => {
+            let goal = reach(explorer, goal)?;
+            explorer.explore(goal);
+            Ok(Checked::Move(Choice::Use { goal, hypothesis }))
+        }
         Action::Transition { ref goal, or } => {
             let goal = reach(explorer, goal)?;
             let or = find_or(explorer, goal, or)?;
@@ -219,6 +228,26 @@ fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
     builder.judge().spread(or);
     builder.agenda.file(builder.store, goal);
     wake(builder, goal);
+    Ok(())
+}
+
+/// Gives a goal one more or-node, which ends the use of its others, and takes the transition there.
+fn apply_hypothesis(
+    builder: &mut Builder,
+    goal: GoalId,
+    hypothesis: Hypothesis,
+) -> Result<(), Refusal> {
+    let store = &mut *builder.store;
+    let (others, time): (Vec<_>, _) = (store.nodes.ors(goal).collect(), store.now());
+    store.line.note(goal, Change::Used(goal.slot));
+    let or = store.nodes.add_or(goal, Rule::Hypothesis(hypothesis), None);
+    store.phases.add_waiting();
+    store.verdicts.add_live_or(goal);
+    store.resolver.hypotheses.note_use(time, hypothesis);
+    builder.judge().review(goal);
+    transition(builder, or)?;
+    others.into_iter().for_each(|other| builder.judge().spread(other));
+    builder.judge().review(goal);
     Ok(())
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::parts::addresses::Addresses;
 use super::parts::citations::Citations;
 use super::parts::equals::Equals;
+use super::parts::hypotheses::Hypotheses;
 use super::parts::ids::{GoalId, Name, Node, OrId, Phase};
 use super::parts::line::{Checkpoint, Line};
 use super::parts::loops::{Closing, Loops, Reference};
@@ -28,6 +29,7 @@ pub enum GoalState {
     Waiting,
     Proved,
     /// Proved only as part of a proof of the ancestor at this depth, which a loop closes on.
+    /// What leans on a lemma has depth 0.
     Assuming(u32),
     /// Proved but for citations whose targets are still open.
     Provisional,
@@ -58,6 +60,7 @@ impl Store {
         program: Arc<Program>,
         query: &Query,
         marking: Marking,
+        hypotheses: Hypotheses,
         control: Control,
     ) -> Self {
         Self {
@@ -72,7 +75,7 @@ impl Store {
             markings: Markings::new(&program, query, marking),
             line: Line::new(),
             printing: Printing::new(&program, query),
-            resolver: Resolver::new(program, query, control),
+            resolver: Resolver::new(program, query, hypotheses, control),
             roots: Vec::new(),
         }
     }
@@ -83,6 +86,19 @@ impl Store {
 
     pub fn heap(&self) -> &Heap {
         self.resolver.heap()
+    }
+
+    pub fn hypotheses(&self) -> &Hypotheses {
+        &self.resolver.hypotheses
+    }
+
+    /// Whether the tree in view is a lemma's, or uses one.
+    pub fn has_hypotheses(&self) -> bool {
+        self.hypotheses().claim.is_some() || self.hypotheses().is_used_by(self.now())
+    }
+
+    pub fn variable(&self, name: &str) -> Option<Term> {
+        self.query_vars().iter().find(|(own, _)| own.as_str() == name).map(|&(_, var)| var)
     }
 
     pub fn query_vars(&self) -> &[(Symbol, Term)] {
@@ -177,7 +193,12 @@ impl Store {
 
     /// Whether a node is part of the tree in view. Rewinding makes ids stale.
     pub fn holds(&self, node: Node) -> bool {
-        self.nodes.contains(node) && self.born(self.goal_at(node)) <= self.now()
+        let is_a_later_use = |or| {
+            matches!(self.rule(or), Rule::Hypothesis(_)) && self.phases.settled(or) > self.now()
+        };
+        self.nodes.contains(node)
+            && self.born(self.goal_at(node)) <= self.now()
+            && !matches!(node, Node::Or(or) if is_a_later_use(or))
     }
 
     pub fn term(&self, goal: GoalId) -> Term {
@@ -275,12 +296,27 @@ impl Store {
 
     /// A goal's or-nodes in clause order, but for those closed from the start. A closed goal has none.
     pub fn or_nodes(&self, goal: GoalId) -> impl Iterator<Item = OrId> {
-        let first = self.nodes.first_or(goal).filter(|_| self.closed(goal).is_none());
-        successors(first, |&or| self.next_or(or))
+        let first = match self.use_at_the_tip(goal) {
+            Some(or) if self.phases.settled(or) > self.now() => self.nodes.next_or(or),
+            _ => self.nodes.first_or(goal),
+        };
+        successors(first.filter(|_| self.closed(goal).is_none()), |&or| self.next_or(or))
     }
 
+    /// The or-node of a hypothesis is its goal's only one.
     pub fn next_or(&self, or: OrId) -> Option<OrId> {
-        self.nodes.next_or(or)
+        self.nodes.next_or(or).filter(|_| !matches!(self.rule(or), Rule::Hypothesis(_)))
+    }
+
+    /// The or-node of the hypothesis that a step on this line has used for a goal.
+    pub(super) fn use_at_the_tip(&self, goal: GoalId) -> Option<OrId> {
+        self.hypotheses().is_used_by(self.tip()).then_some(())?;
+        self.nodes.first_or(goal).filter(|&or| matches!(self.rule(or), Rule::Hypothesis(_)))
+    }
+
+    /// The same, if that step is in view.
+    pub fn used(&self, goal: GoalId) -> Option<OrId> {
+        self.use_at_the_tip(goal).filter(|&or| self.phases.settled(or) <= self.now())
     }
 
     pub fn children(&self, or: OrId) -> impl Iterator<Item = GoalId> {
@@ -437,9 +473,18 @@ impl Store {
             && self.phases.abridged_since(goal).is_none_or(|since| since <= self.now())
     }
 
+    /// Whether its proof may use a lemma. Only the checker can tell whether that holds.
+    fn leans_on_a_lemma(&self, goal: GoalId) -> bool {
+        self.proved_at(goal).is_some()
+            && !self.is_proved_inductively(goal)
+            && self.hypotheses().lemmas_used_by(self.now()).next().is_some()
+    }
+
     pub fn state(&self, goal: GoalId) -> GoalState {
         if let Some(ancestor) = self.looped(goal) {
             GoalState::Looped(ancestor)
+        } else if self.depth(goal) == 0 && self.leans_on_a_lemma(goal) {
+            GoalState::Assuming(0)
         } else if self.is_secure(goal) {
             GoalState::Proved
         } else if self.proved_at(goal).is_some() {
@@ -450,7 +495,7 @@ impl Store {
             GoalState::Provisional
         } else if !self.is_explored(goal) {
             GoalState::Unexplored
-        } else if self.nodes.ors(goal).take(2).any(|or| self.phase(or) == Phase::Waiting) {
+        } else if self.or_nodes(goal).take(2).any(|or| self.phase(or) == Phase::Waiting) {
             GoalState::Waiting
         } else {
             GoalState::Open

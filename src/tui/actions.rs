@@ -14,7 +14,8 @@ use super::rows::Item;
 use crate::debugger::examples::Example;
 use crate::debugger::view::{Node, Offer};
 use crate::debugger::{
-    Command, Destination, Direction, Error, Inquire, Location, Position, Reply, Stage, Status, text,
+    Command, Destination, Direction, Error, Inquire, LemmaCommand, Location, Position, Reply,
+    Stage, Status, text,
 };
 use crate::explain::diagnosis;
 use crate::program::{ClauseId, Order, Origin};
@@ -108,7 +109,11 @@ impl App {
     pub fn command(&mut self, command: Command, host: &mut impl Host) {
         self.message = None;
         let keeps_view = matches!(command, Command::Explore(_));
-        let seeks_answer = matches!(command, Command::Solve(None) | Command::Next);
+        let seeks_answer = matches!(
+            command,
+            Command::Solve(None) | Command::Next | Command::Lemma(LemmaCommand::Infer)
+        );
+        let lists_lemmas = command == Command::Lemma(LemmaCommand::List);
         // Other commands count from where they were given, so they cannot simply be repeated.
         let after_input = match command {
             Command::Solve(None) | Command::Next | Command::Run(_) => command.clone(),
@@ -134,6 +139,10 @@ impl App {
             Ok(Reply::Message(text) | Reply::Question(text)) => self.say(text),
             Ok(Reply::Report(report)) => {
                 self.overlay = Some(Overlay::report(report, &self.debugger))
+            }
+            Ok(Reply::Proposal(command)) => self.ask(Kind::Command, &command),
+            Ok(Reply::Page(_, lines)) if lists_lemmas => {
+                self.overlay = Some(Overlay::lemmas(lines, &self.debugger))
             }
             Ok(Reply::Page(title, lines)) => self.overlay = Some(Overlay::page(title, lines)),
             Ok(Reply::Status) => {
@@ -222,6 +231,9 @@ impl App {
                 Order::Structural => Order::Prolog,
                 Order::Prolog => Order::Structural,
             }),
+            Action::Generalise => Command::Lemma(LemmaCommand::Generalise(Location::SELECTION)),
+            Action::Infer => Command::Lemma(LemmaCommand::Infer),
+            Action::Lemmas => Command::Lemma(LemmaCommand::List),
             Action::NextAnswer => Command::Next,
             Action::Observe => Command::Observe(None),
             Action::Why => Command::Why,
@@ -356,6 +368,12 @@ impl App {
             Request::Edit(clause) => self.edit_source(clause, host),
             Request::Source(id) => self.overlay = Some(Overlay::source(&self.debugger, Some(id))),
             Request::Open(example) => self.open_example(example, host),
+            Request::Unfold(term) => {
+                match (self.debugger.view_mut().unfold(term), &mut self.overlay) {
+                    (Some(value), Some(overlay)) => overlay.open_value(value, &self.debugger),
+                    _ => self.complain("its lemma's derivation has not defined this term yet"),
+                }
+            }
             Request::Say(text) => self.complain(text),
         }
     }

@@ -16,6 +16,7 @@ const LONG_RUN: Time = Time(200);
 pub fn suggestion(debugger: &Debugger) -> Option<&str> {
     let (source, view) = (debugger.source(), debugger.view());
     let is_fresh = source.query.as_deref() == Some(&debugger.query().text)
+        && !view.offers(Offer::Lemmas)
         && view.step_at(view.end()).step.0 < ADVISED_STEPS;
     examples::suggestion(&source.files()[0].text).filter(|_| is_fresh)
 }
@@ -37,11 +38,12 @@ pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Actio
         && !matches!(view.status(), Status::Proved(_))
         && matches!(callee, Some(Callee::Defined(_)));
     let marked = callee.map(|callee| view.marking().of_callee(callee)).unwrap_or_default();
+    let has_lemmas = view.offers(Offer::Lemmas);
     let has_witness = matches!(source.known_productivity(), Some(Verdict::NotProductive { .. }));
     let hints = [
         (is_tree && callee.is_some_and(Callee::is_ordered), Action::SwitchOrder, "Prolog's order"),
         (view.offers(Offer::Why), Action::Why, "why"),
-        (!is_open || view.offers(Offer::Why), Action::Diagnose, "diagnose"),
+        ((!is_open || view.offers(Offer::Why)) && !has_lemmas, Action::Diagnose, "diagnose"),
         (view.now() > Time::START, Action::Back, if is_tree { "rewind" } else { "back" }),
         (is_tree && view.now() < view.end(), Action::Forward, "forward"),
         (view.offers(Offer::NextAnswer), Action::NextAnswer, "next answer"),
@@ -50,14 +52,17 @@ pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Actio
         (view.offers(Offer::Over), Action::Over, "over"),
         (view.offers(Offer::Out), Action::Out, "out"),
         (is_open, Action::Solve, "solve"),
+        (has_lemmas, Action::Lemmas, "lemmas"),
         (view.offers(Offer::Retry), Action::Retry, "retry"),
         (
             view.offers(Offer::ProofOnly),
             Action::ProofOnly,
             if filter.proof_only { "whole tree" } else { "proof only" },
         ),
-        (is_open && debugger.concerns_productivity(), Action::Observe, "observe"),
+        (is_open && debugger.concerns_productivity() && !has_lemmas, Action::Observe, "observe"),
         (can_mark, Action::ToggleMarking, marked.next().word()),
+        (view.offers(Offer::Generalise), Action::Infer, "infer"),
+        (view.offers(Offer::Generalise), Action::Generalise, "generalise"),
         (has_witness, Action::Witness, "witness"),
         (view.end() > LONG_RUN, Action::Overview, "overview"),
         (true, Action::Find, "find"),

@@ -14,6 +14,9 @@ pub enum Action {
     SolveGoal,
     NextAnswer,
     Observe,
+    Generalise,
+    Infer,
+    Lemmas,
     Why,
     Diagnose,
     Overview,
@@ -104,6 +107,17 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
             bind(&[Char('S')], Action::SolveGoal, "solve the selected goal alone"),
             bind(&[Char(';')], Action::NextAnswer, "find the next answer, as a new branch"),
             bind(&[Char('o')], Action::Observe, "observe one level more"),
+            bind(
+                &[Char('a')],
+                Action::Generalise,
+                "propose a lemma from the selected goal, to edit and accept",
+            ),
+            bind(&[Char('A')], Action::Infer, "guess lemmas, and prove the query with them"),
+            bind(
+                &[Char('H')],
+                Action::Lemmas,
+                "list the lemmas, and move between their derivations",
+            ),
         ],
     ),
     (

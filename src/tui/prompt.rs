@@ -234,7 +234,10 @@ impl Vocabulary<'_> {
             ("mark", ..) => words(&["coinductive", "recurrent", "inductive"]),
             ("set", 1, _) => words(&["strategy", "limit"]),
             ("set", ..) => words(&["fair", "depth"]),
-            ("export", 1, _) => words(&["tree", "proof", "text", "json", "dot", "latex", "script"]),
+            ("export", 1, _) => {
+                words(&["tree", "proof", "text", "json", "dot", "latex", "script", "lemmas"])
+            }
+            ("lemmas", ..) => words(&["query"]),
             ("export", 2, _) => [words(&["text", "json", "dot", "latex"]), paths(partial)].concat(),
             ("export" | "save", ..) => paths(partial),
             ("break", 1, _) => {

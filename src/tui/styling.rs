@@ -57,6 +57,23 @@ pub fn term(
     spans
 }
 
+/// The same spans with some variables underlined.
+pub fn underlining(names: &[String], spans: Vec<Span<'static>>) -> Vec<Span<'static>> {
+    if names.is_empty() {
+        return spans;
+    }
+    let mut pieces = Vec::new();
+    for span in spans {
+        let chars: Vec<_> = span.content.chars().collect();
+        for word in chars.chunk_by(|&a, &b| continues_word(a) == continues_word(b)) {
+            let text: String = word.iter().collect();
+            let style = if names.contains(&text) { span.style.underlined() } else { span.style };
+            pieces.push(Span::styled(text, style));
+        }
+    }
+    pieces
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -97,6 +97,7 @@ impl Debugger {
     pub fn close_journal(&mut self) -> Option<PathBuf> {
         self.flush();
         let empty = self.derivation.step_count() == 0
+            && self.basis().theory.lemmas().len() == self.source().program.lemmas.len()
             && self.bookmarks.is_empty()
             && self.basis().answers.entries().is_empty();
         self.basis_mut().recorder.close(empty)

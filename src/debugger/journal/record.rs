@@ -1,5 +1,6 @@
 //! The journal's records, and their text.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Write;
 use std::str::FromStr;
@@ -10,6 +11,7 @@ use serde_json::{Value, json};
 use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::{BranchId, Position, StepId};
 use crate::engine::prolog::{Clock, Input};
+use crate::evidence::{Hypothesis, OrLabel};
 use crate::explain::diagnosis::{Entry, Kind, Reply, Statement};
 use crate::program::{Marked, Program};
 use crate::term::{Functor, Symbol, Time};
@@ -28,10 +30,11 @@ pub struct Mark {
 }
 
 /// Where a reader of some records takes the derivation to be.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub(super) struct Reading {
     pub mark: Mark,
-    last: StepId,
+    /// The latest step of the query's derivation, and of each lemma's.
+    last: BTreeMap<BranchId, StepId>,
 }
 
 impl Reading {
@@ -41,8 +44,9 @@ impl Reading {
             | Record::Loop { .. }
             | Record::Cite { .. }
             | Record::Mark { .. } => {
-                self.last.0 += 1;
-                self.mark = Mark { step: self.last, end: self.last, ..self.mark };
+                let last = self.last.entry(self.mark.branch).or_default();
+                last.0 += 1;
+                self.mark = Mark { step: *last, end: *last, ..self.mark };
             }
             Record::At(mark) => self.mark = *mark,
             _ => {}
@@ -90,6 +94,8 @@ pub enum Record {
     Bookmark(String, Option<Position>),
     Breakpoints(Vec<String>),
     Proof(StepId, Outline),
+    /// The statement of a lemma that the program's text does not have.
+    Lemma(String),
     /// What the user said in a diagnosis.
     Answer(Entry),
     /// Takes back the answer at this position among those that stand.
@@ -123,13 +129,20 @@ impl Record {
     pub(super) fn write(&self, out: &mut Vec<u8>) -> std::io::Result<()> {
         match self {
             Self::Transition { parent, goal, or } => {
-                write!(out, "step {parent} {} {or}", Written(goal))
+                write!(out, "step {parent} {} {}", Written(goal), OrLabel(*or))
             }
             Self::Loop { parent, goal, up } => write!(out, "loop {parent} {} {up}", Written(goal)),
             Self::Cite { parent, goal, target } => {
                 write!(out, "cite {parent} {} {}", Written(goal), Written(target))
             }
             Self::At(Mark { branch: BranchId::MAIN, step, end }) => write!(out, "at {step} {end}"),
+            Self::At(Mark { branch, step, end }) if let Some(label) = lemma_label(*branch) => {
+                write!(out, "at {step} {end} {label}")
+            }
+            Self::Bookmark(name, Some(at)) if let Some(label) = lemma_label(at.branch) => {
+                write!(out, "bookmark {}", json!([name, at.step.0, label]))
+            }
+            Self::Lemma(statement) => write!(out, "lemma {}", json!(statement)),
             Self::At(Mark { branch, step, end }) => write!(out, "at {step} {end} {}", branch.0),
             Self::InPrologOrder => write!(out, "order prolog"),
             Self::Branch(from, Departure { at, position }) => {
@@ -184,15 +197,33 @@ impl Record {
         }
         let (kind, rest) = text.split_once(' ')?;
         Some(match kind {
-            "step" => {
-                at_goal(rest).map(|(parent, goal, or)| Self::Transition { parent, goal, or })?
-            }
+            "step" => at_goal(rest).map(|(parent, goal, OrLabel(or))| Self::Transition {
+                parent,
+                goal,
+                or,
+            })?,
             "loop" => at_goal(rest).map(|(parent, goal, up)| Self::Loop { parent, goal, up })?,
             "cite" => at_goal(rest).map(|(parent, goal, Written(target))| Self::Cite {
                 parent,
                 goal,
                 target,
             })?,
+            "at" if let [step, end, label] = rest.split(' ').collect::<Vec<_>>()[..]
+                && let Some(branch) = labelled_lemma(label) =>
+            {
+                Self::At(Mark {
+                    branch,
+                    step: StepId(step.parse().ok()?),
+                    end: StepId(end.parse().ok()?),
+                })
+            }
+            "bookmark" if let Some((name, step, label)) = json::<(_, _, String)>(rest) => {
+                Self::Bookmark(
+                    name,
+                    Some(Position { branch: labelled_lemma(&label)?, step: StepId(step) }),
+                )
+            }
+            "lemma" => Self::Lemma(json(rest)?),
             "at" => {
                 let numbers: Option<Vec<u32>> = rest.split(' ').map(|it| it.parse().ok()).collect();
                 let (step, end, branch) = match numbers?[..] {
@@ -258,13 +289,25 @@ impl Record {
     }
 }
 
+/// `L1` for the derivation of the first lemma.
+fn lemma_label(branch: BranchId) -> Option<String> {
+    Some(OrLabel(Hypothesis::Lemma(branch.lemma()?).number()).to_string())
+}
+
+fn labelled_lemma(label: &str) -> Option<BranchId> {
+    match Hypothesis::numbered(label.parse::<OrLabel>().ok()?.0)? {
+        Hypothesis::Lemma(id) => Some(BranchId::of_lemma(id)),
+        Hypothesis::Premise(_) => None,
+    }
+}
+
 /// A goal as a record has it: a name, and then the rest of an address.
 struct Written<T>(T);
 
 impl fmt::Display for Written<&GoalRef> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{}", self.0.anchor.0)?;
-        self.0.hops.iter().try_for_each(|hop| write!(f, ".{}.{}", hop.or, hop.goal))
+        self.0.hops.iter().try_for_each(|hop| write!(f, ".{}.{}", OrLabel(hop.or), hop.goal))
     }
 }
 
@@ -273,7 +316,7 @@ impl FromStr for Written<GoalRef> {
 
     fn from_str(text: &str) -> Result<Self, ()> {
         let numbers: Vec<_> =
-            text.split('.').map(u32::from_str).collect::<Result<_, _>>().map_err(drop)?;
+            text.split('.').map(|it| Ok(OrLabel::from_str(it)?.0)).collect::<Result<_, ()>>()?;
         let (&anchor, down) = numbers.split_first().ok_or(())?;
         let (hops, []) = down.as_chunks() else { return Err(()) };
         let hops = hops.iter().map(|&[or, goal]| Hop { or, goal }).collect();

@@ -255,6 +255,7 @@ impl Scene {
             text,
             note,
             place,
+            rigid: Vec::new(),
             changed,
             emphasis: if is_undone { Emphasis::Muted } else { Emphasis::Plain },
         }

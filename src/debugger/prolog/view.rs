@@ -77,6 +77,7 @@ impl View for Traced {
         match offer {
             Offer::Why => self.can_say_why(),
             Offer::NextAnswer | Offer::ProofOnly => matches!(self.status, Status::Proved(_)),
+            Offer::Generalise | Offer::Lemmas => false,
             Offer::Over => port.is_some(),
             Offer::Out => port.is_some() && self.selected != self.first_root(),
             Offer::Retry => self.has_begun() && port.is_none_or(|port| port.kind != PortKind::Call),

@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 
-use super::reload::replay_on;
+use super::lemmas::{carry_all, carry_lemmas, prove_awaited};
 use super::standing::Doubt;
 use super::words::step_words;
+use super::workspace::Workspace;
 use super::{Structural, export};
 use crate::debugger::derivation::Reloaded;
 use crate::debugger::export::{Format, Scope};
@@ -15,6 +16,7 @@ use crate::debugger::{
 use crate::program::Callee;
 use crate::term::Time;
 use crate::tree::Action;
+use crate::verify::Objection;
 
 const STEP_WIDTH: usize = 100;
 
@@ -28,13 +30,16 @@ impl Derivation for Structural {
     }
 
     fn execute(&mut self, command: Command) -> Result<Reply, Error> {
-        let before = (self.work.timeline.step_in_view(), self.work.timeline.tree.revision());
+        let place = |work: &Workspace| (work.mark(), work.timeline.tree.revision());
+        let (before, last) = (place(&self.work), self.work.timeline.history.last());
         let reply = self.dispatch(command);
-        // A replay that breaks off has moved all the same.
-        if reply.is_err()
-            && before != (self.work.timeline.step_in_view(), self.work.timeline.tree.revision())
-        {
+        if self.work.branch() != before.0.branch {
+            (self.solver, self.picker, self.examined) = Default::default();
+        } else if reply.is_err() && before != place(&self.work) {
+            // A replay that breaks off has moved all the same.
             self.work.arrive(&mut self.basis);
+        } else if self.work.timeline.history.last() != last {
+            prove_awaited(&mut self.desk())?;
         }
         reply
     }
@@ -44,7 +49,11 @@ impl Derivation for Structural {
     }
 
     fn step_count(&self) -> u64 {
-        self.work.timeline.history.last().0.into()
+        self.shelf
+            .all(&self.work)
+            .iter()
+            .map(|work| u64::from(work.timeline.history.last().0))
+            .sum()
     }
 
     fn meaning(&self) -> String {
@@ -56,7 +65,11 @@ impl Derivation for Structural {
             (Status::Proved(evidence), _) => {
                 Verification::Holds(evidence, self.work.standing().goals)
             }
-            (_, Some(Doubt::Proof(flaw))) if flaw.is_undecided() => Verification::Undecided,
+            (_, Some(Doubt::Proof(flaw) | Doubt::Lemmas(Objection { flaw, .. })))
+                if flaw.is_undecided() =>
+            {
+                Verification::Undecided
+            }
             _ => Verification::NoProof,
         }
     }
@@ -91,32 +104,37 @@ impl Derivation for Structural {
     }
 
     fn export(&mut self, scope: Scope, format: Format) -> Result<String, Error> {
-        export::export(&self.work, &self.basis, scope, format)
+        self.shelf.reassess(&mut self.basis);
+        export::export((&self.work, &self.shelf), &self.basis, scope, format)
     }
 
     fn mark(&self) -> Mark {
-        Mark {
-            branch: BranchId::MAIN,
-            step: self.work.timeline.step_in_view(),
-            end: self.work.timeline.history.at(self.work.timeline.history.end()),
-        }
+        self.work.mark()
     }
 
     fn records(&self, write: &mut dyn FnMut(&Record)) {
-        for step in (1..=self.work.timeline.history.last().0).map(StepId) {
-            if let Some(action) = self.work.timeline.history.action(step) {
-                write(&Record::step(
-                    &self.basis.source.program,
-                    self.work.timeline.history.parent(step),
-                    action,
-                ));
+        let (program, lemmas) = (&self.basis.source.program, self.basis.theory.lemmas());
+        for id in lemmas.ids().skip(program.lemmas.len()) {
+            write(&Record::Lemma(lemmas[id].text(&program.operators, false)));
+        }
+        let all = self.shelf.all(&self.work);
+        for work in &all {
+            let (history, branch) = (&work.timeline.history, work.branch());
+            if branch != BranchId::MAIN {
+                write(&Record::At(Mark { branch, ..Mark::default() }));
+            }
+            for step in (1..=history.last().0).map(StepId) {
+                if let Some(action) = history.action(step) {
+                    write(&Record::step(program, history.parent(step), action));
+                }
+            }
+            for (&step, outline) in &work.timeline.outlines {
+                write(&Record::Proof(step, outline.clone()));
+            }
+            if all.len() > 1 {
+                write(&Record::At(work.mark()));
             }
         }
-        self.work
-            .timeline
-            .outlines
-            .iter()
-            .for_each(|(&step, outline)| write(&Record::Proof(step, outline.clone())));
     }
 
     fn absorb(&mut self, record: Record) -> Option<()> {
@@ -130,38 +148,70 @@ impl Derivation for Structural {
                 };
                 (parent, Action::Mark { pred, marked })
             }
-            Record::At(Mark { branch, step, end }) => {
+            Record::At(mark @ Mark { branch, step, end }) if self.desk().has(branch) => {
+                self.desk().swap_in(branch);
+                self.shelf.marks.insert(branch, mark);
                 return self.knows(Position { branch, step: step.max(end) }).then_some(());
             }
-            Record::Proof(step, outline) if self.knows(step.into()) => {
+            Record::Lemma(statement) => {
+                let mut desk = self.desk();
+                return desk.read(&statement).and_then(|lemma| desk.add(&lemma)).ok().map(drop);
+            }
+            Record::Proof(step, outline) if self.knows(self.work.position(step)) => {
                 self.work.timeline.outlines.insert(step, outline);
                 return Some(());
             }
             _ => return None,
         };
-        self.knows(parent.into()).then(|| _ = self.work.timeline.history.add(parent, &action))
+        self.knows(self.work.position(parent)).then(|| {
+            let (branch, step) =
+                (self.work.branch(), self.work.timeline.history.add(parent, &action));
+            self.shelf.marks.insert(branch, Mark { branch, step, end: step });
+        })
     }
 
     fn knows(&self, Position { branch, step }: Position) -> bool {
-        branch == BranchId::MAIN && step <= self.work.timeline.history.last()
+        let work = self.shelf.get(branch).unwrap_or(&self.work);
+        branch == work.branch() && step <= work.timeline.history.last()
     }
 
     fn restore(&mut self, mark: Mark) -> Result<(), Error> {
-        if let Some(outline) = self.work.timeline.outlines.get(&StepId::START) {
-            self.work.timeline.tree.explore_along(outline);
+        let mut others = std::mem::take(&mut self.shelf.marks);
+        others.remove(&mark.branch);
+        for Mark { branch, step, end } in others.into_values().chain([mark]) {
+            self.desk().swap_in(branch);
+            let Workspace { timeline, standings, .. } = &mut self.work;
+            if let Some(outline) = timeline.outlines.get(&StepId::START) {
+                timeline.tree.explore_along(outline);
+            }
+            timeline.history.lead_through(end);
+            timeline.go(&mut self.basis, step)?;
+            if timeline.tree.has_hypotheses() {
+                standings.forget();
+            }
+            self.work.arrive(&mut self.basis);
         }
-        self.work.timeline.history.lead_through(mark.end);
-        self.work.timeline.go(&mut self.basis, mark.step)?;
-        self.work.arrive(&mut self.basis);
         Ok(())
     }
 
-    fn reload(&mut self, mut basis: Basis) -> Result<Reloaded, Error> {
-        let (work, replayed, report) = replay_on(&self.work.timeline, &self.basis, &mut basis)?;
-        Ok(Reloaded { derivation: Box::new(Self::with(basis, work)), replayed, report })
+    fn reload(&mut self, basis: Basis) -> Result<Reloaded, Error> {
+        let mut new = Self::new(basis);
+        let (replayed, report) =
+            carry_all((&self.work, &self.shelf, &self.basis), &mut new.desk())?;
+        Ok(Reloaded { derivation: Box::new(new), replayed, report })
     }
 
-    fn time_of(&self, Position { step, .. }: Position) -> Option<Time> {
-        self.work.timeline.history.is_on_line(step).then(|| self.work.timeline.history.time(step))
+    fn inherit(&mut self, old: &dyn Derivation) -> Result<(), Error> {
+        match (old as &dyn std::any::Any).downcast_ref::<Self>() {
+            Some(old) if !old.basis.theory.lemmas().is_empty() => {
+                carry_lemmas((&old.work, &old.shelf, &old.basis), &mut self.desk()).map(drop)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn time_of(&self, Position { branch, step }: Position) -> Option<Time> {
+        let history = &self.work.timeline.history;
+        (branch == self.work.branch() && history.is_on_line(step)).then(|| history.time(step))
     }
 }

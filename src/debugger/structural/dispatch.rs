@@ -5,13 +5,14 @@ use super::commands::{change_marking, cite, close, goto, shift, step};
 use super::find::{
     find_goal, find_step, go_to_binding, go_to_building, go_to_making, go_to_settling,
 };
+use super::lemmas;
 use super::locate::{locate_goal, locate_node};
 use super::picker::{loops_page, moves_page};
 use super::proceeding::proceed;
 use super::report::{explore_to, history_page};
 use super::run::{advance, run_to_breakpoint};
 use crate::debugger::pattern::Pattern;
-use crate::debugger::{Command, Error, Reply};
+use crate::debugger::{Command, Destination, Error, Reply};
 
 impl Structural {
     pub(super) fn dispatch(&mut self, command: Command) -> Result<Reply, Error> {
@@ -30,6 +31,14 @@ impl Structural {
             Command::Move(direction, count) => {
                 shift(&mut self.work, &mut self.basis, direction, count)
             }
+            Command::Lemma(command) => lemmas::execute(&mut self.desk(), command),
+            Command::Goto(destination @ Destination::Position(at))
+                if at.branch != self.work.branch() =>
+            {
+                self.desk().open(at.branch)?;
+                goto(&mut self.work, &mut self.basis, destination)?;
+                Ok(Reply::Restarted(String::new()))
+            }
             Command::Goto(destination) => goto(&mut self.work, &mut self.basis, destination),
             Command::Proceed(count) => proceed(&mut self.work, &mut self.basis, count),
             Command::Advance(count) => advance(&mut self.work, &mut self.basis, count),
@@ -40,7 +49,13 @@ impl Structural {
                 let only = only
                     .map(|location| locate_goal(&mut self.work, &self.basis, &location))
                     .transpose()?;
-                self.solver.solve(&mut self.work, &mut self.basis, only, None)
+                match lemmas::solve(&mut self.desk(), only)? {
+                    Some(reply) => {
+                        self.solver = Default::default();
+                        Ok(reply)
+                    }
+                    None => self.solver.solve(&mut self.work, &mut self.basis, only, None),
+                }
             }
             Command::Observe(depth) => {
                 let depth = depth.unwrap_or(self.work.timeline.tree.observed() + 1);

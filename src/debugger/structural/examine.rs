@@ -33,7 +33,11 @@ impl Structural {
     /// Takes the proof in view for diagnosis, and says whether there is one.
     fn examine_proof(&mut self) -> Result<bool, Error> {
         let step = self.work.timeline.step_in_view();
-        if !matches!(self.status(), Status::Proved(evidence) if evidence.is_proof()) {
+        if self.work.timeline.tree.has_hypotheses() {
+            return Err(Error::refused(
+                "a diagnosis needs a derivation of the query that uses no lemma",
+            ));
+        } else if !matches!(self.status(), Status::Proved(evidence) if evidence.is_proof()) {
             return Ok(false);
         } else if self.examined.as_ref().is_some_and(|examined| examined.step == step) {
             return Ok(true);
@@ -70,7 +74,7 @@ impl Structural {
     pub(super) fn can_say_why(&self) -> bool {
         self.solver.has_failure_to_show()
             || self.solver.repeats().is_some()
-            || self.status() == Status::Failed
+            || self.status() == Status::Failed && !self.work.timeline.tree.has_hypotheses()
     }
 }
 

@@ -148,7 +148,7 @@ pub fn go_to_binding(
     variable: &str,
     path: &[usize],
 ) -> Result<Reply, Error> {
-    let term = basis.query.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
+    let term = work.timeline.tree.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
     go_to_part(work, basis, (variable, term), path, None)
 }
 

@@ -1,16 +1,19 @@
 //! The picker on the screen: its entries, the one that it prefers, and what Enter does.
 
+use super::hypotheses::is_stuck;
 use super::picker::{Entry, all_entries, describe};
 use super::proceed::{Halt, Next};
 use super::rows::proving_or;
+use super::standing::Doubt;
 use super::words::why_closed;
 use super::workspace::Workspace;
 use crate::debugger::text::{Values, clause_as_written};
 use crate::debugger::view::{self, Description, EntryKind, Listing, Sign, Take, Tone};
-use crate::debugger::{Basis, Command};
-use crate::evidence::Rule;
+use crate::debugger::{Basis, BranchId, Command, LemmaCommand, Location, Status};
+use crate::evidence::{Hypothesis, Rule};
 use crate::program::ClauseId;
 use crate::tree::{Choice, GoalState, Node, OrId, Tree};
+use crate::verify::{Flaw, Objection};
 
 /// How many of a clause's goals are read for the values of its variables.
 const GOALS_READ: usize = 12;
@@ -30,7 +33,9 @@ impl Picker {
         let first = entries.iter().position(heads_goal).map(|at| at + 1).unwrap_or_else(|| {
             let mut own = super::picker::entries(&mut work.timeline.tree, goal);
             // With no move to put first, the clauses stand in the order of the file.
-            if !own.iter().any(|entry| matches!(entry, Entry::Move(_))) {
+            if !own.iter().any(|entry| {
+                matches!(entry, Entry::Move(_) | Entry::Premise(_) | Entry::Hindered(..))
+            }) {
                 own[1..].sort_by_key(|&entry| {
                     entry_rule(&work.timeline.tree, entry)
                         .map_or(u32::MAX, |it| it.number(work.timeline.tree.program()))
@@ -55,11 +60,17 @@ impl Picker {
         let is_own = |entry: &Entry| matches!(*entry, Entry::Move(Choice::Transition(or)) | Entry::Matched(or) if Some(or) == own);
         let is_live = |entry: &Entry| matches!(entry, Entry::Move(_) | Entry::Matched(_));
         let live = entries.iter().skip(first).position(is_live).map(|at| first + at);
-        let preferred =
-            upcoming.or_else(|| entries.iter().position(is_own)).or(live).unwrap_or(first);
+        let is_offer = |entry: &Entry| matches!(*entry, Entry::Premise(own) if own == goal);
+        let premise =
+            entries.iter().position(is_offer).filter(|_| is_stuck(&mut work.timeline.tree, goal));
+        let preferred = upcoming
+            .or(premise)
+            .or_else(|| entries.iter().position(is_own))
+            .or(live)
+            .unwrap_or(first);
         let kind = |entry: &Entry| match entry {
             Entry::Heading(_) => EntryKind::Heading,
-            Entry::Move(_) => EntryKind::Move,
+            Entry::Move(_) | Entry::Premise(_) => EntryKind::Move,
             _ => EntryKind::Remark,
         };
         let preferred = preferred.min(entries.len().saturating_sub(1));
@@ -80,6 +91,9 @@ impl Picker {
         let sign = match entry {
             Entry::Move(Choice::Loop { .. }) | Entry::NoLoop(..) => Some(Sign::Looped),
             Entry::Move(Choice::Cite { .. }) | Entry::NoCitation(..) => Some(Sign::Citing),
+            Entry::Move(Choice::Use { .. }) | Entry::Premise(_) => Some(Sign::Assumed),
+            Entry::Hindered(Choice::Loop { .. }, _) => Some(Sign::Looped),
+            Entry::Hindered(..) => Some(Sign::Waiting),
             Entry::Move(_) => Some(Sign::Open),
             Entry::Matched(or) if tree.or_is_proved(or) => Some(Sign::Proved),
             Entry::Matched(or) => tree.or_is_dead(or).then_some(Sign::Failed),
@@ -118,12 +132,26 @@ impl Picker {
         let label = match choice {
             Some(Choice::Loop { .. }) => "close loop",
             Some(Choice::Cite { .. }) => "cite",
+            Some(Choice::Use { hypothesis: Hypothesis::Lemma(_), .. }) => "use",
+            Some(Choice::Use { .. }) => "assume",
             _ => "take",
         };
         let upcoming = work
             .upcoming()
             .filter(|next| chosen.is_none() || choice.is_some() && next.choice() == choice);
+        let lemma = |label, command| Some((label, Command::Lemma(command)));
         match (upcoming, choice, entry) {
+            (.., Some(Entry::Premise(goal))) => {
+                lemma("make it a premise", LemmaCommand::Premise(view::Node::Goal(goal).into()))
+            }
+            (Some(Next::Halt(Halt::Proved)), ..)
+                if let Some((label, branch)) = next_derivation(work) =>
+            {
+                lemma(label, LemmaCommand::Open(branch))
+            }
+            (Some(_), ..) if work.seems_to_need_a_lemma() => {
+                lemma("generalise", LemmaCommand::Generalise(Location::SELECTION))
+            }
             (None | Some(Next::Halt(Halt::Proved)), None, _)
                 if let Some(target) = work.timeline.tree.cited(goal) =>
             {
@@ -150,9 +178,24 @@ impl Picker {
     }
 }
 
+/// Where the work goes on once a tree with hypotheses is complete.
+fn next_derivation(work: &Workspace) -> Option<(&'static str, BranchId)> {
+    match (work.status(), work.standing().doubt) {
+        (_, Some(Doubt::Lemmas(Objection { lemma: Some(id), flaw: Flaw::NoCertificate }))) => {
+            Some(("open the lemma", BranchId::of_lemma(id)))
+        }
+        (Status::Proved(_), _) if work.branch() != BranchId::MAIN => {
+            Some(("to the query", BranchId::MAIN))
+        }
+        _ => None,
+    }
+}
+
 fn entry_rule(tree: &Tree, entry: Entry) -> Option<Rule> {
     match entry {
-        Entry::Move(Choice::Transition(or)) | Entry::Matched(or) => Some(tree.rule(or)),
+        Entry::Move(Choice::Transition(or))
+        | Entry::Hindered(Choice::Transition(or), _)
+        | Entry::Matched(or) => Some(tree.rule(or)),
         Entry::Closed(_, rule) => Some(rule),
         _ => None,
     }

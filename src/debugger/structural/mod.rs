@@ -12,6 +12,8 @@ mod export;
 mod find;
 mod hindsight;
 mod history;
+mod hypotheses;
+mod lemmas;
 mod listing;
 mod locate;
 mod picker;
@@ -32,6 +34,7 @@ mod words;
 mod workspace;
 
 use self::history::History;
+use self::lemmas::{Desk, Shelf};
 use self::listing::Picker;
 use self::solve::Solver;
 use self::workspace::Workspace;
@@ -40,7 +43,9 @@ use super::pattern::Pattern;
 
 pub struct Structural {
     basis: Basis,
+    /// The derivation in view: the query's, or a lemma's.
     work: Workspace,
+    shelf: Shelf,
     solver: Solver,
     picker: Picker,
     last_find: Option<Pattern>,
@@ -49,18 +54,18 @@ pub struct Structural {
 
 impl Structural {
     pub fn new(mut basis: Basis) -> Self {
-        let work = Workspace::new(&mut basis);
-        Self::with(basis, work)
-    }
-
-    fn with(basis: Basis, work: Workspace) -> Self {
         Self {
+            work: Workspace::new(&mut basis, None),
             basis,
-            work,
+            shelf: Shelf::default(),
             solver: Solver::default(),
             picker: Picker::default(),
             last_find: None,
             examined: None,
         }
+    }
+
+    fn desk(&mut self) -> Desk<'_> {
+        Desk { work: &mut self.work, shelf: &mut self.shelf, basis: &mut self.basis }
     }
 }

@@ -1,5 +1,6 @@
 //! What the picker lists for a goal. Listing is cheap, and only visible entries are described.
 
+use super::hypotheses::{hypothesis_text, may_become_a_premise, why_hindered};
 use super::words::{
     goal_text, or_name, predicate_name, resolvent, rule_name, short_address, why_closed,
     why_no_citation, why_no_loop, why_waiting,
@@ -7,13 +8,13 @@ use super::words::{
 use super::workspace::Workspace;
 use crate::debugger::Basis;
 use crate::debugger::view::Tone;
-use crate::evidence::Rule;
+use crate::evidence::{Hypothesis, Rule};
 use crate::explain;
 use crate::explain::grouped;
 use crate::program::Callee;
 use crate::tree::{
-    Choice, Effort, GoalId, GoalState, NoCitation, NoLoop, Node, OrId, Phase, Refusal, Remainder,
-    Risk, Tree,
+    Choice, Effort, GoalId, GoalState, Hindrance, NoCitation, NoLoop, Node, OrId, Phase, Refusal,
+    Remainder, Risk, Tree,
 };
 
 const MOST_LOOPS: usize = 8;
@@ -31,6 +32,10 @@ pub enum Entry {
     Move(Choice),
     /// An or-node that is a clause already.
     Matched(OrId),
+    /// A move that rigid variables, opaque terms or the cycle rule do not allow.
+    Hindered(Choice, Hindrance),
+    /// The offer to make a goal a further premise.
+    Premise(GoalId),
     NoLoop(GoalId, NoLoop),
     /// An equal goal that cannot be cited.
     NoCitation(GoalId, GoalId, NoCitation),
@@ -42,12 +47,16 @@ pub enum Entry {
     Note(GoalId),
 }
 
-/// Loops and citations come first, then open or-nodes, then what cannot be taken and why.
+/// Hypotheses, loops and citations come first, then open or-nodes, then what cannot be taken and why.
 pub fn entries(tree: &mut Tree, goal: GoalId) -> Vec<Entry> {
     let loops = tree.loop_targets(goal, MOST_LOOPS, Effort::Glance);
     let citations = citation_entries(tree, goal, loops.is_ok());
     let tree = tree;
     let mut entries = vec![Entry::Heading(goal)];
+    if let Some(or) = tree.used(goal) {
+        return vec![Entry::Heading(goal), Entry::Matched(or)];
+    }
+    entries.extend(tree.uses(goal).into_iter().map(Entry::Move));
     entries.extend(
         loops.iter().flatten().map(|&ancestor| Entry::Move(Choice::Loop { goal, ancestor })),
     );
@@ -56,6 +65,19 @@ pub fn entries(tree: &mut Tree, goal: GoalId) -> Vec<Entry> {
     entries.extend(
         tree.or_nodes(goal).filter(|&or| tree.phase(or) == Phase::Clause).map(Entry::Matched),
     );
+    entries.extend(may_become_a_premise(tree, goal).then_some(Entry::Premise(goal)));
+    let mut hindered = Vec::new();
+    entries.retain(|&entry| {
+        let Entry::Move(choice) = entry else { return true };
+        let why = tree.hindrance(choice);
+        hindered.extend(why.map(|why| Entry::Hindered(choice, why)));
+        why.is_none()
+    });
+    // The nearest loop tells why none closes.
+    hindered.dedup_by(|a, b| {
+        [a, b].iter().all(|it| matches!(it, Entry::Hindered(Choice::Loop { .. }, _)))
+    });
+    entries.extend(hindered);
     let rules = all_rules(tree, goal);
     let noted = rules.len() == 0
         || !tree.is_explored(goal)
@@ -111,7 +133,9 @@ pub fn all_entries(tree: &mut Tree) -> Vec<Entry> {
     let (goals, remainder) = tree.needed_goals(MOST_GOALS, 20 * MOST_GOALS);
     for goal in goals {
         let mut own = self::entries(tree, goal);
-        own.retain(|entry| matches!(entry, Entry::Heading(_) | Entry::Move(_) | Entry::Note(_)));
+        own.retain(|entry| {
+            matches!(entry, Entry::Heading(_) | Entry::Move(_) | Entry::Premise(_) | Entry::Note(_))
+        });
         entries.extend(own.iter().filter(|_| own.len() > 1));
     }
     entries.extend((remainder != Remainder::Exactly(0)).then_some(Entry::MoreGoals(remainder)));
@@ -123,6 +147,24 @@ pub fn describe(tree: &mut Tree, basis: &Basis, entry: Entry, width: usize) -> V
     match entry {
         Entry::Heading(goal) => vec![(Tone::Title, goal_text(tree, basis, goal, width))],
         Entry::Move(choice) => describe_move(tree, basis, choice, width),
+        Entry::Hindered(choice @ Choice::Loop { .. }, why) => {
+            vec![(Tone::Muted, format!("no loop: {}", why_hindered(tree, basis, choice, why)))]
+        }
+        Entry::Hindered(choice, why) => {
+            let title = move_title(tree, basis, choice, width);
+            vec![
+                (Tone::Muted, title),
+                (Tone::Muted, format!("not allowed: {}", why_hindered(tree, basis, choice, why))),
+            ]
+        }
+        Entry::Premise(goal) => {
+            let text = goal_text(tree, basis, goal, width.saturating_sub(16));
+            let how = "states the lemma again, and keeps its steps";
+            vec![(Tone::Title, format!("make {text} a premise")), (Tone::Detail, how.into())]
+        }
+        Entry::Matched(or) if let Rule::Hypothesis(used) = tree.rule(or) => {
+            vec![(Tone::Title, format!("by {}", hypothesis_text(tree, basis, used)))]
+        }
         Entry::Matched(or) => {
             let note = if tree.or_is_dead(or) {
                 "matches, but a goal of its body has failed"
@@ -211,15 +253,14 @@ fn rule_line(tree: &Tree, basis: &Basis, or: OrId, width: usize) -> String {
     format!("{number} {text}")
 }
 
-fn describe_move(
-    tree: &mut Tree,
-    basis: &Basis,
-    choice: Choice,
-    width: usize,
-) -> Vec<(Tone, String)> {
-    let title = match choice {
+fn move_title(tree: &mut Tree, basis: &Basis, choice: Choice, width: usize) -> String {
+    match choice {
         // A clause may take a second line.
         Choice::Transition(or) => rule_line(tree, basis, or, width + width / 2),
+        Choice::Use { hypothesis, .. } => {
+            let verb = if matches!(hypothesis, Hypothesis::Lemma(_)) { "use" } else { "assume" };
+            format!("{verb} {}", hypothesis_text(tree, basis, hypothesis))
+        }
         Choice::Cite { target, .. } => format!("cite {}", target_text(tree, basis, target)),
         Choice::Loop { goal, ancestor } => {
             let guard = match tree.loop_is_guarded(goal, ancestor) {
@@ -229,7 +270,16 @@ fn describe_move(
             };
             format!("loop {} up, {guard}", grouped(tree.depth(goal) - tree.depth(ancestor)))
         }
-    };
+    }
+}
+
+fn describe_move(
+    tree: &mut Tree,
+    basis: &Basis,
+    choice: Choice,
+    width: usize,
+) -> Vec<(Tone, String)> {
+    let title = move_title(tree, basis, choice, width);
     let (ascii, width, mut lines) =
         (basis.settings.ascii(), width.saturating_sub(2), vec![(Tone::Title, title)]);
     tree.preview(choice, |tree, bindings, risk| {

@@ -128,6 +128,7 @@ fn retreat(
 fn choice_text(tree: &Tree, basis: &Basis, choice: Choice) -> String {
     let what = match choice {
         Choice::Transition(or) => or_name(tree, or),
+        Choice::Use { hypothesis, .. } => hypothesis.to_string(),
         Choice::Loop { .. } => "a loop".into(),
         Choice::Cite { .. } => "a citation".into(),
     };
@@ -139,6 +140,9 @@ fn halt_text(tree: &mut Tree, basis: &Basis, halt: Halt) -> String {
         Halt::Proved => "the tree holds a proof".into(),
         Halt::Fault(goal) => {
             format!("Prolog's order stops here: {}", why_waiting(tree, basis, goal))
+        }
+        Halt::Endless if tree.is_coinductive(tree.roots()[0]) => {
+            "rewriting goes on and on, and no loop closes it; `generalise` proposes a lemma, and `infer` looks for a proof with one".into()
         }
         Halt::Endless => {
             "rewriting goes on and on, and no goal that a proof needs has an open or-node".into()

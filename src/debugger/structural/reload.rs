@@ -5,49 +5,83 @@ use rustc_hash::FxHashMap;
 use super::timeline::Timeline;
 use super::words::unreachable;
 use super::workspace::Workspace;
-use crate::debugger::{Basis, Error, Source};
+use crate::debugger::{Basis, Error};
+use crate::evidence::Hypothesis;
 use crate::explain::counted;
-use crate::program::{Callee, Clause, Program};
+use crate::program::{Callee, Clause, LemmaId, Program};
 use crate::term::{Time, canonical};
 use crate::tree::{Action, Choice, GoalId, GoalRef, Hop, Tree};
 
-/// Returns the new tree, how far its steps are the old ones, and a report.
-pub fn replay_on(
+/// How far a line of steps has been taken again.
+pub struct Carried {
+    pub replayed: Time,
+    pub is_whole: bool,
+    pub report: String,
+}
+
+/// Takes the line of an old derivation in a new one that is at its start.
+pub fn carry_line(
     timeline: &Timeline,
     basis: &Basis,
+    new: &mut Workspace,
     new_basis: &mut Basis,
-) -> Result<(Workspace, Time, String), Error> {
-    let numbers = renumbering(&basis.source.program, &new_basis.source.program);
-    let mut new = Workspace::new(new_basis);
+    numbers: &Renumbering,
+) -> Result<Carried, Error> {
     let (end, mut halt) = (timeline.history.end(), String::new());
+    let mut in_view = Time::START;
     for step in (1..=end.0).map(|time| timeline.history.at(Time(time))) {
         if !new_basis.carry_on(new.timeline.tree.now().0.into()) {
             return Err(Error::refused("stopped; nothing was reloaded"));
         }
         let Some(action) = timeline.history.action(step) else { continue };
-        if let Err(why) = carry_over(&mut new.timeline, new_basis, &basis.source, action, &numbers)
+        if let Err(why) =
+            carry_over(&mut new.timeline, new_basis, &basis.source.program, action, numbers)
         {
             halt = format!("; step {step} no longer applies: {why}");
             break;
+        } else if timeline.history.time(step) <= timeline.tree.now() {
+            in_view = new.timeline.tree.now();
         }
     }
+    let is_whole = halt.is_empty();
     if timeline.history.last().0 > end.0 {
         halt += "; other branches are not carried over";
     }
     let replayed = new.timeline.tree.now();
-    new.timeline.tree.view(timeline.tree.now());
+    new.timeline.tree.view(in_view);
     new.arrive(new_basis);
     let report = format!("replayed {} of {}{halt}", replayed.0, counted(end.0, "step"));
-    Ok((new, replayed, report))
+    Ok(Carried { replayed, is_whole, report })
 }
 
-/// Takes a step that was made for an older text of the program.
-fn carry_over(
+/// The new numbers of clauses and lemmas.
+pub struct Renumbering {
+    clauses: FxHashMap<u32, u32>,
+    lemmas: FxHashMap<LemmaId, LemmaId>,
+}
+
+impl Renumbering {
+    /// It knows no lemma yet.
+    pub fn new(old: &Program, new: &Program) -> Self {
+        Self { clauses: renumbering(old, new), lemmas: FxHashMap::default() }
+    }
+
+    pub fn set_lemma(&mut self, old: LemmaId, new: LemmaId) {
+        self.lemmas.insert(old, new);
+    }
+
+    pub fn lemma(&self, old: LemmaId) -> Option<LemmaId> {
+        self.lemmas.get(&old).copied()
+    }
+}
+
+/// Takes a step that was made for an older text of the program, or for another lemma.
+pub fn carry_over(
     timeline: &mut Timeline,
     basis: &mut Basis,
-    old: &Source,
+    old: &Program,
     action: Action,
-    numbers: &FxHashMap<u32, u32>,
+    numbers: &Renumbering,
 ) -> Result<(), Error> {
     let action = match action {
         Action::Transition { goal, or } => {
@@ -67,7 +101,14 @@ fn carry_over(
             up,
         },
         Action::Mark { pred, marked } => {
-            match basis.source.program.lookup(old.program.predicate(pred).functor) {
+            match basis.source.program.lookup(old.predicate(pred).functor) {
+                // A new query starts with the marking that was in view.
+                Callee::Defined(pred)
+                    if timeline.tree.hypotheses().claim.is_some()
+                        && timeline.tree.marking().of(pred) == marked =>
+                {
+                    return Ok(());
+                }
                 Callee::Defined(pred) => Action::Mark { pred, marked },
                 _ => return Err(Error::refused("the predicate that it marks is gone")),
             }
@@ -76,11 +117,11 @@ fn carry_over(
     timeline.take(basis, action)
 }
 
-fn follow(
+pub fn follow(
     timeline: &mut Timeline,
     basis: &Basis,
     reference: &GoalRef,
-    numbers: &FxHashMap<u32, u32>,
+    numbers: &Renumbering,
 ) -> Result<GoalId, Error> {
     let anchor = timeline
         .tree
@@ -100,12 +141,18 @@ fn renumber(
     basis: &Basis,
     goal: GoalId,
     number: u32,
-    numbers: &FxHashMap<u32, u32>,
+    numbers: &Renumbering,
 ) -> Result<u32, Error> {
     match tree.callee(goal) {
+        _ if let Some(used @ Hypothesis::Lemma(id)) = Hypothesis::numbered(number) => {
+            let new = numbers.lemma(id).ok_or_else(|| Error::refused(format!("{used} is gone")))?;
+            Ok(Hypothesis::Lemma(new).number())
+        }
+        _ if Hypothesis::numbered(number).is_some() => Ok(number),
         Callee::Defined(pred) if basis.source.program.predicate(pred).from_library => Ok(number),
         Callee::Builtin(_) => Ok(number),
         _ => numbers
+            .clauses
             .get(&number)
             .copied()
             .ok_or_else(|| Error::refused(format!("clause {number} is gone"))),

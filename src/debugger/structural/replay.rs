@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::timeline::Timeline;
 use super::words::unreachable;
 use crate::debugger::{Basis, Error, StepId};
-use crate::evidence::{Move, NodeId, Skeleton, Step};
+use crate::evidence::{Move, NodeId, Rule, Skeleton, Step};
 use crate::tree::{Choice, GoalId, GoalState, Phase};
 
 /// A move, and the number of the first goal that it brings.
@@ -80,6 +80,12 @@ impl Replay<'_> {
     fn take(&mut self, (made, first): Placed, goal: GoalId, target: GoalId) -> Result<(), Error> {
         let Self { timeline, basis, .. } = self;
         let number = match made.step {
+            Step::Apply(Rule::Hypothesis(hypothesis)) => {
+                if timeline.tree.used(goal).is_none() {
+                    timeline.choose(basis, Choice::Use { goal, hypothesis })?;
+                }
+                hypothesis.number()
+            }
             Step::Apply(rule) => rule.number(&basis.source.program),
             Step::Refer(_) if needs_closing(timeline, goal, target) => {
                 return timeline.close(basis, goal, target);

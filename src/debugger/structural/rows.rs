@@ -1,6 +1,7 @@
 //! The rewriting tree as rows. A goal with one live or-node takes one row, with that or-node's
 //! goals straight under it.
 
+use super::hypotheses::rigid_names;
 use unicode_width::UnicodeWidthStr;
 
 use super::standing::Standing;
@@ -234,6 +235,7 @@ fn goal_row(
         text,
         note,
         place,
+        rigid: rigid_names(tree, basis),
         changed: now.index() > 0 && times.contains(&Some(now)),
         emphasis: if in_proof { Emphasis::InProof } else { Emphasis::Plain },
     }

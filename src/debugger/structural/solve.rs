@@ -45,6 +45,9 @@ impl Solver {
         only: Option<GoalId>,
         observe: Option<u32>,
     ) -> Result<Reply, Error> {
+        if work.timeline.tree.has_hypotheses() {
+            return Err(Error::refused("that needs a derivation of the query that uses no lemma"));
+        }
         let mut options = Options { observe, ..basis.settings.options };
         // The checker sees no proof of a single goal, so its search must pass no ordered goal.
         let ordered = reaches_ordered(&basis.source.program, &basis.query.heap, &basis.query.goals);
@@ -289,7 +292,7 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
             let remedies =
                 explain::remedies(solving.options, !tree.marking().is_empty(), repetition);
             let remedies = remedies.into_iter().map(|remedy| match remedy {
-                    Remedy::Observe => "`observe N` for a stream that never repeats",
+                    Remedy::Observe => "`infer` for a goal that keeps growing, or `observe N` for a stream that never repeats",
                     Remedy::Head => "building the stream in a clause's head, since an observation stops only at open or-nodes",
                     Remedy::Fair => "`set strategy fair`",
                     Remedy::Mark => "marking a predicate coinductive",

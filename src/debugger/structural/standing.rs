@@ -4,16 +4,18 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::history::History;
+use super::hypotheses::why_withheld;
 use super::timeline::Timeline;
 use super::words::goal_label;
 use crate::debugger::journal::Record;
 use crate::debugger::{Basis, Status, StepId};
 use crate::engine::search::ScriptWriter;
-use crate::evidence::{Evidence, Proof};
+use crate::evidence::{Certificate, Evidence, Proof};
+use crate::lemma::Workbench;
 use crate::logic::order::{Disruption, Reach};
 use crate::term::{Heap, Time};
 use crate::tree::{GoalId, OrSet, Tree, TreeProof};
-use crate::verify::{Flaw, Given, Statement};
+use crate::verify::{Flaw, Given, Objection, Statement};
 use crate::{explain, verify};
 
 /// How many checked proofs are kept, so that moving back and forth does not check them again.
@@ -27,6 +29,8 @@ const BRANCH_STEPS: usize = 1_000;
 pub enum Doubt {
     Proof(Flaw),
     Failure(Flaw),
+    /// About a proof that has hypotheses.
+    Lemmas(Objection),
 }
 
 pub struct Standing {
@@ -53,9 +57,20 @@ impl Standings {
         &self.recent[self.recent.len() - 1]
     }
 
+    /// Drops the verdicts that are kept, which may rest on another derivation.
+    pub fn forget(&mut self) {
+        self.recent.iter_mut().for_each(|standing| standing.of.0 = Time::NEVER);
+        self.outcomes.retain(|_, status| *status == Status::Failed);
+    }
+
     /// Works out the standing of the step in view.
     pub fn assess(&mut self, timeline: &mut Timeline, basis: &mut Basis) {
         let of = (timeline.tree.now(), timeline.tree.revision());
+        if let Some(claim) = &timeline.tree.hypotheses().claim {
+            // Its certificate is made again along with its standing.
+            basis.theory.certify(claim.lemma, None);
+            self.recent.clear();
+        }
         self.recent.retain(|standing| {
             standing.of.1 == of.1 && matches!(standing.status, Status::Proved(_))
         });
@@ -106,7 +121,16 @@ impl Standings {
 
 /// What the status claims, in plain words.
 pub fn claim(tree: &Tree, standing: &Standing, basis: &Basis) -> String {
+    let is_a_lemma = tree.hypotheses().claim.is_some();
     match (standing.status, &standing.doubt) {
+        (Status::Proved(_), _) if is_a_lemma => {
+            "the lemma holds for all values of its rigid variables".into()
+        }
+        (Status::Failed, _) if is_a_lemma => {
+            "this way does not prove the lemma, which may yet be true; rewind and choose otherwise"
+                .into()
+        }
+        (Status::Open, Some(Doubt::Lemmas(objection))) => why_withheld(basis, *objection),
         (Status::Proved(evidence), _) if explain::holds_for_all(tree.heap(), &basis.query.vars) => {
             format!(
                 "{}; it holds for all values of the query's variables",
@@ -160,6 +184,16 @@ pub fn check(tree: &mut Tree, basis: &Basis, proof: &mut Proof) -> Result<Eviden
     with_checker(tree, basis, |given, heap, writer| verify::check(given, heap, proof, writer))
 }
 
+/// Checks a proof that has hypotheses, in the tree's own heap or else as a lemma's certificate.
+fn check_with_lemmas(tree: &Tree, basis: &Basis, proof: &Proof) -> Result<Evidence, Objection> {
+    let (program, control) = (tree.program().clone(), basis.settings.control.clone());
+    let mut bench = Workbench::new(program, tree.marking(), tree.heap().clone(), control);
+    match &tree.hypotheses().claim {
+        Some(claim) => bench.check_lemma(&basis.theory, claim.lemma),
+        None => bench.check_query(&basis.theory, &basis.query, proof),
+    }
+}
+
 fn confirm_failure(tree: &mut Tree, basis: &Basis, root: GoalId, standing: &mut Standing) {
     let before = tree.roots().iter().take_while(|&&other| other != root);
     let goals: Vec<_> = before.chain([&root]).map(|&goal| tree.term(goal)).collect();
@@ -177,20 +211,37 @@ fn confirm(
     mut found: TreeProof,
     standing: &mut Standing,
 ) {
-    match check(&mut timeline.tree, basis, &mut found.proof) {
+    let tree = &mut timeline.tree;
+    if let Some(claim) = &tree.hypotheses().claim {
+        let certificate = Certificate::new(tree.heap(), &claim.parts, found.proof.clone());
+        basis.theory.certify(claim.lemma, Some(Arc::new(certificate)));
+    }
+    let checked = match tree.has_hypotheses() {
+        true => check_with_lemmas(tree, basis, &found.proof).map_err(Doubt::Lemmas),
+        false => check(tree, basis, &mut found.proof).map_err(Doubt::Proof),
+    };
+    // A proof that waits for a lemma must be found again too.
+    if !matches!(checked, Err(Doubt::Proof(_))) {
+        keep_outline(timeline, basis, &found);
+    }
+    match checked {
         Ok(evidence) => standing.status = Status::Proved(evidence),
-        Err(flaw) => return standing.doubt = Some(Doubt::Proof(flaw)),
+        Err(doubt) => return standing.doubt = Some(doubt),
     }
     standing.proof = found.ors.iter().flatten().copied().collect();
     standing.goals = found.proof.goals.len();
     if timeline.tree.heap().has_cycles() {
         let answer = timeline
             .tree
-            .print(basis.settings.ascii(), |printer| printer.bindings(&basis.query.vars));
+            .print(basis.settings.ascii(), |printer| printer.bindings(timeline.tree.query_vars()));
         standing.cyclic_answer = answer.ok().filter(|answer| {
             answer.iter().map(|(_, value)| value.len()).sum::<usize>() <= SHORT_ANSWER
         });
     }
+}
+
+/// Records the way to a proof that a replay might not explore by itself.
+fn keep_outline(timeline: &mut Timeline, basis: &mut Basis, found: &TreeProof) {
     if timeline.tree.is_lazy() {
         let outline: Vec<_> =
             found.ors.iter().map(|or| or.map(|or| timeline.tree.number(or))).collect();

@@ -3,10 +3,13 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::Structural;
+use super::hypotheses::{answer_definitions, givens, hypothesis_text};
 use super::rows::{Nesting, is_worth_opening, node_row, proving_or, stored};
 use super::words::{short_address, step_words};
 use crate::debugger::view::{Description, Filter, Listing, Node, Offer, Row, StepText, Take, View};
 use crate::debugger::{Command, Position, Status};
+use crate::evidence::Hypothesis;
+use crate::lemma::definitions::unfold;
 use crate::productivity::Verdict;
 use crate::program::{ClauseId, Marking, without_locals};
 use crate::term::{Functor, Heap, Printer, Symbol, Term, Time};
@@ -39,7 +42,7 @@ impl Structural {
 
 impl View for Structural {
     fn position(&self) -> Position {
-        self.work.timeline.step_in_view().into()
+        self.work.position(self.work.timeline.step_in_view())
     }
 
     fn now(&self) -> Time {
@@ -70,6 +73,11 @@ impl View for Structural {
         );
         if self.work.status() != Status::Open || self.work.standing().doubt.is_some() {
             Some(format!("{}: {}", self.work.status().word(), self.work.meaning(&self.basis)))
+        } else if self.work.seems_to_need_a_lemma() {
+            Some(
+                "Rewriting goes on and on. Enter proposes a lemma, and A infers a whole proof."
+                    .into(),
+            )
         } else {
             self.work
                 .observed()
@@ -82,6 +90,8 @@ impl View for Structural {
     fn offers(&self, offer: Offer) -> bool {
         match offer {
             Offer::Why => self.can_say_why(),
+            Offer::Generalise => self.work.status() == Status::Open && !self.marking().is_empty(),
+            Offer::Lemmas => !self.basis.theory.lemmas().is_empty(),
             Offer::NextAnswer => self.solver.can_go_on(),
             Offer::ProofOnly => matches!(self.work.status(), Status::Proved(_)),
             Offer::Over | Offer::Out | Offer::Retry => false,
@@ -207,14 +217,14 @@ impl View for Structural {
     }
 
     fn step_at(&self, time: Time) -> Position {
-        self.work.timeline.history.at(time).into()
+        self.work.position(self.work.timeline.history.at(time))
     }
 
     fn branches_after(&self, time: Time) -> Vec<Position> {
         let children = self.work.timeline.history.children(self.work.timeline.history.at(time));
         children
             .filter(|&child| !self.work.timeline.history.is_on_line(child))
-            .map(Into::into)
+            .map(|step| self.work.position(step))
             .collect()
     }
 
@@ -229,7 +239,7 @@ impl View for Structural {
             let at = siblings.iter().position(|&sibling| sibling == step)?;
             Some(siblings[(at + 1) % siblings.len()])
                 .filter(|&sibling| sibling != step)
-                .map(Into::into)
+                .map(|step| self.work.position(step))
         })
     }
 
@@ -268,6 +278,26 @@ impl View for Structural {
 
     fn bound_count(&self) -> usize {
         self.bound_vars().count()
+    }
+
+    fn lemma(&self) -> Option<String> {
+        let id = self.work.branch().lemma()?;
+        Some(hypothesis_text(&self.work.timeline.tree, &self.basis, Hypothesis::Lemma(id)))
+    }
+
+    fn givens(&self) -> Vec<String> {
+        givens(&self.work.timeline.tree, &self.basis)
+    }
+
+    fn definitions(&self) -> Vec<String> {
+        answer_definitions(&self.work.timeline.tree, &self.basis)
+    }
+
+    fn unfold(&mut self, term: Term) -> Option<Term> {
+        self.work.timeline.tree.build(|heap| {
+            let value = unfold(&self.basis.theory, heap, &[term])[0];
+            (!heap.identical(value, term)).then_some(value)
+        })
     }
 
     fn exhibit(&mut self) -> (Term, Vec<(Symbol, Term)>) {

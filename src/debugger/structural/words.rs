@@ -1,8 +1,9 @@
 //! Putting nodes, steps and refusals into words.
 
 use super::history::History;
+use super::hypotheses::why_hindered;
 use crate::debugger::{Audience, Basis, Error, StepId, text};
-use crate::evidence::{Rule, Way};
+use crate::evidence::{Hypothesis, Rule, Way};
 use crate::explain;
 use crate::explain::grouped;
 use crate::program::{Builtin, Callee, without_locals};
@@ -155,6 +156,9 @@ pub fn step_words(
             format!("{}loop", subject.replace(", ", " "))
         }
         Some(Action::Loop { up, .. }) => format!("{subject}loop {} up", grouped(up)),
+        Some(Action::Transition { or, .. }) if let Some(used) = Hypothesis::numbered(or) => {
+            format!("{subject}{used}")
+        }
         Some(Action::Transition { or, .. }) => match goal.map(|goal| tree.callee(goal)) {
             Some(Callee::Builtin(_)) => subject.trim_end_matches(", ").to_owned(),
             // The screen knows a clause by its line, and a script by the number in its address.
@@ -270,6 +274,9 @@ pub fn why_waiting(tree: &mut Tree, basis: &Basis, goal: GoalId) -> String {
         Stall::Variables(mut vars) => {
             vars.retain(|&var| var.address() < tree.heap().top());
             vars.dedup();
+            if vars.is_empty() {
+                return "waiting, since it would look inside an opaque term".into();
+            }
             let names: Vec<_> = tree.print(basis.settings.ascii(), |printer| {
                 vars.iter().take(6).map(|&var| printer.name_of(var)).collect()
             });
@@ -315,6 +322,9 @@ pub fn why_refused(tree: &mut Tree, history: &History, basis: &Basis, refusal: R
         Refusal::NoLoop(goal, why) => format!("no loop: {}", why_no_loop(tree, basis, goal, why)),
         Refusal::NoCitation { goal, target, why } => {
             format!("no citation: {}", why_no_citation(tree, basis, (goal, target), why))
+        }
+        Refusal::Hindered(choice, why) => {
+            format!("not allowed: {}", why_hindered(tree, basis, choice, why))
         }
         Refusal::SameMarking => "the predicate is marked so already".into(),
         Refusal::LoopThrough(time) => {

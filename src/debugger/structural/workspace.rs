@@ -6,9 +6,14 @@ use super::proceed::{Halt, Next, PrologOrder, Purpose};
 use super::standing::{Standing, Standings, claim};
 use super::timeline::Timeline;
 use super::words::INLINE_WIDTH;
-use super::words::{goal_text, or_name, short_address};
-use crate::debugger::{Audience, Basis, Error, Reply, Status};
-use crate::tree::{Effort, GoalId, Node, Tree};
+use super::words::{goal_text, or_name, short_address, state_word};
+use crate::debugger::journal::Mark;
+use crate::debugger::{Audience, Basis, BranchId, Error, Position, Reply, Status, StepId};
+use crate::evidence::Hypothesis;
+use crate::logic::hypothesis::Claim;
+use crate::program::{LemmaId, Query};
+use crate::term::sym;
+use crate::tree::{Effort, GoalId, GoalState, Hypotheses, Node, Tree};
 
 /// What `proceed` would do next, and the goal that is selected for it.
 #[derive(Clone, Copy, Debug)]
@@ -26,13 +31,15 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    /// The query's tree, at step 0.
-    pub fn new(basis: &mut Basis) -> Self {
-        let Basis { source, query, settings, .. } = &*basis;
+    /// The tree of a lemma or else of the query, at step 0.
+    pub fn new(basis: &mut Basis, lemma: Option<LemmaId>) -> Self {
+        let Basis { source, query, theory, settings, .. } = &*basis;
+        let (root, claim) = lemma.map(|id| root_of(basis, id)).unzip();
         let tree = Tree::new(
             source.program.clone(),
-            query,
+            root.as_ref().unwrap_or(query),
             source.marking.clone(),
+            Hypotheses::new(theory.lemmas().clone(), claim),
             settings.control.clone(),
         );
         let mut work = Self {
@@ -46,6 +53,33 @@ impl Workspace {
         work
     }
 
+    pub fn branch(&self) -> BranchId {
+        let claim = self.timeline.tree.hypotheses().claim.as_ref();
+        claim.map_or(BranchId::MAIN, |claim| BranchId::of_lemma(claim.lemma))
+    }
+
+    pub fn position(&self, step: StepId) -> Position {
+        Position { branch: self.branch(), step }
+    }
+
+    pub fn mark(&self) -> Mark {
+        let Timeline { history, .. } = &self.timeline;
+        Mark {
+            branch: self.branch(),
+            step: self.timeline.step_in_view(),
+            end: history.at(history.end()),
+        }
+    }
+
+    /// A goal's state in a word. What leans on a lemma is proved once the checker has said so.
+    pub fn state_word(&self, goal: GoalId) -> &'static str {
+        let (tree, is_proved) = (&self.timeline.tree, matches!(self.status(), Status::Proved(_)));
+        match tree.state(goal) {
+            GoalState::Assuming(_) if is_proved && tree.has_hypotheses() => "proved",
+            state => state_word(state),
+        }
+    }
+
     pub fn standing(&self) -> &Standing {
         self.standings.current()
     }
@@ -57,7 +91,13 @@ impl Workspace {
     pub fn status_text(&self) -> String {
         let observed = self.observed().map(|depth| format!(", observed to depth {depth}"));
         let step = self.timeline.step_in_view();
-        format!("step {step}: {}{}", self.status().word(), observed.unwrap_or_default())
+        let lemma = self.branch().lemma().map(|id| format!("{}, ", Hypothesis::Lemma(id)));
+        format!(
+            "{}step {step}: {}{}",
+            lemma.unwrap_or_default(),
+            self.status().word(),
+            observed.unwrap_or_default()
+        )
     }
 
     pub fn meaning(&self, basis: &Basis) -> String {
@@ -105,6 +145,12 @@ impl Workspace {
         upcoming.map(|upcoming| upcoming.next)
     }
 
+    /// Whether the selected goal is coinductive, and rewriting goes on under it without end.
+    pub fn seems_to_need_a_lemma(&self) -> bool {
+        self.upcoming() == Some(Next::Halt(Halt::Endless))
+            && self.timeline.tree.is_coinductive(self.selected_goal())
+    }
+
     pub fn select_upcoming(&mut self, basis: &mut Basis) {
         // Done here, where the work can be stopped, so that drawing never has to.
         self.timeline.tree.index_named_goals();
@@ -125,7 +171,14 @@ impl Workspace {
     }
 
     pub fn step_json(&self) -> Value {
-        json!({ "step": self.timeline.step_in_view().0, "status": self.status().word() })
+        let mut object =
+            json!({ "step": self.timeline.step_in_view().0, "status": self.status().word() });
+        if let Some(id) = self.branch().lemma() {
+            let tree = &self.timeline.tree;
+            object["lemma"] =
+                tree.hypotheses().lemmas[id].text(&tree.program().operators, false).into();
+        }
+        object
     }
 
     /// The depth observed so far, where that is worth saying.
@@ -149,6 +202,17 @@ impl Workspace {
             }
         }
     }
+}
+
+/// A lemma's conclusion as a query, and its parts in that query's heap.
+fn root_of(basis: &Basis, lemma: LemmaId) -> (Query, Claim) {
+    let (program, stated) = (&basis.source.program, &basis.theory.lemmas()[lemma]);
+    let mut heap = program.heap.clone();
+    let parts = stated.claim(&mut heap);
+    let vars = parts.universals.iter().chain(&parts.outputs).map(|&var| (var.var_name(), var));
+    let vars = vars.filter(|&(name, _)| name != sym::ANONYMOUS).collect();
+    let text = stated.text(&program.operators, false);
+    (Query { text, heap, goals: vec![parts.conclusion], vars }, Claim { lemma, parts })
 }
 
 /// The goal that the user is most likely to want next.

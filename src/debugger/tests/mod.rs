@@ -4,6 +4,7 @@ mod commands;
 mod diagnosis;
 mod exports;
 mod journals;
+mod lemmas;
 mod naive;
 mod proceeding;
 mod properties;

@@ -41,23 +41,36 @@ pub enum Obstacle {
 /// How many different paths of growing goals are kept.
 const MOST_PATHS: usize = 6;
 
+/// A goal's predicate, and the outermost functor of each argument.
+type Outline = (Functor, Vec<Option<Functor>>);
+
 #[derive(Default)]
 pub struct Findings {
     /// How many steps were refused for the sake of a rigid variable.
     pub stuck: u64,
     /// How many branches were too deep, or grew too often.
     pub cut_off: u64,
-    pub out_of_steps: bool,
+    out_of_steps: bool,
     /// The coinductive goals on the way to some that grew too often, from the top.
     pub paths: Vec<Vec<Shape>>,
-    /// For each path, the predicates and outermost arguments on it, which tell one kind from another.
-    pub(super) kinds: Vec<Vec<(Option<Functor>, Vec<Option<Functor>>)>>,
+    /// For each path, the outlines on it, which tell one kind of growth from another.
+    pub(super) kinds: Vec<Vec<Outline>>,
+    /// The greatest growth short of the limit, and the path to it.
+    pub(super) furthest: (u32, Vec<Shape>),
     pub(super) obstacle: Option<Obstacle>,
 }
 
 impl Findings {
     pub(super) fn wants_paths(&self) -> bool {
         self.paths.len() < MOST_PATHS
+    }
+
+    /// The goals beside a growing one may take up all the steps before it has grown too often.
+    pub(super) fn run_out(&mut self) {
+        self.out_of_steps = true;
+        if self.paths.is_empty() && self.furthest.0 > 0 {
+            self.paths.push(std::mem::take(&mut self.furthest.1));
+        }
     }
 
     /// Whether more effort could find more.

@@ -37,7 +37,7 @@ impl Problem {
         Self { prefix: Prefix::new(program, heap, &[claim.parts.conclusion]), claim: Some(claim) }
     }
 
-    fn rigid(&self) -> &[Term] {
+    pub(super) fn rigid(&self) -> &[Term] {
         self.claim.as_ref().map_or(&[], |claim| &claim.parts.universals)
     }
 }
@@ -100,7 +100,7 @@ impl<'a> Prover<'a> {
         loop {
             self.bench.spend(1);
             if self.bench.steps() > self.last_step || self.bench.is_spent() {
-                self.findings.out_of_steps = true;
+                self.findings.run_out();
                 return false;
             } else if !is_alive && self.choices.is_empty() {
                 return false;
@@ -158,6 +158,7 @@ impl<'a> Prover<'a> {
         let mut rest = match fixed.map(|id| self.problem.prefix.goals[id.0 as usize].plan) {
             Some(Plan::Skip) => vec![Way::Skip],
             Some(Plan::Through(rule)) => vec![Way::Fixed(rule)],
+            // A goal that cites another is given as a loop on itself, and taken on trust.
             Some(Plan::Looped(target)) => {
                 self.branch.node_of(target).map(Way::Loop).into_iter().collect()
             }

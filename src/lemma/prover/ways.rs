@@ -4,7 +4,7 @@ use super::branch::Branch;
 use super::{Abduction, Effort, Findings, Obstacle, Problem};
 use crate::evidence::{Hypothesis, NodeId, Rule};
 use crate::lemma::routes::Offer;
-use crate::lemma::shapes::Form;
+use crate::lemma::shapes::{Form, Shape};
 use crate::lemma::workbench::Workbench;
 use crate::logic::builtin::{self, Outcome};
 use crate::program::{Builtin, Callee, ClauseId, Lemmas, PredId};
@@ -120,22 +120,28 @@ impl Ways<'_> {
             self.findings.cut_off += 1;
             self.note(node, Obstacle::Grows);
             self.keep_path(node);
+        } else if growth > self.findings.furthest.0 {
+            self.findings.furthest = (growth, self.path(node));
         }
         growth > most
+    }
+
+    fn path(&self, node: NodeId) -> Vec<Shape> {
+        let upwards = std::iter::once(node).chain(self.branch.above(node));
+        let mut path: Vec<_> = upwards.filter_map(|node| self.branch.goal(node).shape).collect();
+        path.reverse();
+        path
     }
 
     fn keep_path(&mut self, node: NodeId) {
         if !self.findings.wants_paths() {
             return;
         }
-        let upwards = std::iter::once(node).chain(self.branch.above(node));
-        let mut path: Vec<_> = upwards.filter_map(|node| self.branch.goal(node).shape).collect();
-        path.reverse();
-        let shapes = &self.bench.shapes;
+        let (path, shapes) = (self.path(node), &self.bench.shapes);
         let mut kind = Vec::new();
         for &shape in &path {
             let Form::Compound(predicate, args) = shapes.form(shape) else { continue };
-            let outline = (Some(*predicate), args.iter().map(|&arg| shapes.functor(arg)).collect());
+            let outline = (*predicate, args.iter().map(|&arg| shapes.functor(arg)).collect());
             kind.extend(Some(outline).filter(|outline| !kind.contains(outline)));
         }
         if !self.findings.kinds.contains(&kind) {

@@ -19,6 +19,8 @@ pub enum Change {
     Revived(GoalSlot),
     Needless(GoalSlot),
     Looped(GoalSlot),
+    /// It got an or-node for a hypothesis.
+    Used(GoalSlot),
 }
 
 /// The ends of everything that grows like a stack.

@@ -5,6 +5,7 @@
 pub mod addresses;
 pub mod citations;
 pub mod equals;
+pub mod hypotheses;
 pub mod ids;
 pub mod line;
 pub mod loops;

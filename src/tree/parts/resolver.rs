@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::hypotheses::Hypotheses;
 use super::ids::Phase;
 use crate::engine::search::{self, Limits, Setup};
 use crate::evidence::Rule;
 use crate::logic::builtin::{Fault, Outcome, examine};
+use crate::logic::hypothesis::{settle_blurred, unify_with_hypothesis};
 use crate::logic::matching::{Unifier, Variables, unify_with_branch, unify_with_clause};
 use crate::logic::transition::{self, Goals};
-use crate::program::{Callee, Program, Query, Registers};
+use crate::program::{Builtin, Callee, Program, Query, Registers};
 use crate::support::control::Control;
 use crate::term::{Heap, Mark, Occurs, Term};
 
@@ -71,6 +73,7 @@ pub enum Fit {
 }
 
 pub struct Resolver {
+    pub hypotheses: Hypotheses,
     program: Arc<Program>,
     heap: Heap,
     registers: Registers,
@@ -82,8 +85,14 @@ pub struct Resolver {
 }
 
 impl Resolver {
-    pub fn new(program: Arc<Program>, query: &Query, control: Control) -> Self {
+    pub fn new(
+        program: Arc<Program>,
+        query: &Query,
+        hypotheses: Hypotheses,
+        control: Control,
+    ) -> Self {
         Self {
+            hypotheses,
             heap: query.heap.clone(),
             registers: Registers::new(&program),
             program,
@@ -130,9 +139,29 @@ impl Resolver {
         Call { term, callee: self.program.callee(&self.heap, term).unwrap_or(Callee::Undefined) }
     }
 
+    fn has_opaque_terms(&self, goal: Term) -> bool {
+        self.hypotheses.may_be_opaque() && !self.heap.opaque_parts(&[goal]).is_empty()
+    }
+
+    /// Whether a goal unifies with a premise.
+    pub fn may_assume(&mut self, goal: Term) -> bool {
+        let mut premises = self.hypotheses.claim.iter().flat_map(|claim| claim.premises());
+        premises.any(|(_, premise)| self.heap.unifiable(goal, premise, Occurs::Allow))
+    }
+
     /// The rules that are not plainly closed for a goal.
     pub fn rules(&mut self, Call { term, callee }: Call) -> SmallVec<[Rule; 4]> {
         let Callee::Defined(pred) = callee else { return Rule::ways_of(callee).collect() };
+        if self.has_opaque_terms(term) {
+            return self
+                .program
+                .predicate(pred)
+                .clauses
+                .iter()
+                .copied()
+                .map(Rule::Clause)
+                .collect();
+        }
         let clauses = self.program.clauses_for(pred, &self.heap, term, &mut self.registers);
         clauses.map(Rule::Clause).collect()
     }
@@ -153,19 +182,26 @@ impl Resolver {
         let Callee::Builtin(builtin) = call.callee else {
             return Err(Stall::Fault(Fault::Unsupported));
         };
-        let mut outcome = examine(builtin, &mut self.heap, call.term, self.program.flags);
-        if let Outcome::Ask(question) = outcome {
+        let is_blurred = builtin != Builtin::Unify && self.has_opaque_terms(call.term);
+        let Self { program, heap, control, search_cost, has_searched, has_given_up, .. } = self;
+        let mut settle = |heap: &mut Heap, goal| {
+            let outcome = examine(builtin, heap, goal, program.flags);
+            let Outcome::Ask(question) = outcome else { return outcome };
             let limits = match asking.patience {
                 Patience::Brief => Limits::steps(BRIEF_STEPS),
                 Patience::Full => Limits::default(),
             };
-            let (work, heap) = (self.heap.work(), &mut self.heap);
-            let reply = search::ask(asking.setup, heap, question.clone(), limits, &self.control);
-            self.search_cost += (heap.work() - work) / 16;
-            self.has_searched = true;
-            self.has_given_up |= reply.is_none();
-            outcome = reply.unwrap_or_else(|| Outcome::Wait(question.unknowns(heap)));
-        }
+            let work = heap.work();
+            let reply = search::ask(asking.setup, heap, question.clone(), limits, control);
+            *search_cost += (heap.work() - work) / 16;
+            *has_searched = true;
+            *has_given_up |= reply.is_none();
+            reply.unwrap_or_else(|| Outcome::Wait(question.unknowns(heap)))
+        };
+        let outcome = match is_blurred {
+            true => settle_blurred(heap, call.term, settle),
+            false => settle(heap, call.term),
+        };
         match outcome {
             Outcome::Wait(vars) if vars.is_empty() => Err(Stall::Undecided),
             Outcome::Wait(vars) => Err(Stall::Variables(vars)),
@@ -197,7 +233,10 @@ impl Resolver {
                 let Self { program, heap, registers, .. } = self;
                 Ok(unify_with_clause(program, heap, registers, call.term, id, occurs))
             }
-            Rule::Hypothesis(_) => Ok(None),
+            Rule::Hypothesis(used) => {
+                let Hypotheses { lemmas, claim, .. } = &self.hypotheses;
+                Ok(unify_with_hypothesis(lemmas, claim.as_ref(), &mut self.heap, call.term, used))
+            }
             Rule::Builtin(way) => self.outcome(call, asking).map(|outcome| {
                 let Outcome::Ways(first, second) = outcome else { return None };
                 let branch = if first.way == way { Some(first) } else { second };
@@ -214,6 +253,9 @@ impl Resolver {
     pub fn fit(&mut self, call: Call, rule: Rule, asking: Asking) -> Fit {
         let refusals = self.heap.refusals();
         let (mut unified, mut phase) = (self.unify(call, rule, Occurs::Check, asking), Phase::Open);
+        if matches!(unified, Ok(None)) && self.may_apply_after_all(call, rule, asking) {
+            return Fit::Other(Phase::Open, Variables::from_slice(self.heap.variables(call.term)));
+        }
         // A head that clashed before the occurs check had a say would clash without it too.
         if matches!((&unified, rule), (Ok(None), Rule::Clause(_)))
             && self.heap.refusals() > refusals
@@ -235,6 +277,17 @@ impl Resolver {
         };
         vars.retain(|var| var.address() < self.heap.top());
         Fit::Other(phase, vars)
+    }
+
+    /// Whether a head that does not unify would for some value of the goal's opaque terms.
+    fn may_apply_after_all(&mut self, call: Call, rule: Rule, asking: Asking) -> bool {
+        let mark = self.heap.mark();
+        let applies = self.has_opaque_terms(call.term) && {
+            let term = self.heap.blur(&[call.term]).terms[0];
+            !matches!(self.unify(Call { term, ..call }, rule, Occurs::Allow, asking), Ok(None))
+        };
+        self.heap.undo(mark);
+        applies
     }
 
     /// Like [`Resolver::fit`], but leaves no trace.

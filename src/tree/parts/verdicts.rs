@@ -59,6 +59,10 @@ impl Verdicts {
         self.dead.push(true);
     }
 
+    pub fn forget_live_or(&mut self, goal: GoalId) {
+        self.goals[goal.index()].live_ors -= 1;
+    }
+
     pub fn forget_ors(&mut self, goal: GoalId) {
         self.goals[goal.index()].live_ors = 0;
     }

@@ -110,6 +110,17 @@ impl Inspector {
         }
     }
 
+    /// Opens the value of the selected part, which is opaque.
+    pub fn open_value(&mut self, term: Term, debugger: &Debugger) {
+        let Level { parts, scroll } = self.level();
+        let value = Part { label: "value".into(), term, way: (0, None), ..parts[scroll.selected] };
+        let mut parts = vec![value.clone()];
+        debugger.view().print(false, &mut |heap, _| {
+            parts.extend(parts_of(heap, &value).into_iter().filter(|_| !heap.is_opaque(term)));
+        });
+        self.levels.push(Level { parts, scroll: Scroll::default() });
+    }
+
     pub fn point_at(&mut self, row: usize) -> bool {
         let Level { parts, scroll } = self.level();
         scroll.point_at(row, parts.len())
@@ -118,7 +129,12 @@ impl Inspector {
     pub fn act(&mut self, action: Action, debugger: &Debugger) -> Request {
         let (view, Level { parts, scroll }) = (debugger.view(), self.level());
         let part = parts[scroll.selected].clone();
+        let mut is_opaque = false;
+        view.print(false, &mut |heap, _| is_opaque = heap.is_opaque(part.term));
         match action {
+            Action::Take | Action::Right | Action::Fold if is_opaque => {
+                return Request::Unfold(part.term);
+            }
             Action::Move(motion) => scroll.shift(motion, parts.len()),
             Action::Take | Action::Right | Action::Fold => view.print(false, &mut |heap, _| {
                 let parts = Some(parts_of(heap, &part)).filter(|parts| !parts.is_empty());

@@ -3,6 +3,7 @@
 mod examples;
 mod help;
 mod inspector;
+mod lemmas;
 mod page;
 mod predicates;
 mod reductions;
@@ -24,6 +25,7 @@ use crate::program::ClauseId;
 use crate::support::control::Control;
 use crate::term::{Symbol, Term};
 use inspector::Inspector;
+use lemmas::LemmaList;
 use page::Page;
 use predicates::PredicateList;
 use reductions::Reductions;
@@ -34,6 +36,7 @@ pub enum Overlay {
     Source(SourceView),
     Predicates(PredicateList),
     Examples(ExampleList),
+    Lemmas(LemmaList),
     Inspector(Inspector),
     Reductions(Box<Reductions>),
 }
@@ -62,6 +65,17 @@ impl Overlay {
         Self::Predicates(PredicateList::new(debugger))
     }
 
+    pub fn lemmas(lines: Vec<String>, debugger: &Debugger) -> Self {
+        Self::Lemmas(LemmaList::new(lines, debugger.view().position().branch))
+    }
+
+    /// Answers a [`Request::Unfold`].
+    pub fn open_value(&mut self, value: Term, debugger: &Debugger) {
+        if let Self::Inspector(inspector) = self {
+            inspector.open_value(value, debugger);
+        }
+    }
+
     pub fn examples() -> Self {
         Self::Examples(ExampleList::default())
     }
@@ -84,6 +98,7 @@ impl Overlay {
             Self::Report(report) => return report.hints(),
             Self::Page(_) | Self::Source(_) => SCROLLING,
             Self::Predicates(_) => PredicateList::HINTS,
+            Self::Lemmas(_) => LemmaList::HINTS,
             Self::Examples(_) => ExampleList::HINTS,
             Self::Inspector(_) => Inspector::HINTS,
             Self::Reductions(_) => Reductions::HINTS,
@@ -97,6 +112,7 @@ impl Overlay {
             | (Self::Page(_), Action::Help | Action::Messages | Action::Take)
             | (Self::Source(_), Action::Source)
             | (Self::Predicates(_), Action::Predicates)
+            | (Self::Lemmas(_), Action::Lemmas)
             | (Self::Inspector(_), Action::Inspect)
             | (Self::Reductions(_), Action::Reductions) => return Request::Close,
             (Self::Source(view), Action::Edit) => return Request::Edit(view.id),
@@ -107,6 +123,7 @@ impl Overlay {
             (Self::Source(view), action) => view.act(action),
             (Self::Predicates(list), action) => return list.act(action, debugger),
             (Self::Examples(list), Action::Move(motion)) => list.shift(motion),
+            (Self::Lemmas(list), action) => return list.act(action),
             (Self::Examples(list), Action::Take) => return Request::Open(list.example()),
             (Self::Inspector(inspector), action) => return inspector.act(action, debugger),
             (Self::Reductions(reductions), action) => reductions.act(action),
@@ -120,6 +137,7 @@ impl Overlay {
         match self {
             Self::Report(report) => report.point_at(row),
             Self::Predicates(list) => list.point_at(row),
+            Self::Lemmas(list) => list.point_at(row),
             Self::Examples(list) => list.point_at(row),
             Self::Inspector(inspector) => inspector.point_at(row),
             _ => false,
@@ -133,6 +151,7 @@ impl Overlay {
             Self::Page(page) => page.draw(canvas, area),
             Self::Source(view) => view.draw(canvas, area, &debugger.source().program, true),
             Self::Predicates(list) => list.draw(canvas, area, debugger),
+            Self::Lemmas(list) => list.draw(canvas, area),
             Self::Examples(list) => list.draw(canvas, area),
             Self::Inspector(inspector) => inspector.draw(canvas, area, debugger),
             Self::Reductions(reductions) => reductions.draw(canvas, area),

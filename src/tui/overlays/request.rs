@@ -17,5 +17,7 @@ pub enum Request {
     Edit(Option<ClauseId>),
     Source(ClauseId),
     Open(&'static Example),
+    /// The value of an opaque term.
+    Unfold(Term),
     Say(&'static str),
 }

@@ -14,6 +14,7 @@ use crate::tui::theme::{MUTED, PLAIN};
 const ROWS_A_VALUE: usize = 3;
 
 pub struct Answer {
+    title: &'static str,
     lines: Vec<String>,
     /// What to say when no variable is bound, if anything is worth a row.
     otherwise: Option<&'static str>,
@@ -31,22 +32,32 @@ impl Answer {
         let room = (width * each - (each - 1) * width / 4).saturating_sub(longest.min(width / 2));
         let equations = view.answer(4 * rows, room);
         let mut lines: Vec<String> = Vec::new();
-        for equation in equations.iter().map(|(name, value)| format!("{name} = {value}")) {
+        let givens = view.givens().join("; ");
+        lines.extend(wrap(&givens, width).filter(|line| !line.is_empty()).map(str::to_owned));
+        lines.truncate(rows - usize::from(bound > 0 && rows > 1));
+        let given_rows = lines.len();
+        let definitions = view.definitions().into_iter().map(|it| format!("where {it}"));
+        for equation in
+            equations.iter().map(|(name, value)| format!("{name} = {value}")).chain(definitions)
+        {
+            let is_after_givens = lines.len() == given_rows;
             match lines.last_mut() {
-                Some(last) if last.width() + 2 + equation.width() <= width => {
+                Some(last) if !is_after_givens && last.width() + 2 + equation.width() <= width => {
                     *last += &format!(", {equation}");
                 }
                 _ => lines.extend(wrap(&equation, width).map(str::to_owned)),
             }
         }
+        let is_a_lemma = view.lemma().is_some();
         let otherwise = match view.status() {
+            _ if is_a_lemma => None,
             Status::Proved(evidence) if vars.is_empty() || !evidence.is_proof() => Some("yes"),
             Status::Proved(_) => Some("yes, for all values of the variables"),
             _ => (!vars.is_empty()).then_some("nothing is bound yet"),
         };
         let cut = bound > 4 * rows || lines.len() > rows;
         lines.truncate(rows);
-        Self { lines, otherwise, cut }
+        Self { title: if is_a_lemma { "Lemma" } else { "Answer" }, lines, otherwise, cut }
     }
 
     pub fn rows(&self) -> u16 {
@@ -55,7 +66,7 @@ impl Answer {
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) -> Rect {
         let inside =
-            canvas.frame(area, "Answer", if self.cut { "i shows the rest" } else { "" }, false);
+            canvas.frame(area, self.title, if self.cut { "i shows the rest" } else { "" }, false);
         for (row, line) in self.lines.iter().enumerate() {
             canvas.line(inside, row, &Line::from(styling::term(line, None, PLAIN, canvas.theme)));
         }

@@ -25,6 +25,7 @@ pub fn header(canvas: &mut Canvas, area: Rect, debugger: &Debugger) {
     };
     // Productivity is news only to someone who works with streams, or has asked.
     let verdict = match debugger.source().known_productivity() {
+        _ if view.lemma().is_some() => None,
         None => debugger.concerns_productivity().then_some("checking program"),
         Some(Verdict::Productive { .. }) => Some("program productive"),
         Some(Verdict::NotProductive { .. }) => Some("program not productive"),
@@ -49,8 +50,9 @@ pub fn header(canvas: &mut Canvas, area: Rect, debugger: &Debugger) {
         .to_string_lossy();
     let query =
         head(&debugger.query().text, 4 * width).split_whitespace().collect::<Vec<_>>().join(" ");
+    let subject = view.lemma().unwrap_or_else(|| format!("?- {query}"));
     let title = canvas
-        .clip(&format!(" {}  ?- {}", sanitise(&name), sanitise(&query)), room.saturating_sub(2));
+        .clip(&format!(" {}  {}", sanitise(&name), sanitise(&subject)), room.saturating_sub(2));
     canvas.text(area, 0, &title, PLAIN);
     canvas.line(
         Rect { x: area.x + room as u16, width: area.width - room as u16, ..area },

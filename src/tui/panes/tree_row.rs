@@ -132,9 +132,10 @@ pub fn lines(
         let shown = clip(part, room, ellipsis);
         let at = lines.len() - 1;
         match item {
-            Item::Node(node) if node.is_goal() => {
-                lines[at].extend(styling::term(&shown, fresh, style, theme))
-            }
+            Item::Node(node) if node.is_goal() => lines[at].extend(styling::underlining(
+                &row.rigid,
+                styling::term(&shown, fresh, style, theme),
+            )),
             _ => lines[at].push_span(Span::styled(shown.clone(), style)),
         }
         start = row.text.len() - rest[part.len()..].trim_start().len();

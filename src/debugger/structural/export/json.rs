@@ -3,7 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use crate::debugger::export::keep_within;
-use crate::debugger::structural::words::{phase_word, state_word};
+use crate::debugger::structural::hypotheses::{answer_definitions, lemmas_in_use, statement};
+use crate::debugger::structural::words::phase_word;
 use crate::debugger::structural::workspace::Workspace;
 use crate::debugger::{Basis, Error};
 use crate::program::Marked;
@@ -23,7 +24,7 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<Value, 
                     Node::Goal(goal) => {
                         let (text, state) = (printer.goal(tree.term(goal))?, tree.state(goal));
                         bytes += text.len();
-                        let mut object = json!({ "at": at, "kind": "goal", "text": text, "state": state_word(state) });
+                        let mut object = json!({ "at": at, "kind": "goal", "text": text, "state": work.state_word(goal) });
                         if tree.is_coinductive(goal) {
                             object["coinductive"] = true.into();
                         }
@@ -49,6 +50,11 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<Value, 
                 object["observed"] = depth.into();
             }
             object["bindings"] = bindings.into_iter().map(|(name, value)| (name, Value::from(value))).collect::<Map<_, _>>().into();
+            let used = lemmas_in_use(tree, basis);
+            if !used.is_empty() {
+                object["lemmas"] = used.into_iter().map(|id| statement(basis, id)).collect();
+                object["where"] = answer_definitions(tree, basis).into();
+            }
             object["nodes"] = listed.into();
             Ok(object)
         })

@@ -7,11 +7,12 @@ mod text;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
-use super::words::state_word;
+use super::hypotheses::{lemmas_in_use, statement};
+use super::lemmas::Shelf;
 use crate::debugger::export::{Figure, Format, Item, Kind, Link, Look, Scope};
 use crate::debugger::structural::words::{or_name, phase_word};
 use crate::debugger::structural::workspace::Workspace;
-use crate::debugger::{Basis, Error};
+use crate::debugger::{Basis, BranchId, Error};
 use crate::tree::{GoalState, Node, Phase};
 
 /// The nodes in a scope from top to bottom, down to a number of goals, without closed or-nodes.
@@ -68,7 +69,7 @@ fn figure(work: &Workspace, nodes: &[Node], format: Format) -> Figure {
                     GoalState::Open => Look::Plain,
                 };
                 let kind = Kind::Goal {
-                    state: state_word(tree.state(goal)),
+                    state: work.state_word(goal),
                     look,
                     marked: tree.marked(goal),
                     link: tree.closed(goal).and_then(|closed| {
@@ -106,19 +107,39 @@ pub fn show_json(work: &Workspace, basis: &Basis, depth: u32) -> Result<Value, E
     json::render(work, basis, &outline(work, Scope::Tree, depth))
 }
 
-pub fn export(
+/// The tree as text, and after it those of the lemmas that it leans on.
+fn with_lemmas(
     work: &Workspace,
+    shelf: &Shelf,
+    basis: &Basis,
+    scope: Scope,
+) -> Result<String, Error> {
+    let mut whole = text::render(work, basis, &outline(work, scope, u32::MAX))?;
+    for id in lemmas_in_use(&work.timeline.tree, basis) {
+        let Some(other) = shelf.get(BranchId::of_lemma(id)) else { continue };
+        let nodes = outline(
+            other,
+            if other.standing().proof.is_empty() { Scope::Tree } else { scope },
+            u32::MAX,
+        );
+        whole += &format!("\n{}\n{}", statement(basis, id), text::render(other, basis, &nodes)?);
+    }
+    Ok(whole)
+}
+
+pub fn export(
+    (work, shelf): (&Workspace, &Shelf),
     basis: &Basis,
     scope: Scope,
     format: Format,
 ) -> Result<String, Error> {
     let nodes = || outline(work, scope, u32::MAX);
     match format {
-        Format::Text => text::render(work, basis, &nodes()),
+        Format::Text => with_lemmas(work, shelf, basis, scope),
         Format::Json => Ok(format!("{}\n", json::render(work, basis, &nodes())?)),
         Format::Dot | Format::Latex => {
             figure(work, &nodes(), format).render(format, &basis.settings.control)
         }
-        Format::Script => script::render(work, basis),
+        Format::Script => script::render(work, shelf, basis),
     }
 }

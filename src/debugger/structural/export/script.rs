@@ -1,8 +1,11 @@
 //! The steps that lead to the present one, as a script that takes them again.
 
 use crate::debugger::export::{keep_within, query_line, script_opening};
+use crate::debugger::structural::lemmas::Shelf;
 use crate::debugger::structural::workspace::Workspace;
-use crate::debugger::{Basis, Error};
+use crate::debugger::{Basis, BranchId, Error};
+use crate::evidence::{Hypothesis, OrLabel};
+use crate::program::{Marked, PredId};
 use crate::term::{Time, indicator};
 use crate::tree::{Action, GoalId, GoalRef, Node, Tree};
 
@@ -25,34 +28,67 @@ fn address(tree: &Tree, goal: GoalId, reference: &GoalRef) -> String {
         .filter(|&up| up > 0)
         .map(|up| format!("^{up}"));
     let down: String =
-        reference.hops.iter().map(|hop| format!(".{}.{}", hop.or, hop.goal)).collect();
+        reference.hops.iter().map(|hop| format!(".{}.{}", OrLabel(hop.or), hop.goal)).collect();
     format!("@{}{follow}{}{down}", time.0, up.unwrap_or_default())
 }
 
-pub fn render(work: &Workspace, basis: &Basis) -> Result<String, Error> {
-    let (tree, source) = (&work.timeline.tree, &basis.source);
-    let name = |pred| indicator(source.program.predicate(pred).functor);
-    let mark = |pred, marked| format!("mark {} {marked}\n", name(pred));
+fn mark(basis: &Basis, pred: PredId, marked: Marked) -> String {
+    format!("mark {} {marked}\n", indicator(basis.source.program.predicate(pred).functor))
+}
+
+fn opening(branch: BranchId) -> String {
+    branch.lemma().map_or("lemmas query\n".into(), |id| format!("lemmas {}\n", id.0 + 1))
+}
+
+pub fn render(work: &Workspace, shelf: &Shelf, basis: &Basis) -> Result<String, Error> {
+    let (source, lemmas) = (&basis.source, basis.theory.lemmas());
     let mut text = script_opening(basis, "")?;
     // Markings from the command line would shift the step numbers, so the query starts afresh.
     let changed: Vec<_> = source.unwritten_marks().collect();
     if !changed.is_empty() {
-        text.extend(changed.into_iter().map(|(pred, marked)| mark(pred, marked)));
+        text.extend(changed.into_iter().map(|(pred, marked)| mark(basis, pred, marked)));
         text += &format!("query {}\n", query_line(basis)?);
     }
+    // Every lemma is stated before any step, so that each is opened under the first marking.
+    let mut all = shelf.all(work);
+    for id in lemmas.ids() {
+        if id.index() >= source.program.lemmas.len() {
+            text += &format!("lemma {}\n", lemmas[id].text(&source.program.operators, false));
+        } else if all.iter().any(|work| work.branch().lemma() == Some(id)) {
+            text += &opening(BranchId::of_lemma(id));
+        }
+    }
+    all.sort_by_key(|other| other.branch() == work.branch());
+    for other in &all {
+        text.extend(
+            (all.len() > 1 || lemmas.len() > source.program.lemmas.len())
+                .then(|| opening(other.branch())),
+        );
+        add_steps(other, basis, &mut text)?;
+    }
+    Ok(text)
+}
+
+fn add_steps(work: &Workspace, basis: &Basis, text: &mut String) -> Result<(), Error> {
+    let tree = &work.timeline.tree;
     for time in (1..=tree.now().0).map(Time) {
         match (
             work.timeline.history.action(work.timeline.history.at(time)),
             tree.goal_of_step(time),
         ) {
-            (Some(Action::Mark { pred, marked }), _) => text += &mark(pred, marked),
+            (Some(Action::Mark { pred, marked }), _) => *text += &mark(basis, pred, marked),
             (Some(Action::Transition { goal: reference, or }), Some(goal)) => {
-                text += &format!("step {}.{or}\n", address(tree, goal, &reference))
+                let at = address(tree, goal, &reference);
+                *text += &match Hypothesis::numbered(or) {
+                    Some(Hypothesis::Lemma(id)) => format!("use {at} {}\n", id.0 + 1),
+                    Some(Hypothesis::Premise(id)) => format!("assume {at} {}\n", id.0 + 1),
+                    None => format!("step {at}.{or}\n"),
+                };
             }
             (Some(Action::Cite { goal: own, target: other }), Some(goal))
                 if let Some(closed) = tree.closed(goal) =>
             {
-                text += &format!(
+                *text += &format!(
                     "cite {} {}\n",
                     address(tree, goal, &own),
                     address(tree, closed.target, &other)
@@ -63,7 +99,7 @@ pub fn render(work: &Workspace, basis: &Basis) -> Result<String, Error> {
                     address(tree, goal, &reference),
                     tree.ancestor_at(goal, tree.depth(goal) - up),
                 );
-                text += &match tree.depth(ancestor) {
+                *text += &match tree.depth(ancestor) {
                     ..=SHALLOW => format!(
                         "loop {at} {}\n",
                         tree.address(Node::Goal(ancestor), usize::MAX, "")
@@ -75,5 +111,5 @@ pub fn render(work: &Workspace, basis: &Basis) -> Result<String, Error> {
         }
         keep_within(&basis.settings.control, text.len())?;
     }
-    Ok(text)
+    Ok(())
 }

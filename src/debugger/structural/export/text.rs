@@ -1,6 +1,7 @@
 //! The tree as indented text.
 
 use crate::debugger::export::{MOST_LEVELS, TEXT_WIDTH, keep_within};
+use crate::debugger::structural::hypotheses::{answer_definitions, givens};
 use crate::debugger::structural::words::{or_name, phase_word, state_word};
 use crate::debugger::structural::workspace::Workspace;
 use crate::debugger::{Basis, Error};
@@ -22,12 +23,14 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<String,
     let tree = &work.timeline.tree;
     tree.print(basis.settings.ascii(), |printer| {
         let mut text = format!("{}\n", work.status_text());
+        text.extend(givens(tree, basis).iter().map(|line| format!("{line}\n")));
         let answer = printer.brief_bindings(tree.query_vars(), 100 * TEXT_WIDTH).into_iter();
         text.extend(
             answer
                 .filter(|(name, value)| name != value)
                 .map(|(name, value)| format!("{name} = {value}\n")),
         );
+        text.extend(answer_definitions(tree, basis).iter().map(|line| format!("  where {line}\n")));
         for &node in nodes {
             let depth = tree.depth(tree.goal_at(node));
             let level = level(tree, node);
@@ -51,7 +54,7 @@ pub fn render(work: &Workspace, basis: &Basis, nodes: &[Node]) -> Result<String,
                             place(tree, Node::Goal(target)),
                             state_word(state)
                         ),
-                        state => state_word(state).into(),
+                        _ => work.state_word(goal).into(),
                     };
                     let marking = Some(tree.marked(goal))
                         .filter(|it| it.is_coinductive())

@@ -7,6 +7,7 @@ use super::goals::{Additions, Cursor, Goals, Lists, Suspended, Task, Turn};
 use super::walk::{Found, Purpose, Round, Walk, chosen_or, is_deferred};
 use crate::debugger::StepId;
 use crate::debugger::structural::History;
+use crate::evidence::Hypothesis;
 use crate::term::Time;
 use crate::tree::{Action, GoalId, GoalState, Node, Tree};
 
@@ -67,7 +68,9 @@ fn follow(
         let mut approach = Approach { goals: &mut goals, tree, history, target };
         let start = approach.goals.cursor();
         if !approach.tree.marking().is_empty() {
-            if approach.run(Path::Deferring { looping: transition.is_none() })? {
+            if approach.run(Path::Deferring {
+                looping: transition.is_none_or(|or| Hypothesis::numbered(or).is_some()),
+            })? {
                 return Ok(true);
             }
             approach.goals.restore(start);

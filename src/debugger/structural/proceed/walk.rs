@@ -53,6 +53,8 @@ pub(super) enum Found {
 
 #[derive(Clone, Copy)]
 enum Alternative {
+    /// The premise or lemma that has this many before it on offer.
+    Hypothesis(usize),
     /// The loop against the ancestor that has this many nearer ones on offer.
     Loop(usize),
     /// The or-nodes, after a citation.
@@ -126,7 +128,11 @@ impl<'a> Walk<'a> {
                     None => Some(Found::End),
                 }
             };
-            if let Some(found) = found {
+            if let Some(Found::Move(choice)) = found
+                && tree.hindrance(choice).is_some()
+            {
+                (self.dead_end, self.backtracking) = (Some(tree.goal_of_choice(choice)), true);
+            } else if let Some(found) = found {
                 self.backtracking = true;
                 return found;
             }
@@ -186,6 +192,11 @@ impl<'a> Walk<'a> {
         if self.purpose == Purpose::Step && tree.is_lazy() && tree.now() == tree.tip() {
             tree.insist(goal);
         }
+        self.attempt(tree, task, Alternative::Hypothesis(0))
+    }
+
+    fn by_own_rules(&mut self, tree: &mut Tree, task: Task) -> Option<Found> {
+        let goal = task.goal;
         if tree.fails_for_good(goal) {
             self.dead_end = Some(goal);
             return self.fail();
@@ -220,6 +231,17 @@ impl<'a> Walk<'a> {
     fn attempt(&mut self, tree: &mut Tree, task: Task, alternative: Alternative) -> Option<Found> {
         let goal = task.goal;
         match alternative {
+            Alternative::Hypothesis(before) => {
+                let uses =
+                    if self.purpose == Purpose::Passing { Vec::new() } else { tree.uses(goal) };
+                let mut allowed =
+                    uses.into_iter().filter(|&choice| tree.hindrance(choice).is_none());
+                let Some(choice) = allowed.nth(before) else {
+                    return self.by_own_rules(tree, task);
+                };
+                self.leave_choice(task, Alternative::Hypothesis(before + 1));
+                Some(Found::Move(choice))
+            }
             Alternative::Loop(nearer) => {
                 if self.purpose != Purpose::Passing
                     && let Ok(ancestors) = tree.loop_targets(goal, nearer + 1, Effort::Step)

@@ -1,0 +1,207 @@
+//! Searching with lemmas, and for them. What is found is left as ordinary steps in each derivation.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::desk::Desk;
+use crate::debugger::structural::hypotheses::statement;
+use crate::debugger::structural::replay::replay;
+use crate::debugger::structural::standing::Doubt;
+use crate::debugger::structural::words::{INLINE_WIDTH, goal_text};
+use crate::debugger::{BranchId, Error, Reply, Status};
+use crate::engine::search::{End, Limits, Options, Prefix, Search};
+use crate::evidence::{Hypothesis, Skeleton, Theory};
+use crate::explain::counted;
+use crate::lemma::{self, Problem, Workbench};
+use crate::program::LemmaId;
+use crate::term::{Term, Time};
+use crate::tree::{GoalId, Tree};
+use crate::verify::{Flaw, Objection};
+
+/// What a search without lemmas gets, to show that none is needed.
+const FIRST_TURN: Limits =
+    Limits { steps: 20_000, time: Some(Duration::from_millis(200)), bytes: 100 << 20 };
+/// How many of a goal's ancestors a proposal looks at.
+const ANCESTORS: usize = 32;
+
+/// The derivation in view as a search sees it.
+struct Attempt {
+    bench: Workbench,
+    problem: Problem,
+    /// With certificates for the lemmas that can be proved, whether or not they have been.
+    theory: Theory,
+    usable: Vec<LemmaId>,
+}
+
+pub(super) fn workbench(desk: &Desk) -> Workbench {
+    let (tree, control) = (&desk.work.timeline.tree, desk.basis.settings.control.clone());
+    Workbench::new(tree.program().clone(), tree.marking(), tree.heap().clone(), control)
+}
+
+impl Attempt {
+    fn new(desk: &Desk, only: Option<GoalId>) -> Self {
+        let (tree, mut bench) = (&desk.work.timeline.tree, workbench(desk));
+        let (by_hand, mut theory) = (&desk.basis.theory, desk.basis.theory.clone());
+        let (lemmas, own) = (by_hand.lemmas(), desk.work.branch().lemma());
+        let is_current = |&id: &_| {
+            by_hand.certificate(id).is_some() || lemmas.successor(tree.program(), id).is_none()
+        };
+        let mut usable: Vec<_> = lemmas.ids().filter(is_current).collect();
+        let verdicts = lemma::establish(&mut bench, &mut theory, &usable);
+        // A derivation that was finished by hand may be waiting for just this one.
+        let waits = |id| own.is_some_and(|own| id != own && by_hand.closure([id]).contains(&own));
+        for &id in usable.iter().filter(|&&id| !verdicts[&id].is_proved() && waits(id)) {
+            theory.certify(id, by_hand.certificate(id).cloned());
+        }
+        usable.retain(|&id| theory.certificate(id).is_some() && Some(id) != own);
+        usable.extend(own);
+        let problem =
+            Problem { prefix: tree.fixed_prefix(only), claim: tree.hypotheses().claim.clone() };
+        Self { bench, problem, theory, usable }
+    }
+
+    fn solve(&mut self) -> Option<Skeleton> {
+        let offered = (&self.theory, &self.usable[..]);
+        self.bench.solve(offered, &self.problem, |_, proof| Some(proof.skeleton))
+    }
+}
+
+/// Takes the steps of a theory's certificates for some lemmas, in the derivations that lack them.
+/// Returns those lemmas.
+fn adopt_lemmas(
+    desk: &mut Desk,
+    theory: &Theory,
+    used: impl IntoIterator<Item = LemmaId>,
+) -> Result<Vec<LemmaId>, Error> {
+    let (home, marking) = (desk.work.branch(), desk.work.timeline.tree.marking().clone());
+    for id in theory.lemmas().ids().skip(desk.basis.theory.lemmas().len()) {
+        desk.add(&theory.lemmas()[id])?;
+    }
+    let mut lacking = theory.closure(used);
+    lacking.retain(|&id| {
+        let pair = theory.certificate(id).zip(desk.basis.theory.certificate(id));
+        home.lemma() != Some(id) && !pair.is_some_and(|(found, own)| Arc::ptr_eq(found, own))
+    });
+    let adopted = lacking.iter().rev().try_for_each(|&id| {
+        let Some(certificate) = theory.certificate(id) else { return Ok(()) };
+        let origin = desk.open_afresh(BranchId::of_lemma(id), &marking)?;
+        let replayed = replay(&mut desk.work.timeline, desk.basis, origin, &certificate.skeleton);
+        desk.work.arrive(desk.basis);
+        replayed.map(drop)
+    });
+    desk.open(home)?;
+    adopted.map(|()| lacking)
+}
+
+/// Takes the steps of a solution, after those of its lemmas, and says what came of it.
+fn adopt(desk: &mut Desk, theory: &Theory, skeleton: &Skeleton) -> Result<Reply, Error> {
+    let (origin, before) = (desk.work.timeline.step_in_view(), desk.work.timeline.tree.now());
+    adopt_lemmas(desk, theory, skeleton.lemmas())?;
+    let replayed = replay(&mut desk.work.timeline, desk.basis, origin, skeleton);
+    desk.work.arrive(desk.basis);
+    if replayed?.is_none() {
+        return Ok(Reply::Message("stopped while taking the steps of the answer".into()));
+    }
+    let steps = counted(desk.work.timeline.tree.now().0 - before.0, "step");
+    let mut lines = vec![match desk.work.status() {
+        Status::Proved(evidence) => format!("proved in {steps}, {}", evidence.word()),
+        _ if desk.work.standing().doubt.is_none() => format!("the goal is closed in {steps}"),
+        _ => format!("took {steps}: {}", desk.work.meaning(desk.basis)),
+    }];
+    let others = theory.closure(skeleton.lemmas()).into_iter();
+    let line = |id| format!("by {}: {}", Hypothesis::Lemma(id), statement(desk.basis, id));
+    lines.extend(others.filter(|&id| desk.work.branch().lemma() != Some(id)).map(line));
+    Ok(Reply::Message(lines.join("\n")))
+}
+
+fn needs_no_lemma(desk: &Desk, only: Option<GoalId>) -> bool {
+    let (tree, settings) = (&desk.work.timeline.tree, &desk.basis.settings);
+    let options = Options { limits: FIRST_TURN, ..settings.options };
+    let (program, heap, prefix) =
+        (tree.program().clone(), tree.heap().clone(), tree.fixed_prefix(only));
+    let mut search = Search::new(program, tree.marking(), heap, prefix, Vec::new(), options);
+    !matches!(search.next(&settings.control), Err(End::Limit(_) | End::Waiting))
+}
+
+fn undecided(desk: &Desk, text: &str) -> Reply {
+    let is_stopped = desk.basis.settings.control.is_stopped();
+    Reply::Message(if is_stopped { "stopped".into() } else { format!("undecided: {text}") })
+}
+
+/// Solves with the stated lemmas. `None` leaves it to the search that knows nothing of them.
+pub fn solve(desk: &mut Desk, only: Option<GoalId>) -> Result<Option<Reply>, Error> {
+    let is_plain = !desk.work.timeline.tree.has_hypotheses();
+    if is_plain && (desk.basis.theory.lemmas().is_empty() || needs_no_lemma(desk, only)) {
+        return Ok(None);
+    }
+    let mut attempt = Attempt::new(desk, only);
+    match attempt.solve() {
+        Some(skeleton) => adopt(desk, &attempt.theory, &skeleton).map(Some),
+        None if is_plain => Ok(None),
+        None => Ok(Some(undecided(
+            desk,
+            "no proof was found from here; `proceed` shows where it sticks, and `infer` guesses further lemmas",
+        ))),
+    }
+}
+
+pub(super) fn infer(desk: &mut Desk) -> Result<Reply, Error> {
+    desk.ensure_lemmas()?;
+    let mut attempt = Attempt::new(desk, None);
+    let Attempt { bench, problem, theory, usable } = &mut attempt;
+    if let Some(larger) = lemma::infer(bench, (theory, usable), problem) {
+        usable.extend(larger.lemmas().ids().skip(theory.lemmas().len()));
+        *theory = larger;
+    }
+    match attempt.solve() {
+        Some(skeleton) => adopt(desk, &attempt.theory, &skeleton),
+        None => Ok(undecided(desk, "no lemma was found that leads to a proof from here")),
+    }
+}
+
+/// Proves a lemma of the file for which the query's proof waits, unless the user has taken it up.
+pub fn prove_awaited(desk: &mut Desk) -> Result<(), Error> {
+    let Some(Doubt::Lemmas(Objection { flaw: Flaw::NoCertificate, .. })) =
+        desk.work.standing().doubt
+    else {
+        return Ok(());
+    };
+    let (tree, stated) = (&desk.work.timeline.tree, desk.basis.source.program.lemmas.len());
+    let mut awaited = desk.basis.theory.closure(tree.hypotheses().lemmas_used_by(tree.now()));
+    awaited.retain(|&id| id.index() < stated && !desk.has_opened(BranchId::of_lemma(id)));
+    if desk.work.branch() != BranchId::MAIN || awaited.is_empty() {
+        return Ok(());
+    }
+    let theory = Attempt::new(desk, None).theory;
+    awaited.retain(|&id| theory.certificate(id).is_some());
+    adopt_lemmas(desk, &theory, awaited).map(drop)
+}
+
+/// A goal, with the time before any step bound its outputs. Rewriting makes goals long before
+/// their inputs are known, so that is later than its birth.
+fn as_called(tree: &Tree, goal: GoalId) -> (Term, Time) {
+    let called = tree.first_step_through(goal).map_or(tree.now(), Time::previous);
+    (tree.term(goal), called.max(tree.born(goal)))
+}
+
+/// Proposes a lemma from the nearest coinductive goal at or above one, its ancestors, and the
+/// goals that it leads to.
+pub(super) fn generalise(desk: &mut Desk, goal: GoalId) -> Result<Reply, Error> {
+    let tree = &desk.work.timeline.tree;
+    let Attempt { mut bench, problem, theory, usable } = Attempt::new(desk, None);
+    let way = tree.lineage(goal).take(ANCESTORS).filter(|&it| tree.is_coinductive(it));
+    let mut calls: Vec<_> = way.map(|it| as_called(tree, it)).collect();
+    calls.reverse();
+    let (term, called) = calls.pop().unwrap_or_else(|| as_called(tree, goal));
+    let problem = Problem { prefix: Prefix::new(tree.program(), tree.heap(), &[term]), ..problem };
+    match lemma::propose(&mut bench, (&theory, &usable), &calls, (&problem, called)) {
+        Some(lemma) => {
+            let text = lemma.text(&tree.program().operators, desk.basis.settings.ascii());
+            Ok(Reply::Proposal(format!("lemma {text}")))
+        }
+        None => Err(Error::refused(format!(
+            "no coinductive goal comes back larger above or below {}; `lemma STATEMENT` states a lemma",
+            goal_text(tree, desk.basis, goal, INLINE_WIDTH)
+        ))),
+    }
+}
