@@ -1,5 +1,5 @@
 % Type-class resolution for a nested data type, which no loop closes.
-% Try: Enter proposes a lemma. Accept it and go on with Enter, or press A.
+% Try: Enter proposes a lemma. Accept it and go on with Enter, or press !.
 :- coinductive eq/1.
 
 eq(int).

@@ -24,4 +24,4 @@ mod workbench;
 pub use establish::{Verdict, establish};
 pub use infer::{grows, infer, propose};
 pub use prover::{Obstacle, Problem};
-pub use workbench::Workbench;
+pub use workbench::{Workbench, first_turn};

@@ -1,6 +1,7 @@
 //! What all attempts at proofs share: one heap, one budget, and the way to the checker.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::prover::{Effort, Findings, Problem, Prover};
 use super::routes::offers;
@@ -14,6 +15,11 @@ use crate::program::{Builtin, LemmaId, Marking, Program, Query, Registers};
 use crate::support::control::Control;
 use crate::term::{Heap, Term};
 use crate::verify::{self, Grounds, Objection};
+
+/// What a search without lemmas gets within the user's limits, to show that none is needed.
+pub fn first_turn(limits: Limits) -> Limits {
+    Limits { steps: limits.steps.min(5_000), time: Some(Duration::from_millis(200)), ..limits }
+}
 
 /// Small proofs first. A later round is tried only if the one before was cut short.
 const ROUNDS: [Effort; 4] = [
@@ -58,6 +64,11 @@ impl Workbench {
             heap,
             control,
         }
+    }
+
+    /// Gives all its searches together a number of steps.
+    pub fn limited(self, steps: u64) -> Self {
+        Self { last_step: self.steps().saturating_add(steps), ..self }
     }
 
     pub fn heap(&self) -> &Heap {

@@ -112,9 +112,9 @@ pub const SECTIONS: &[(&str, &[Binding])] = &[
                 Action::Generalise,
                 "propose a lemma from the selected goal, to edit and accept",
             ),
-            bind(&[Char('A')], Action::Infer, "guess lemmas, and prove the query with them"),
+            bind(&[Char('!')], Action::Infer, "guess lemmas, and prove the query with them"),
             bind(
-                &[Char('H')],
+                &[Char('#')],
                 Action::Lemmas,
                 "list the lemmas, and move between their derivations",
             ),

@@ -134,14 +134,14 @@ fn the_tutorial_on_lemmas_can_be_followed_key_by_key() {
     let proved = nest.keys("\r\r\r");
     assert!(proved.contains("step 4 · circular") && proved.contains("rigid: A; premise 1: eq(A)"));
     assert!(nest.keys("\r\r").contains("step 1 · circular"));
-    assert!(nest.keys("Hj\r").contains("lemma 1: eq(nest(A))"));
+    assert!(nest.keys("#j\r").contains("lemma 1: eq(nest(A))"));
 
     let mut streams = Bench::example("streams");
     assert!(streams.keys("a\r\r\r\r\r").contains("step 4 · circular"));
     assert!(streams.keys("\r\r").contains("step 1 · circular"));
 
     let mut from = Bench::example("from");
-    assert!(from.keys("A").contains("where from_S(N) = scons(N,from_S(s(N)))"));
+    assert!(from.keys("!").contains("where from_S(N) = scons(N,from_S(s(N)))"));
     assert!(from.keys("ij\rjj\r").contains("scons(s(0),from_S(s(s(0))))"));
 }
 

@@ -1,22 +1,17 @@
 //! `strew run` with lemmas: those that the file states, and those that `--infer` guesses.
 
-use std::time::Duration;
-
 use anyhow::Result;
 
 use super::report::{Answer, Conclusion, Leaning, Repeats, Report};
 use super::search::Searching;
 use crate::debugger::Source;
-use crate::engine::search::{Limits, Options};
+use crate::engine::search::Options;
 use crate::evidence::{Proof, Theory};
 use crate::explain;
 use crate::lemma::definitions::definitions;
 use crate::lemma::{self, Problem, Workbench};
 use crate::program::{LemmaId, Lemmas, Query};
 use crate::support::control::Control;
-
-/// What a search without lemmas gets, to show that none is needed.
-const FIRST_TURN: (u64, Duration) = (20_000, Duration::from_millis(200));
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Guessing {
@@ -74,9 +69,7 @@ impl<'a> WithLemmas<'a> {
     ) -> Result<Conclusion> {
         let Self { source, query, control, guessing, .. } = self;
         let searching = |options| Searching::new(source, query.clone(), options, control);
-        let (steps, time) = FIRST_TURN;
-        let limits =
-            Limits { steps: steps.min(options.limits.steps), time: Some(time), ..options.limits };
+        let limits = lemma::first_turn(options.limits);
         if (guessing == Guessing::Allowed || !self.proved.is_empty())
             && options.observe.is_none()
             && !searching(Options { limits, ..options }).ends_within_limits(report.still_wanted())

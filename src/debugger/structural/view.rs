@@ -75,7 +75,7 @@ impl View for Structural {
             Some(format!("{}: {}", self.work.status().word(), self.work.meaning(&self.basis)))
         } else if self.work.seems_to_need_a_lemma() {
             Some(
-                "Rewriting goes on and on. Enter proposes a lemma, and A infers a whole proof."
+                "Rewriting goes on and on. Enter proposes a lemma, and ! infers a whole proof."
                     .into(),
             )
         } else {

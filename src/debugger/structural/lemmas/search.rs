@@ -1,7 +1,6 @@
 //! Searching with lemmas, and for them. What is found is left as ordinary steps in each derivation.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::desk::Desk;
 use crate::debugger::structural::hypotheses::statement;
@@ -9,7 +8,7 @@ use crate::debugger::structural::replay::replay;
 use crate::debugger::structural::standing::Doubt;
 use crate::debugger::structural::words::{INLINE_WIDTH, goal_text};
 use crate::debugger::{BranchId, Error, Reply, Status};
-use crate::engine::search::{End, Limits, Options, Prefix, Search};
+use crate::engine::search::{End, Options, Prefix, Search};
 use crate::evidence::{Hypothesis, Skeleton, Theory};
 use crate::explain::counted;
 use crate::lemma::{self, Problem, Workbench};
@@ -18,9 +17,6 @@ use crate::term::{Term, Time};
 use crate::tree::{GoalId, Tree};
 use crate::verify::{Flaw, Objection};
 
-/// What a search without lemmas gets, to show that none is needed.
-const FIRST_TURN: Limits =
-    Limits { steps: 20_000, time: Some(Duration::from_millis(200)), bytes: 100 << 20 };
 /// How many of a goal's ancestors a proposal looks at.
 const ANCESTORS: usize = 32;
 
@@ -40,7 +36,8 @@ pub(super) fn workbench(desk: &Desk) -> Workbench {
 
 impl Attempt {
     fn new(desk: &Desk, only: Option<GoalId>) -> Self {
-        let (tree, mut bench) = (&desk.work.timeline.tree, workbench(desk));
+        let (tree, limits) = (&desk.work.timeline.tree, desk.basis.settings.options.limits);
+        let mut bench = workbench(desk).limited(limits.steps);
         let (by_hand, mut theory) = (&desk.basis.theory, desk.basis.theory.clone());
         let (lemmas, own) = (by_hand.lemmas(), desk.work.branch().lemma());
         let is_current = |&id: &_| {
@@ -116,7 +113,8 @@ fn adopt(desk: &mut Desk, theory: &Theory, skeleton: &Skeleton) -> Result<Reply,
 
 fn needs_no_lemma(desk: &Desk, only: Option<GoalId>) -> bool {
     let (tree, settings) = (&desk.work.timeline.tree, &desk.basis.settings);
-    let options = Options { limits: FIRST_TURN, ..settings.options };
+    let options =
+        Options { limits: lemma::first_turn(settings.options.limits), ..settings.options };
     let (program, heap, prefix) =
         (tree.program().clone(), tree.heap().clone(), tree.fixed_prefix(only));
     let mut search = Search::new(program, tree.marking(), heap, prefix, Vec::new(), options);
