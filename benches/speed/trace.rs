@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::Wanted;
 use crate::contest::{Contestant, STREW, print_header, race, scratch};
@@ -58,8 +58,10 @@ fn row(name: &str, text: &str) -> Result<()> {
     std::fs::remove_file(&journal)?;
     let mut plain = [Contestant::strew("run", STREW, &file, "prolog")];
     race(&mut plain, 3, true)?;
-    let solve =
-        script("solve", &[&file, "main", "--prolog", "--journal", &journal], "solve\nstatus\n")?;
+    // On a slow machine one `solve` may reach its limit on time. The next then goes on from there.
+    let commands = "solve\nsolve\nsolve\nsolve\nstatus\n";
+    let solve = script("solve", &[&file, "main", "--prolog", "--journal", &journal], commands)?;
+    ensure!(solve.output.contains("answer 1"), "no answer:\n{}", solve.output);
     let steps = last_step(&solve.output).context("the status has no step")?;
     // Multiples of the golden ratio scatter evenly.
     let scattered = (1..=JUMPS).map(|n| (n as f64 * 0.618_034).fract() * steps as f64);

@@ -10,6 +10,8 @@ use crate::syntax;
 
 const LISTED_MISSES: usize = 3;
 const LISTED_CLAUSES: usize = 6;
+/// Tracing is several times slower than a run, which would show after more steps than this.
+const LONGEST_EXPLAINED: u64 = 200_000;
 
 pub struct Hindsight {
     rerun: Rerun,
@@ -52,8 +54,7 @@ impl Hindsight {
 
     /// Lines to follow a "no". `shown` is a goal that has been given already.
     pub fn near_misses(&self, shown: Option<Variant>) -> String {
-        // Each call has two ports at least, so the second run would not get to the end.
-        if self.steps > u64::from(Rerun::MOST_STEPS.0 / 2) {
+        if self.steps > LONGEST_EXPLAINED {
             return String::new();
         }
         let failures = match WhyNot::rediscover(&self.rerun, &self.query, self.steps) {

@@ -27,7 +27,7 @@ pub mod tests;
 mod world;
 
 pub use inputs::{Clock, Input, Inputs, Request};
-pub use machine::{Ending, Halt, Machine, Thrown};
+pub use machine::{Ending, Halt, Machine};
 pub use port::{Active, CallId, ClauseRef, Port, PortKind};
 pub use run::{Event, Run};
 pub use setup::Setup;

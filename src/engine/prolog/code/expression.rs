@@ -6,7 +6,8 @@ use crate::term::{Binary, Heap, Number, Term, Unary, evaluate, sym};
 
 /// Deeper expressions are left to the built-in goal. This bounds the recursion here.
 const MOST_NESTED: usize = 24;
-/// What other numbers than words count for in [`Heap::work`], since they may be huge.
+/// What a cell of a number other than a word counts for in [`Heap::work`], so that huge ones
+/// cannot put off a pause.
 const NUMBER_WORK: u64 = 1024;
 
 #[derive(Clone)]
@@ -82,9 +83,10 @@ impl Expression {
         if let Some(value) = self.float(heap, registers) {
             return Some(heap.float(value));
         }
-        let value = self.number(heap, registers)?;
-        heap.add_work(NUMBER_WORK);
-        Some(heap.number(&value))
+        let (value, before) = (self.number(heap, registers)?, heap.mark());
+        let term = heap.number(&value);
+        heap.add_work(NUMBER_WORK * (1 + heap.size_since(before) as u64));
+        Some(term)
     }
 
     /// `None` if there is an error.

@@ -46,7 +46,7 @@ impl Test {
             Self::Nonvar => Some(!a.is_var()),
             Self::Type(_) if a.is_var() => (purity != Purity::Pure).then_some(false),
             Self::Type(test) => Some(test.holds(heap, a)),
-            Self::Order(comparison) => Some(comparison.holds(heap.standard_order(a, b))),
+            Self::Order(comparison) => Some(comparison.holds(order(heap, a, b))),
             Self::Identical | Self::NotIdentical | Self::NotUnifiable => {
                 let is_plain = a == b || heap.plainly_differ(a, b);
                 let agree = if is_plain { a == b } else { self.agree(heap, a, b, purity)? };
@@ -71,7 +71,15 @@ impl Test {
 }
 
 /// What comparing two compounds counts for in [`Heap::work`], so that it cannot put off a pause.
-const COMPARISON_WORK: u64 = 256;
+const COMPARISON_WORK: u64 = 4096;
+
+#[inline(always)]
+fn order(heap: &mut Heap, a: Term, b: Term) -> Ordering {
+    if a.is_compound() && b.is_compound() {
+        heap.add_work(COMPARISON_WORK);
+    }
+    heap.standard_order(a, b)
+}
 
 #[derive(Clone, Copy)]
 pub enum Shortcut {
@@ -121,7 +129,7 @@ fn functor(heap: &mut Heap, [term, name, arity]: [Term; 3]) -> Option<bool> {
 
 fn compare(heap: &mut Heap, [result, a, b]: [Term; 3]) -> Option<bool> {
     result.is_var().then(|| {
-        let sign = match heap.standard_order(a, b) {
+        let sign = match order(heap, a, b) {
             Ordering::Less => sym::LESS,
             Ordering::Equal => sym::EQUALS,
             Ordering::Greater => sym::GREATER,
