@@ -37,6 +37,11 @@ impl Heap {
     /// The bindings stamped with a time.
     pub fn resolvent(&self, time: Time) -> &[Binding] {
         let times = &self.timeline.times;
+        // Each step asks for its own, which come last.
+        if times.last().is_none_or(|&last| last <= time) {
+            let count = times.iter().rev().take_while(|&&made| made == time).count();
+            return &self.timeline.bindings[times.len() - count..];
+        }
         let start = times.partition_point(|&made| made < time);
         &self.timeline.bindings[start..times.partition_point(|&made| made <= time)]
     }

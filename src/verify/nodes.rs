@@ -12,14 +12,20 @@ use crate::evidence::{Evidence, NodeId, Obligation, Rule, Step, Way};
 use crate::logic::builtin::{Outcome, Question, Reply, decide, examine, side};
 use crate::logic::observation::{has_open_or_node, is_deep_enough};
 use crate::program::{Builtin, Callee, ClauseId, Registers, without_locals};
-use crate::term::{Copier, Heap, Occurs, Term};
+use crate::term::{Copier, Heap, Occurs, Term, sym};
 
 /// What a node inherits from those above it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Origin {
-    /// The goal as its clause or the query has it, unless it was built at run time.
+    /// The goal as its clause or the query has it, if that is needed and was not built at run time.
     text: Option<Term>,
     coinductive_ancestors: u32,
+}
+
+/// Whether a goal as it is written has local variables, or has sides that may.
+fn may_have_locals(heap: &Heap, text: Term) -> bool {
+    let names = [sym::LOCAL, sym::SEMICOLON, sym::ARROW];
+    heap.functor(text).is_some_and(|functor| names.contains(&functor.name()))
 }
 
 struct Nodes<'a, 'b> {
@@ -27,6 +33,8 @@ struct Nodes<'a, 'b> {
     layout: &'a Layout<'a>,
     searches: &'a mut Searches<'b>,
     registers: Registers,
+    /// Scratch space for matching a clause.
+    matcher: FxHashMap<Term, Term>,
     /// The weakest word of any solution of a test so far.
     word: Evidence,
 }
@@ -41,29 +49,33 @@ pub(super) fn check(
 ) -> Result<Evidence, Flaw> {
     let Given { program, marking, .. } = given;
     let registers = Registers::new(program);
-    let mut nodes = Nodes { given, layout, searches, registers, word: Evidence::Inductive };
-    let mut origins = vec![Origin::default(); layout.len()];
-    for (origin, text) in origins.iter_mut().zip(given.statement.fresh(heap)) {
-        origin.text = Some(text);
-    }
+    let (matcher, word) = (FxHashMap::default(), Evidence::Inductive);
+    let mut nodes = Nodes { given, layout, searches, registers, matcher, word };
+    let mut texts: FxHashMap<_, _> = (0..).zip(given.statement.fresh(heap)).collect();
+    let mut coinductive = vec![0; if observation.is_some() { layout.len() } else { 0 }];
     for node in layout.nodes() {
         require(!given.control.is_stopped(), Flaw::Stopped)?;
-        let (origin, callee) = (origins[node.index()], given.callee(heap, layout.goal(node)));
+        let (callee, children) = (given.callee(heap, layout.goal(node)), layout.children(node));
+        let origin = Origin {
+            text: texts.remove(&node.index()),
+            coinductive_ancestors: coinductive.get(node.index()).copied().unwrap_or(0),
+        };
         heap.trial(|heap| nodes.step(heap, node, callee, origin, observation))?;
 
-        let children = &mut origins[layout.children(node)];
-        let coinductive_ancestors =
-            origin.coinductive_ancestors + u32::from(marking.covers(callee));
-        children.fill(Origin { text: None, coinductive_ancestors });
-        let texts = match (layout.step(node), origin.text) {
+        if let Some(counts) = coinductive.get_mut(children.clone()) {
+            counts.fill(origin.coinductive_ancestors + u32::from(marking.covers(callee)));
+        }
+        let is_needed = |&(_, text): &(usize, Term)| may_have_locals(heap, text);
+        match (layout.step(node), origin.text) {
             (Step::Apply(Rule::Clause(id)), _) => {
-                Some(program.body(program.clause(id)).iter().map(|goal| goal.term).collect())
+                let body = program.body(program.clause(id)).iter().map(|goal| goal.term);
+                texts.extend(children.zip(body).filter(is_needed));
             }
-            (Step::Apply(Rule::Builtin(way)), Some(text)) => side(heap, text, way),
-            _ => None,
-        };
-        for (child, text) in children.iter_mut().zip(texts.unwrap_or_default()) {
-            child.text = Some(text);
+            (Step::Apply(Rule::Builtin(way)), Some(text)) => {
+                let goals = side(heap, text, way).unwrap_or_default();
+                texts.extend(children.zip(goals).filter(is_needed));
+            }
+            _ => {}
         }
     }
     Ok(nodes.word)
@@ -110,16 +122,16 @@ impl Nodes<'_, '_> {
         }
     }
 
-    fn is_instance(&self, heap: &Heap, node: NodeId, id: ClauseId) -> bool {
+    fn is_instance(&mut self, heap: &Heap, node: NodeId, id: ClauseId) -> bool {
         let clause = self.given.program.clause(id);
         let (body, children) = (self.given.program.body(clause), self.layout.subgoals(node));
-        let mut by = FxHashMap::default();
+        let by = &mut self.matcher;
+        by.clear();
+        // Clearing takes time in proportion to the largest clause so far.
+        by.shrink_to(32);
         body.len() == children.len()
-            && heap.matches(clause.head, self.layout.goal(node), &mut by)
-            && body
-                .iter()
-                .zip(children)
-                .all(|(goal, &child)| heap.matches(goal.term, child, &mut by))
+            && heap.matches(clause.head, self.layout.goal(node), by)
+            && body.iter().zip(children).all(|(goal, &child)| heap.matches(goal.term, child, by))
     }
 
     /// Works the goal out again with its local variables free, and compares the result.

@@ -6,9 +6,9 @@ use super::questions::{Progress, Questions};
 use super::setup::{Limits, Options, Setup};
 use super::tabling::Tabling;
 use crate::evidence::{Account, Obligation, Script};
-use crate::logic::builtin::{Fault, Outcome, Question};
+use crate::logic::builtin::{Fault, Outcome, Question, Reply, examine};
 use crate::logic::order::Reach;
-use crate::program::{Marking, Program};
+use crate::program::{Builtin, Callee, Marking, Program};
 use crate::support::control::Control;
 use crate::term::Heap;
 use crate::verify::Supplier;
@@ -35,6 +35,9 @@ pub fn ask(
     limits: Limits,
     control: &Control,
 ) -> Option<Outcome> {
+    if let Some(reply) = reply_without_search(setup, heap, &question) {
+        return Some(question.answered(heap, reply));
+    }
     let mut questions = Questions::default();
     questions.push(setup, heap, None, question, None);
     let unsupported = |goal| Outcome::Fault(Fault::Unsupported.within(goal));
@@ -51,6 +54,20 @@ pub fn ask(
     heap.add_work(questions.ticks);
     heap.trail_up_to(None);
     outcome
+}
+
+/// A single comparison of numbers is settled or waits, whatever a search would try.
+fn reply_without_search(setup: &Setup, heap: &mut Heap, question: &Question) -> Option<Reply> {
+    let ([test], program) = (&question.goals[..], &setup.program) else { return None };
+    let Callee::Builtin(builtin @ Builtin::Compare(_)) = program.callee(heap, *test)? else {
+        return None;
+    };
+    match examine(builtin, heap, *test, program.flags) {
+        Outcome::Fail => Some(Reply::No),
+        Outcome::Ways(..) if !question.commits() => Some(Reply::Yes(None)),
+        Outcome::Wait(_) => Some(Reply::Unsettled),
+        _ => None,
+    }
 }
 
 fn finish(

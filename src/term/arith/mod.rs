@@ -36,7 +36,23 @@ pub fn evaluate(heap: &Heap, term: Term) -> Result<Number, ArithError> {
     if let Some(value) = term.as_small().or_else(|| sum_of_words(heap, term)) {
         return Ok(Number::Int(value));
     }
-    shallow(heap, term, SHALLOW).map_or_else(|| deep(heap, term, Blame::Final), Ok)
+    match shallow(heap, term, SHALLOW) {
+        Some(value) => Ok(value),
+        None if let Some(var) = awaited(heap, term) => Err(ArithError::Unbound(var)),
+        None => deep(heap, term, Blame::Final),
+    }
+}
+
+/// The first variable of `X`, `X + 1`, `X - Y` and the like, where nothing else can be wrong.
+fn awaited(heap: &Heap, term: Term) -> Option<Term> {
+    if term.is_var() {
+        return Some(term);
+    }
+
+    let operands: [Term; 2] =
+        heap.unpack(term, sym::PLUS).or_else(|| heap.unpack(term, sym::MINUS))?;
+    let are_plain = operands.iter().all(|it| it.is_var() || it.as_small().is_some());
+    operands.into_iter().find(|it| are_plain && it.is_var())
 }
 
 /// Like [`evaluate`], for a goal that cannot wait: its error is the one that SWI-Prolog reports.
