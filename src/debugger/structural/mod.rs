@@ -3,6 +3,7 @@
 //! A [`timeline`] is a tree with its steps, and a [`workspace`] adds their [`standing`] and the
 //! selection. Commands are functions of a workspace, and [`words`] and [`rows`] only read a tree.
 
+mod answers;
 mod breakpoints;
 mod commands;
 mod derivation;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::answers::{Answers, Start};
 use super::hindsight::Repeats;
 use super::proceeding::proceed;
 use super::replay::replay;
@@ -24,7 +25,7 @@ struct Solving {
     only: Option<GoalId>,
     answers: u64,
     /// Gone once it has come to an end.
-    search: Option<Search>,
+    search: Option<Answers>,
     /// The way to the goal that got furthest, or that was left waiting.
     failure: Option<(Skeleton, NodeId)>,
     /// After a tabled "no", that way in words.
@@ -60,14 +61,9 @@ impl Solver {
         );
         let (tree, program) = (&work.timeline.tree, basis.source.program.clone());
         self.0 = None;
-        let search = Search::new(
-            program,
-            tree.marking(),
-            tree.heap().clone(),
-            tree.fixed_prefix(only),
-            shown,
-            options,
-        );
+        let (marking, heap, prefix) =
+            (tree.marking().clone(), tree.heap().clone(), tree.fixed_prefix(only));
+        let search = Answers::new(Start { program, marking, heap, prefix, shown, options });
         self.0 = Some(Solving {
             origin: work.timeline.step_in_view(),
             options,
@@ -85,12 +81,9 @@ impl Solver {
         let mut solving = self.0.take().ok_or_else(|| {
             Error::refused("there is no search to go on with; start one with `solve`")
         })?;
-        let found = solving.search.as_mut().map(|search| {
-            search.renew();
-            search.next(&basis.settings.control)
-        });
+        let found = solving.search.as_mut().map(|search| search.next(&basis.settings.control));
         let message = match found {
-            Some(Ok(answer)) => adopt(work, basis, &mut solving, &answer),
+            Some(Ok(answer)) => adopt(work, basis, &mut solving, answer),
             Some(Err(end @ (End::Fault(_) | End::InTheWay(_)))) => {
                 Err(Error::refused(ending(&work.timeline.tree, basis, &mut solving, end)))
             }
@@ -163,13 +156,18 @@ fn adopt(
     work: &mut Workspace,
     basis: &mut Basis,
     solving: &mut Solving,
-    answer: &Answer,
+    mut answer: Answer,
 ) -> Result<String, Error> {
     solving.answers += 1;
-    let Some(goals) = replay(&mut work.timeline, basis, solving.origin, &answer.skeleton)? else {
+    let Some(mut goals) = replay(&mut work.timeline, basis, solving.origin, &answer.skeleton)?
+    else {
         work.arrive(basis);
         return Ok("stopped while taking the steps of the answer".into());
     };
+    if !matches!(answer.evidence, Evidence::Observed(_)) {
+        // The checker is about to need the room, and reads a proof from the tree.
+        (answer.skeleton, goals) = Default::default();
+    }
     work.arrive(basis);
     if solving.only.is_none() && solving.options.observe.is_none() {
         prove_cited_goals(work, basis, solving.options)?;
@@ -191,7 +189,7 @@ fn adopt(
         return Ok(format!("{found}, {}: {}", work.status().word(), work.meaning(basis)));
     }
     let goals = goals.into_iter().map(|goal| work.timeline.tree.term(goal)).collect();
-    let mut proof = Proof::new(answer.skeleton.clone(), goals, solving.options.observe);
+    let mut proof = Proof::new(answer.skeleton, goals, solving.options.observe);
     Ok(match check(&mut work.timeline.tree, basis, &mut proof) {
         Ok(evidence) => {
             let caveat = basis.source.observation_caveat().map(|caveat| format!("; {caveat}"));
@@ -232,7 +230,8 @@ fn prove_cited_goals(
 }
 
 fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String {
-    let Some(mut search) = solving.search.take() else { return String::new() };
+    let Some(mut answers) = solving.search.take() else { return String::new() };
+    let search = answers.search();
     let (program, observing) = (&basis.source.program, solving.options.observe);
     let from_here = if solving.origin == StepId::START {
         String::new()
@@ -279,7 +278,7 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
         End::Stopped => {
             let message =
                 format!("stopped after {}; `next` goes on", counted(search.steps(), "step"));
-            solving.search = Some(search);
+            solving.search = Some(answers);
             message
         }
         End::Limit(limit) => {
