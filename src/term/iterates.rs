@@ -29,7 +29,7 @@ struct Shortcut {
     since: Time,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Known {
     shortcuts: FxHashMap<Key, Shortcut>,
     /// Each key with the latest time that the heap held when it was written, in rising order.
@@ -39,6 +39,12 @@ struct Known {
 /// Shortcuts within one heap. They must be rewound with it.
 #[derive(Default)]
 pub struct SkipList(Mutex<Known>);
+
+impl Clone for SkipList {
+    fn clone(&self) -> Self {
+        Self(Mutex::new(self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()))
+    }
+}
 
 impl SkipList {
     /// Keeps those that a rewind to this time and top leaves true.

@@ -41,7 +41,7 @@ pub enum Remainder {
 }
 
 /// Every goal is either fresh or filed under its present need, if it has one.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Agenda {
     /// The goals that were just made, and are neither explored nor filed yet.
     fresh: VecDeque<GoalId>,

@@ -26,6 +26,7 @@ impl Amount {
     pub const A_LITTLE: Self = Self { in_all: ON_NEEDLESS, on_needless: ON_NEEDLESS };
 }
 
+#[derive(Clone)]
 pub(super) struct Budget {
     /// Enough to rewrite all the way down the largest terms in the program and the query.
     ample: u64,

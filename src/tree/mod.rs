@@ -64,6 +64,7 @@ use parts::resolver::Patience;
 
 /// It reads as its [`Store`], and changes only through the methods here, each of which is
 /// described at the function that it calls.
+#[derive(Clone)]
 pub struct Tree {
     store: Store,
     agenda: Agenda,
@@ -139,6 +140,25 @@ impl Tree {
     /// The lemmas that it had must come first among the new ones.
     pub fn set_lemmas(&mut self, lemmas: Lemmas) {
         self.store.resolver.hypotheses.lemmas = lemmas;
+    }
+
+    /// Roughly what a copy takes.
+    pub fn bytes(&self) -> usize {
+        const BYTES_A_NODE: usize = 64;
+        self.heap().bytes() + self.size() * BYTES_A_NODE
+    }
+
+    /// Puts another tree of the same derivation in use, and leaves this one in its place.
+    pub fn exchange(&mut self, other: &mut Self) {
+        std::mem::swap(self, other);
+        self.store.nodes.take_over_from(&other.store.nodes);
+        self.set_lemmas(other.hypotheses().lemmas.clone());
+    }
+
+    /// Moves on to revisions that neither this tree nor the other would otherwise come to.
+    pub fn revise_apart_from(&mut self, other: Option<&Self>) {
+        let highest = self.revision.max(other.map_or(0, Self::revision));
+        self.revision = (highest + 1).next_multiple_of(1 << 40);
     }
 
     pub fn goal_of_choice(&self, choice: Choice) -> GoalId {

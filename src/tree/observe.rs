@@ -66,7 +66,7 @@ fn best_observation(store: &Store) -> u32 {
 
 /// Counts coinductive ancestors. The next goal is usually just below the last, so it keeps that
 /// count, which holds until a rewind or a new marking.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct AncestorCounter {
     last: Option<(GoalId, u32)>,
 }

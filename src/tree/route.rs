@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::explore::Explorer;
 use super::parts::addresses::{GoalRef, Hop};
@@ -126,7 +127,7 @@ pub(super) fn explore_along(explorer: &mut Explorer, outline: &[Option<u32>]) {
 
 /// A reference that holds at the time in view, and still does after rewinding to it.
 pub(super) fn refer(store: &Store, mut goal: GoalId) -> GoalRef {
-    let mut hops = Vec::new();
+    let mut hops = SmallVec::new();
     loop {
         if let Some(anchor) = store.name(goal) {
             hops.reverse();

@@ -37,6 +37,7 @@ pub enum GoalState {
     Failed,
 }
 
+#[derive(Clone)]
 pub struct Store {
     pub(super) nodes: Nodes,
     pub(super) phases: Phases,

@@ -91,13 +91,14 @@ impl<'a> Decoder<'a> {
     pub fn next(&mut self) -> Result<Option<Record>, Problem> {
         let (before, line) = (self.rest, self.take_line());
         let text = std::str::from_utf8(line).ok().and_then(|line| line.rsplit_once(' '));
-        let checked = text.filter(|(record, sum)| {
-            sum.len() == 8
-                && u32::from_str_radix(sum, 16) == Ok(chain(self.checksum, record.as_bytes()))
+        let checked = text.and_then(|(record, sum)| {
+            let checksum = chain(self.checksum, record.as_bytes());
+            (sum.len() == 8 && u32::from_str_radix(sum, 16) == Ok(checksum))
+                .then_some((record, checksum))
         });
         match checked {
-            Some((record, _)) => {
-                self.checksum = chain(self.checksum, record.as_bytes());
+            Some((record, checksum)) => {
+                self.checksum = checksum;
                 self.unended = !self.ended;
                 Record::parse(record)
                     .map(Some)

@@ -7,6 +7,7 @@ use std::str::FromStr;
 
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use smallvec::SmallVec;
 
 use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::{BranchId, Position, StepId};
@@ -315,11 +316,11 @@ impl FromStr for Written<GoalRef> {
     type Err = ();
 
     fn from_str(text: &str) -> Result<Self, ()> {
-        let numbers: Vec<_> =
-            text.split('.').map(|it| Ok(OrLabel::from_str(it)?.0)).collect::<Result<_, ()>>()?;
-        let (&anchor, down) = numbers.split_first().ok_or(())?;
-        let (hops, []) = down.as_chunks() else { return Err(()) };
-        let hops = hops.iter().map(|&[or, goal]| Hop { or, goal }).collect();
+        let mut numbers = text.split(['.']).map(|it| OrLabel::from_str(it).map(|label| label.0));
+        let (anchor, mut hops) = (numbers.next().ok_or(())??, SmallVec::new());
+        while let Some(or) = numbers.next() {
+            hops.push(Hop { or: or?, goal: numbers.next().ok_or(())?? });
+        }
         Ok(Self(GoalRef { anchor: Name(anchor), hops }))
     }
 }

@@ -55,19 +55,23 @@ impl Debugger {
         };
         let mut decoder = Decoder::new(&bytes)?;
         let (mut debugger, reading) = Self::from_records(&mut decoder, control)?;
+        let (torn, sequel, length) = (decoder.torn(), decoder.sequel(), bytes.len());
+        // The replay needs the room.
+        drop(bytes);
+        debugger.derivation.restore(reading.mark).map_err(unfit)?;
         let mut notices = Vec::new();
-        if decoder.torn() > 0 {
+        if torn > 0 {
             notices.push(format!("{}: the last record was torn, and has been dropped", show(path)));
         }
         let appendable = writable.map(|file| -> Result<_, Problem> {
             let mut file = file?;
-            file.set_len((bytes.len() - decoder.torn()) as u64)?;
+            file.set_len((length - torn) as u64)?;
             file.seek(SeekFrom::End(0))?;
             Ok(file)
         });
         match appendable {
             Some(Ok(file)) => {
-                let journal = Journal::continuing(file, path, decoder.sequel(), reading);
+                let journal = Journal::continuing(file, path, sequel, reading);
                 debugger.basis_mut().recorder.attach(journal);
                 folder::remember(path);
             }
@@ -92,7 +96,6 @@ impl Debugger {
                 .absorb(record)
                 .ok_or_else(|| decoder.damaged("the record does not fit those before it"))?;
         }
-        debugger.derivation.restore(reading.mark).map_err(unfit)?;
         Ok((debugger, reading))
     }
 

@@ -85,12 +85,13 @@ impl History {
     pub fn action(&self, step: StepId) -> Option<Action> {
         let start = self.steps[(step.0 as usize).checked_sub(1)?].hops_end as usize;
         let Step { hops_end, kind, .. } = self.steps[step.0 as usize];
-        let goal = |anchor| GoalRef { anchor, hops: self.hops[start..hops_end as usize].to_vec() };
+        let goal = |anchor| GoalRef { anchor, hops: self.hops[start..hops_end as usize].into() };
         match kind {
             Kind::Start => None,
             Kind::Cite { anchor, target, split } => {
                 let mut goal = goal(anchor);
-                let target = GoalRef { anchor: target, hops: goal.hops.split_off(split as usize) };
+                let target =
+                    GoalRef { anchor: target, hops: goal.hops.drain(split as usize..).collect() };
                 Some(Action::Cite { goal, target })
             }
             Kind::Transition { anchor, or } => Some(Action::Transition { goal: goal(anchor), or }),
@@ -140,6 +141,14 @@ impl History {
 
     pub fn is_on_line(&self, step: StepId) -> bool {
         self.line.get(self.time(step).index()) == Some(&step)
+    }
+
+    /// The last time that the way to a step shares with the line.
+    pub fn fork_of(&self, mut step: StepId) -> Time {
+        while !self.is_on_line(step) {
+            step = self.parent(step);
+        }
+        self.time(step)
     }
 
     /// Makes the line run through a step, and on through the newest steps after it.

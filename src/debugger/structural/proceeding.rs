@@ -117,10 +117,7 @@ fn retreat(
             }
         }
     };
-    let shared = work.timeline.history.lead_through(end);
-    if shared < work.timeline.tree.tip() {
-        work.timeline.tree.rewind(shared);
-    }
+    work.timeline.lead_through(end);
     work.timeline.go(basis, from)?;
     Ok(Progress::Halted(why))
 }

@@ -34,7 +34,7 @@ pub fn replay(
 ) -> Result<Option<Vec<GoalId>>, Error> {
     timeline.go(basis, origin)?;
     // Goals are held by id from here on, so no later step may be left to rewind.
-    timeline.tree.rewind(timeline.tree.now());
+    timeline.drop_later_steps();
     let goals = timeline.tree.roots().iter().copied().map(Some).collect();
     let searched = basis.settings.control.steps();
     let (ready, until_brought, refused) = Default::default();
@@ -105,7 +105,9 @@ impl Replay<'_> {
         }
         for (node, child) in (first.0..).map(NodeId).zip(timeline.tree.children(or)) {
             self.goals[node.index()] = Some(child);
-            self.ready.extend(self.until_brought.remove(&node).into_iter().flatten().rev());
+            if !self.until_brought.is_empty() {
+                self.ready.extend(self.until_brought.remove(&node).into_iter().flatten().rev());
+            }
         }
         Ok(())
     }

@@ -47,7 +47,7 @@ fn next_default(work: &mut Workspace, basis: &mut Basis, taken: u64) -> Result<O
         && work.timeline.tree.is_lazy()
     {
         // Only the tip knows which goals are still to be explored.
-        work.timeline.tree.rewind(work.timeline.tree.now());
+        work.timeline.drop_later_steps();
         work.timeline.tree.explore_for_a_move();
     }
     if work.timeline.tree.is_proved() {

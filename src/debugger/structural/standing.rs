@@ -72,7 +72,7 @@ impl Standings {
             self.recent.clear();
         }
         self.recent.retain(|standing| {
-            standing.of.1 == of.1 && matches!(standing.status, Status::Proved(_))
+            timeline.has_revision(standing.of.1) && matches!(standing.status, Status::Proved(_))
         });
         let known = self
             .recent

@@ -5,6 +5,7 @@ use serde_json::Value;
 use crate::debugger::Debugger;
 use crate::term::canonical;
 use crate::testing::{self, answer, case, debugger, script};
+use crate::tree::Node;
 
 /// The answer that a case gives as equations, in a form that equal answers share.
 fn expected(debugger: &Debugger, equations: &Value) -> Vec<u64> {
@@ -90,6 +91,34 @@ fn further_answers_are_sibling_branches() {
     script(&mut nat, "solve; next; next");
     assert_eq!(answer(&nat), "X = s(s(0))");
     assert_eq!(nat.history().children(crate::debugger::StepId::START).count(), 3);
+}
+
+#[test]
+fn a_search_that_starts_again_after_a_large_answer_gives_each_answer_once() {
+    let program = "down(0). down(N) :- N > 0, M is N - 1, down(M). p(a) :- down(22000). p(b).";
+    let mut large = debugger(program, "p(X)");
+    script(&mut large, "set strategy depth; solve");
+    assert_eq!(answer(&large), "X = a");
+    assert!(script(&mut large, "next").starts_with("answer 2"));
+    assert_eq!(answer(&large), "X = b");
+    assert_eq!(script(&mut large, "next"), "no more answers");
+}
+
+#[test]
+fn the_branch_just_left_comes_back_without_a_replay() {
+    let mut nat = debugger(&case("nat.pl"), "nat(X)");
+    let last_goal = |nat: &Debugger| Node::Goal(nat.tree().all_goals().last().unwrap());
+    script(&mut nat, "solve; next; next; next");
+    let (left, goal) = (nat.history().last(), last_goal(&nat));
+    script(&mut nat, "next");
+    let (newer, other) = (nat.history().last(), last_goal(&nat));
+    assert!(!nat.tree().holds(goal));
+    // A replay would make its goals anew, with other ids.
+    script(&mut nat, &format!("goto {left}"));
+    assert_eq!((answer(&nat).as_str(), last_goal(&nat)), ("X = s(s(s(0)))", goal));
+    assert!(!nat.tree().holds(other));
+    script(&mut nat, &format!("goto {newer}"));
+    assert_eq!((answer(&nat).as_str(), last_goal(&nat)), ("X = s(s(s(s(0))))", other));
 }
 
 #[test]

@@ -19,14 +19,14 @@ pub struct Hop {
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct GoalRef {
     pub anchor: Name,
-    pub hops: Vec<Hop>,
+    pub hops: SmallVec<[Hop; 4]>,
 }
 
 /// Later than any name that is given out.
 const UNNAMED: Name = Name(u32::MAX);
 
 /// The ancestors of a named goal all have earlier names.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Addresses {
     names: Vec<Name>,
     named: Vec<GoalSlot>,

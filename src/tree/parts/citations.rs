@@ -16,7 +16,7 @@ pub struct Secured {
     pub through: Option<OrId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Citations {
     /// The times at which a goal began and ceased to be provisional, in turn.
     provisional: FxHashMap<GoalId, SmallVec<[Time; 2]>>,
@@ -27,7 +27,7 @@ pub struct Citations {
 }
 
 /// What has happened since the citations were last looked at.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct News {
     /// Citing goals whose target has got a proof of its own.
     pub due: Vec<GoalId>,

@@ -6,7 +6,7 @@ use crate::program::PredId;
 use crate::term::{Heap, Term};
 
 /// It is brought up to date only when it is asked, so that `advance` does not pay for it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Equals {
     index: LoopIndex<Name>,
     seen: u32,

@@ -8,9 +8,33 @@ use crate::term::Time;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
 pub struct Generation(u32);
 
-impl Generation {
-    pub fn next(self) -> Self {
-        Self(self.0.wrapping_add(1))
+/// The generation of each slot. Those between two rewinds have the same.
+#[derive(Clone, Default)]
+pub struct Generations {
+    /// Each with the first index that has it, in rising order.
+    earlier: Vec<(usize, Generation)>,
+    latest: (usize, Generation),
+}
+
+impl Generations {
+    #[inline]
+    pub fn of(&self, index: usize) -> Generation {
+        if index >= self.latest.0 { self.latest.1 } else { self.of_earlier(index) }
+    }
+
+    fn of_earlier(&self, index: usize) -> Generation {
+        let after = self.earlier.partition_point(|&(first, _)| first <= index);
+        after.checked_sub(1).map_or(Generation::default(), |at| self.earlier[at].1)
+    }
+
+    pub fn next(&self) -> Generation {
+        Generation(self.latest.1.0.wrapping_add(1))
+    }
+
+    /// Gives a generation to the slots from an index on.
+    pub fn begin(&mut self, index: usize, generation: Generation) {
+        self.earlier.push(std::mem::replace(&mut self.latest, (index, generation)));
+        while self.earlier.pop_if(|&mut (first, _)| first >= index).is_some() {}
     }
 }
 

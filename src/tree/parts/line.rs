@@ -42,6 +42,7 @@ pub struct Summary {
     pub observed: u32,
 }
 
+#[derive(Clone)]
 struct Moment {
     /// The state just before its step.
     before: Checkpoint,
@@ -50,6 +51,7 @@ struct Moment {
     summary: Summary,
 }
 
+#[derive(Clone)]
 pub struct Line {
     moments: Vec<Moment>,
     log: Vec<Change>,

@@ -23,7 +23,7 @@ pub struct Reference {
     pub time: Time,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Loops {
     closed: FxHashMap<GoalId, Reference>,
     /// The goals that are closed against each target in each way, oldest first.

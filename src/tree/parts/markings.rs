@@ -47,12 +47,13 @@ impl Epoch {
 }
 
 /// In order of time. The first holds from the start.
-pub struct Markings(Vec<Epoch>);
+#[derive(Clone)]
+pub struct Markings(Vec<Arc<Epoch>>);
 
 impl Markings {
     pub fn new(program: &Arc<Program>, query: &Query, marking: Marking) -> Self {
         let reach = Arc::new(Reach::for_steps(program, query));
-        Self(vec![Epoch::new(program, reach, Time::START, marking)])
+        Self(vec![Epoch::new(program, reach, Time::START, marking).into()])
     }
 
     pub fn at(&self, time: Time) -> &Epoch {
@@ -68,7 +69,7 @@ impl Markings {
         debug_assert!(latest.since < since);
         let mut marking = latest.marking.clone();
         marking.set(pred, marked);
-        self.0.push(Epoch::new(program, latest.setup.reach.clone(), since, marking));
+        self.0.push(Epoch::new(program, latest.setup.reach.clone(), since, marking).into());
     }
 
     /// Forgets the markings after a time, and says whether there were any.

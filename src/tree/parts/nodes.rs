@@ -4,7 +4,7 @@
 
 use std::iter::successors;
 
-use super::ids::{Generation, GoalId, GoalSlot, Node, OrId, OrSlot};
+use super::ids::{Generations, GoalId, GoalSlot, Node, OrId, OrSlot};
 use crate::evidence::Rule;
 use crate::program::{Callee, Component, Program};
 use crate::term::{Heap, Term};
@@ -13,43 +13,50 @@ use crate::term::{Heap, Term};
 #[derive(Clone, Copy, Default)]
 struct Depth(u32);
 
-/// What a goal knows of its ancestors, so that they need not be walked.
+/// The goals of an or-node or of the query, and what they know of their ancestors, so that those
+/// need not be walked.
 #[derive(Clone, Copy)]
-struct Ancestry {
+struct Body {
+    parent: Option<OrSlot>,
+    first: GoalSlot,
     depth: Depth,
-    /// How many of them are not built in.
+    /// How many ancestors are not built in.
     calls: u32,
-    /// From here down, they are all in the goal's own cycle of calls.
+    /// From here down, they are all in the parent's cycle of calls.
     cycle_top: Depth,
     /// A far one, chosen so that any ancestor is a logarithmic number of jumps away.
-    jump: GoalSlot,
+    jump: Option<GoalSlot>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct BodyIndex(u32);
+
+#[derive(Clone)]
 struct Goal {
     term: Term,
     callee: Callee,
-    generation: Generation,
-    parent: Option<OrSlot>,
+    body: BodyIndex,
     first_or: Option<OrSlot>,
-    /// Its place in the body or the query.
-    position: u32,
-    ancestry: Ancestry,
 }
 
 /// One that is closed from the start is not stored.
+#[derive(Clone)]
 struct OrNode {
     rule: Rule,
-    generation: Generation,
     goal: GoalSlot,
     next: Option<OrSlot>,
     first_child: Option<GoalSlot>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Nodes {
     goals: Vec<Goal>,
+    /// Whether a goal is in another cycle of calls than its caller.
+    starts_a_cycle: Vec<bool>,
+    bodies: Vec<Body>,
     ors: Vec<OrNode>,
-    generation: Generation,
+    goal_generations: Generations,
+    or_generations: Generations,
 }
 
 pub fn component_of(program: &Program, callee: Callee) -> Option<Component> {
@@ -64,11 +71,11 @@ impl Nodes {
     }
 
     pub fn goal_in(&self, slot: GoalSlot) -> GoalId {
-        GoalId { slot, generation: self.goals[slot.index()].generation }
+        GoalId { slot, generation: self.goal_generations.of(slot.index()) }
     }
 
     pub fn or_in(&self, slot: OrSlot) -> OrId {
-        OrId { slot, generation: self.ors[slot.index()].generation }
+        OrId { slot, generation: self.or_generations.of(slot.index()) }
     }
 
     /// The goals from a slot on, oldest first.
@@ -78,13 +85,13 @@ impl Nodes {
 
     pub fn contains(&self, node: Node) -> bool {
         match node {
-            Node::Goal(id) => {
-                self.goals.get(id.index()).is_some_and(|goal| goal.generation == id.generation)
-            }
-            Node::Or(id) => {
-                self.ors.get(id.index()).is_some_and(|or| or.generation == id.generation)
-            }
+            Node::Goal(id) => id.index() < self.goals.len() && self.goal_in(id.slot) == id,
+            Node::Or(id) => id.index() < self.ors.len() && self.or_in(id.slot) == id,
         }
+    }
+
+    fn body_around(&self, goal: GoalId) -> &Body {
+        &self.bodies[self.goal(goal).body.0 as usize]
     }
 
     fn goal(&self, goal: GoalId) -> &Goal {
@@ -105,24 +112,26 @@ impl Nodes {
         self.goal(goal).callee
     }
 
+    /// Its place in the body or the query.
     pub fn position(&self, goal: GoalId) -> u32 {
-        self.goal(goal).position
+        (goal.index() - self.body_around(goal).first.index()) as u32
     }
 
     pub fn depth(&self, goal: GoalId) -> u32 {
-        self.goal(goal).ancestry.depth.0
+        self.body_around(goal).depth.0
     }
 
     pub fn calls_above(&self, goal: GoalId) -> u32 {
-        self.goal(goal).ancestry.calls
+        self.body_around(goal).calls
     }
 
     pub fn cycle_top(&self, goal: GoalId) -> u32 {
-        self.goal(goal).ancestry.cycle_top.0
+        let body = self.body_around(goal);
+        if self.starts_a_cycle[goal.index()] { body.depth.0 } else { body.cycle_top.0 }
     }
 
     pub fn parent_or(&self, goal: GoalId) -> Option<OrId> {
-        self.goal(goal).parent.map(|slot| self.or_in(slot))
+        self.body_around(goal).parent.map(|slot| self.or_in(slot))
     }
 
     pub fn parent(&self, goal: GoalId) -> Option<GoalId> {
@@ -130,8 +139,8 @@ impl Nodes {
     }
 
     pub fn next_goal(&self, goal: GoalId) -> Option<GoalId> {
-        let next = self.goals.get(goal.index() + 1).filter(|next| next.position > 0)?;
-        Some(GoalId { slot: GoalSlot::new(goal.index() + 1), generation: next.generation })
+        let is_sibling = self.goals.get(goal.index() + 1)?.body == self.goal(goal).body;
+        is_sibling.then(|| self.goal_in(GoalSlot::new(goal.index() + 1)))
     }
 
     pub fn first_or(&self, goal: GoalId) -> Option<OrId> {
@@ -167,7 +176,7 @@ impl Nodes {
     }
 
     fn jump(&self, goal: GoalId) -> GoalId {
-        self.goal_in(self.goal(goal).ancestry.jump)
+        self.body_around(goal).jump.map_or(goal, |slot| self.goal_in(slot))
     }
 
     pub fn ancestor_at(&self, mut goal: GoalId, depth: u32) -> GoalId {
@@ -180,16 +189,19 @@ impl Nodes {
         goal
     }
 
-    /// That of a child in its parent's cycle of calls. The jump is Myers' skew-binary one.
-    fn ancestry_below(&self, parent: GoalId) -> Ancestry {
-        let Goal { ancestry: above, callee, .. } = *self.goal(parent);
-        let (first, second) = (self.jump(parent), self.jump(self.jump(parent)));
+    /// The body that an or-node gets next. The jump is Myers' skew-binary one.
+    fn body_under(&self, or: OrId) -> Body {
+        let parent = self.goal_of(or);
+        let (above, first) = (self.body_around(parent), self.jump(parent));
+        let second = self.jump(first);
         let even = above.depth.0 - self.depth(first) == self.depth(first) - self.depth(second);
-        Ancestry {
+        Body {
+            parent: Some(or.slot),
+            first: self.next_slots().0,
             depth: Depth(above.depth.0 + 1),
-            calls: above.calls + u32::from(matches!(callee, Callee::Defined(_))),
-            cycle_top: above.cycle_top,
-            jump: if even { second.slot } else { parent.slot },
+            calls: above.calls + u32::from(matches!(self.callee(parent), Callee::Defined(_))),
+            cycle_top: Depth(self.cycle_top(parent)),
+            jump: Some(if even { second.slot } else { parent.slot }),
         }
     }
 
@@ -201,35 +213,29 @@ impl Nodes {
         parent: Option<OrId>,
         terms: &[Term],
     ) {
-        let above = parent.map(|or| self.goal_of(or));
-        let below = above.map(|goal| self.ancestry_below(goal));
-        if let Some(or) = parent.filter(|_| !terms.is_empty()) {
+        if terms.is_empty() {
+            return;
+        }
+        let (first, depth) = (self.next_slots().0, Depth::default());
+        let query = Body { parent: None, first, depth, calls: 0, cycle_top: depth, jump: None };
+        let body = BodyIndex(self.bodies.len() as u32);
+        self.bodies.push(parent.map_or(query, |or| self.body_under(or)));
+        if let Some(or) = parent {
             debug_assert!(self.first_child(or).is_none());
-            self.ors[or.index()].first_child = Some(self.next_slots().0);
+            self.ors[or.index()].first_child = Some(first);
         }
         let mut caller = None;
-        for (position, &term) in (0..).zip(terms) {
+        for &term in terms {
             let callee = program.callee(heap, term).unwrap_or(Callee::Undefined);
-            let (depth, jump) = (Depth::default(), self.next_slots().0);
-            let mut ancestry =
-                below.unwrap_or(Ancestry { depth, calls: 0, cycle_top: depth, jump });
-            if let Some((own, above)) = component_of(program, callee).zip(above) {
+            let starts = component_of(program, callee).zip(parent).is_some_and(|(own, or)| {
                 let caller = caller.get_or_insert_with(|| {
-                    self.lineage(above).find_map(|goal| component_of(program, self.callee(goal)))
+                    let mut above = self.lineage(self.goal_of(or));
+                    above.find_map(|goal| component_of(program, self.callee(goal)))
                 });
-                if caller.is_some_and(|caller| caller != own) {
-                    ancestry.cycle_top = ancestry.depth;
-                }
-            }
-            self.goals.push(Goal {
-                term: heap.deref(term),
-                callee,
-                generation: self.generation,
-                parent: parent.map(|or| or.slot),
-                first_or: None,
-                position,
-                ancestry,
+                caller.is_some_and(|caller| caller != own)
             });
+            self.starts_a_cycle.push(starts);
+            self.goals.push(Goal { term: heap.deref(term), callee, body, first_or: None });
         }
     }
 
@@ -242,10 +248,10 @@ impl Nodes {
 
     /// Adds an or-node after another of its goal's, or before them all.
     pub fn add_or(&mut self, goal: GoalId, rule: Rule, previous: Option<OrId>) -> OrId {
-        let (slot, generation) = (self.next_slots().1, self.generation);
+        let slot = self.next_slots().1;
         let next = self.link_after(goal, previous).replace(slot);
-        self.ors.push(OrNode { rule, generation, goal: goal.slot, next, first_child: None });
-        OrId { slot, generation }
+        self.ors.push(OrNode { rule, goal: goal.slot, next, first_child: None });
+        self.or_in(slot)
     }
 
     /// Unlinks a goal's or-nodes from a slot on, which are about to be dropped.
@@ -269,6 +275,17 @@ impl Nodes {
     pub fn truncate(&mut self, goals: GoalSlot, ors: OrSlot) {
         self.goals.truncate(goals.index());
         self.ors.truncate(ors.index());
-        self.generation = self.generation.next();
+        self.starts_a_cycle.truncate(goals.index());
+        self.bodies.truncate(self.bodies.partition_point(|body| body.first < goals));
+        let next = self.goal_generations.next();
+        self.goal_generations.begin(goals.index(), next);
+        self.or_generations.begin(ors.index(), next);
+    }
+
+    /// Makes sure that no node to come has an id that the other has given out.
+    pub fn take_over_from(&mut self, other: &Self) {
+        let next = self.goal_generations.next().max(other.goal_generations.next());
+        self.goal_generations.begin(self.goals.len(), next);
+        self.or_generations.begin(self.ors.len(), next);
     }
 }

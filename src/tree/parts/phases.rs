@@ -25,7 +25,7 @@ struct Abridgement {
     filled_in: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Phases {
     ors: Vec<Stamps>,
     /// For each explored goal, how many or-nodes are open at the tip.

@@ -4,6 +4,7 @@ use super::variables::VariableNames;
 use crate::program::{Program, Query};
 use crate::term::{Heap, Measurer, Printer, SkipList, Symbol, Term, Time};
 
+#[derive(Clone)]
 pub struct Printing {
     query_vars: Vec<(Symbol, Term)>,
     names: VariableNames,

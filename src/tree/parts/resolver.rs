@@ -72,6 +72,7 @@ pub enum Fit {
     Other(Phase, Variables),
 }
 
+#[derive(Clone)]
 pub struct Resolver {
     pub hypotheses: Hypotheses,
     program: Arc<Program>,

@@ -7,7 +7,7 @@ use crate::term::{Heap, Symbol, Term, sym};
 /// How many later names a preview from the past looks through for the next one with a stem.
 const LOOKAHEAD: usize = 2_000;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct VariableNames {
     /// In order of address.
     vars: Vec<Term>,

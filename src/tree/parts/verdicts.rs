@@ -29,7 +29,7 @@ struct Verdict {
     live_ors: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Verdicts {
     goals: Vec<Verdict>,
     /// Whether what happened above a goal has made it useless to a proof, at the tip.

@@ -5,7 +5,7 @@ use crate::support::chains::Chains;
 use crate::term::Term;
 
 /// A variable's address serves as its hash, which keeps recent variables together in memory.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Watchers(Chains<OrSlot>);
 
 impl Watchers {
