@@ -2,4 +2,5 @@
 
 pub mod chains;
 pub mod control;
+pub mod memory;
 pub mod wrap;

@@ -6,6 +6,7 @@ use super::history::History;
 use super::words::why_refused;
 use crate::debugger::journal::{Outline, Record};
 use crate::debugger::{Basis, Error, StepId};
+use crate::support::memory;
 use crate::term::Time;
 use crate::tree::{Action, Choice, GoalId, Tree};
 
@@ -33,6 +34,7 @@ pub struct Timeline {
 
 impl Timeline {
     pub fn new(tree: Tree) -> Self {
+        memory::expect_growing_vectors();
         Self { tree, history: History::default(), outlines: BTreeMap::new(), left: None }
     }
 
