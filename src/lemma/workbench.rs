@@ -136,7 +136,7 @@ impl Workbench {
         problem: &Problem,
         effort: Effort,
         mut take: impl FnMut(&mut Prover) -> Option<T>,
-    ) -> Result<T, Findings> {
+    ) -> Result<T, Box<Findings>> {
         let own = problem.claim.as_ref().map(|claim| claim.lemma);
         let offers = offers((&self.program, &self.marking), theory, usable, own);
         let mut prover = Prover::new(self, (theory.lemmas(), &offers), problem, effort);
@@ -145,7 +145,7 @@ impl Workbench {
             taken = take(&mut prover);
         }
         let findings = prover.finish();
-        taken.ok_or(findings)
+        taken.ok_or_else(|| Box::new(findings))
     }
 
     /// The same for searches of growing effort.
@@ -154,7 +154,7 @@ impl Workbench {
         offered: (&Theory, &[LemmaId]),
         problem: &Problem,
         mut take: impl FnMut(&mut Prover) -> Option<T>,
-    ) -> Result<T, Findings> {
+    ) -> Result<T, Box<Findings>> {
         let mut first = None;
         for effort in ROUNDS {
             match self.attempt(offered, problem, effort, &mut take) {

@@ -193,8 +193,8 @@ fn with_more_premises(
     guessed: &[LemmaId],
     problem: &Problem,
     effort: Effort,
-    mut findings: Findings,
-) -> (Vec<Lemma>, Findings) {
+    mut findings: Box<Findings>,
+) -> (Vec<Lemma>, Box<Findings>) {
     let mut stronger = Vec::<Lemma>::new();
     for abduction in [Abduction::Closed, Abduction::Any] {
         if findings.stuck == 0 || !stronger.is_empty() {
