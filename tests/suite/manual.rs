@@ -54,24 +54,12 @@ fn the_commands_in_the_manual_print_what_it_says() {
     assert!(count >= 15, "only {count} examples were found");
 }
 
-#[test]
-fn the_screen_in_the_readme_is_the_real_one() {
-    let (readme, state) = (read("README.md"), tempfile::tempdir().unwrap());
-    let mut command = pty::strew(state.path(), &["examples/fibs.pl"]);
-    command.env("NO_COLOR", "1");
-    let mut terminal = Terminal::start(command);
-    terminal.master.resize(pty::size(80, 17)).unwrap();
-    terminal.expect("q quit");
-    terminal.send("\r\r");
-    blocks(&readme, "text").next().unwrap().lines().for_each(|line| terminal.expect(line.trim()));
-}
-
 /// Each screen follows a sentence that gives its keys, as in "After the keys `dn`".
 #[test]
-fn the_screens_of_the_diagnosis_are_the_real_ones() {
-    let page = read("docs/finding-a-bug.md");
-    let parts: Vec<_> = page.split("After the keys `").skip(1).collect();
-    assert_eq!(parts.len(), 2);
+fn the_screens_in_the_readme_and_the_tutorial_are_the_real_ones() {
+    let pages = read("README.md") + &read("docs/finding-a-bug.md");
+    let parts: Vec<_> = pages.split("After the keys `").skip(1).collect();
+    assert_eq!(parts.len(), 3);
     for part in parts {
         let state = tempfile::tempdir().unwrap();
         let mut command = pty::strew(state.path(), &["examples/bug_sort.pl"]);
