@@ -4,7 +4,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::inquiry::{Asked, Authority, Inquire, Report, Stage, Turn};
+use super::command::{Inquire, Report};
+use super::inquiry::{Asked, Authority, Stage, Turn};
 use super::journal::Record;
 use super::view::Node;
 use super::{Command, Debugger, Destination, Error, Location, Reply, Source, StepId};

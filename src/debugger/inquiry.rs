@@ -3,40 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::view::Node;
-use super::{Error, Location, Reply, Source};
+use super::{Error, Location, Reply, Report, Source};
 use crate::explain::diagnosis::words::{self, Wording};
-use crate::explain::diagnosis::{self, Finding, Question, Statement};
+use crate::explain::diagnosis::{Finding, Question, Statement};
 use crate::explain::overview::Overview;
-use crate::explain::{Interrupted, Page, Writer};
-use crate::program::Order;
+use crate::explain::{Interrupted, Writer};
 use crate::term::Functor;
-
-/// The commands for finding a fault.
-#[derive(Clone, PartialEq, Eq, Debug)]
-pub enum Inquire {
-    /// With the file of an oracle, if that is to answer.
-    Diagnose(Option<std::path::PathBuf>),
-    /// Without a goal it answers the question, or if there is none it judges the selection.
-    Judge(diagnosis::Reply, Option<Location>),
-    Trust(Option<String>),
-    /// The answer with this number from 1, or else the last.
-    TakeBack(Option<usize>),
-    Answers,
-    /// Puts the question aside.
-    Leave,
-    Overview,
-    /// Goes where a line of the last report leads, counting from 1 among those that lead to steps.
-    Visit(usize),
-}
-
-/// A page whose lines lead to steps and clauses.
-#[derive(Clone)]
-pub struct Report {
-    pub title: &'static str,
-    pub page: Page,
-    /// The order that its steps are counted in. It need not be the derivation's.
-    pub order: Order,
-}
 
 #[derive(Clone)]
 pub struct Asked {

@@ -34,10 +34,12 @@ mod warrant;
 
 pub use basis::Audience;
 pub use bookmarks::Bookmarks;
-pub use command::{COMMANDS, Command, Destination, Direction, LemmaCommand, Reply};
+pub use command::{
+    COMMANDS, Command, Destination, Direction, Inquire, LemmaCommand, Reply, Report,
+};
 pub use derivation::Derivation;
 pub use error::Error;
-pub use inquiry::{Inquire, Report, Stage};
+pub use inquiry::Stage;
 pub use location::Location;
 pub use position::{BranchId, Position, StepId};
 pub use source::Source;

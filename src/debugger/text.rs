@@ -205,6 +205,12 @@ impl Values {
     }
 }
 
+/// An I/O error without the number that the system gives it.
+pub(super) fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -230,10 +236,4 @@ mod tests {
         assert_eq!(changed("f(é,X1)", "f(é,X21)"), Some("X21"));
         assert_eq!(changed("f(a)", "f(a)"), None);
     }
-}
-
-/// An I/O error without the number that the system gives it.
-pub(super) fn reason(error: &std::io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }

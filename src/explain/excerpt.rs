@@ -32,7 +32,7 @@ impl Variant {
 
 #[derive(Clone)]
 pub struct Excerpt {
-    pub heap: Heap,
+    pub heap: Box<Heap>,
     pub term: Term,
 }
 
@@ -56,7 +56,7 @@ impl Excerpt {
     pub fn new(from: &Heap, term: Term) -> Self {
         let mut heap = Heap::default();
         let term = Copier::default().import(&mut heap, from, without_locals(from, term).0);
-        Self { heap, term }
+        Self { heap: Box::new(heap), term }
     }
 
     /// Copies it into another heap, with new variables.
@@ -113,7 +113,7 @@ impl Excerpt {
             let fresh = heap.var(name);
             heap.bind(var, fresh);
         }
-        heap
+        *heap
     }
 
     /// In at most `width` columns.

@@ -77,10 +77,6 @@ impl Marking {
         self.covers(callee) || matches!(callee, Callee::Builtin(builtin) if builtin.is_control())
     }
 
-    pub fn has_recurrent(&self) -> bool {
-        self.0.values().any(|&marked| marked == Marked::Recurrent)
-    }
-
     pub fn set(&mut self, pred: PredId, marked: Marked) {
         match marked {
             Marked::Inductive => self.0.remove(&pred),

@@ -46,12 +46,12 @@ impl Traced {
             }
             Command::Over => self.over(call_of(self.selected)),
             Command::Out => self.out()?,
-            Command::Retry => self.to_call(call_of(self.selected))?,
+            Command::Retry => self.go_to_call(call_of(self.selected))?,
             Command::Made(location) => {
-                self.locate_call(&location).and_then(|it| self.to_call(it))?
+                self.locate_call(&location).and_then(|it| self.go_to_call(it))?
             }
             Command::Settled(location) => {
-                self.locate_call(&location).map(|it| self.to_settling(it))?
+                self.locate_call(&location).map(|it| self.go_to_settling(it))?
             }
             Command::Move(direction, count) => {
                 let target = direction.shift(now, self.end(), count)?;
@@ -60,7 +60,7 @@ impl Traced {
             Command::Goto(destination) => self.goto(destination)?,
             Command::Step(location) => self.step(&location)?,
             Command::Depart(call, position) => self.depart(call, position)?,
-            Command::Bound(variable, path) => self.to_binding(&variable, &path)?,
+            Command::Bound(variable, path) => self.go_to_binding(&variable, &path)?,
             Command::Find(direction, text) | Command::FindStep(direction, text) => {
                 return self.find(direction, text.as_deref());
             }
@@ -250,11 +250,11 @@ impl Traced {
         called.ok_or_else(|| Error::refused("this is the start, so nothing has been called yet"))
     }
 
-    fn to_call(&mut self, call: CallId) -> Result<Moved, Error> {
+    fn go_to_call(&mut self, call: CallId) -> Result<Moved, Error> {
         Ok(self.run.revisit(self.called(call)?).map_err(Pause::Stop))
     }
 
-    fn to_settling(&mut self, call: CallId) -> Moved {
+    fn go_to_settling(&mut self, call: CallId) -> Moved {
         let index = self.run.trace.index();
         match (self.now() > Time::START && !self.is_running(call))
             .then(|| index.outcome(call, self.now()))
@@ -335,13 +335,16 @@ impl Traced {
         Ok(moves::to_step(&mut self.run, &mut self.basis, at.next()))
     }
 
-    fn to_binding(&mut self, variable: &str, path: &[usize]) -> Result<Moved, Error> {
+    fn go_to_binding(&mut self, variable: &str, path: &[usize]) -> Result<Moved, Error> {
         let var =
             self.basis.query.variable(variable).ok_or_else(|| Error::no_variable(variable))?;
         match moves::part(self.run.trace.machine().heap(), var, path) {
             None => Err(Error::refused(format!("{} has no such part", excerpt(variable)))),
             Some(part) if part.is_var() => Err(Error::not_bound()),
-            Some(_) => Ok(Ok(moves::to_binding(&mut self.run, var, path))),
+            Some(_) => {
+                moves::to_binding(&mut self.run, var, path);
+                Ok(Ok(()))
+            }
         }
     }
 

@@ -3,9 +3,9 @@
 use super::Traced;
 use super::moves::{self, Pause};
 use super::shape::call_of;
-use crate::debugger::inquiry::{Asked, Authority, Examinable, Report, Turn, trusted_already};
+use crate::debugger::inquiry::{Asked, Authority, Examinable, Turn, trusted_already};
 use crate::debugger::view::{Node, View};
-use crate::debugger::{Audience, Status};
+use crate::debugger::{Audience, Report, Status};
 use crate::debugger::{Error, Location, Reply};
 use crate::engine::prolog::{CallId, PortKind};
 use crate::explain::calls::{self, exits};

@@ -48,7 +48,6 @@ pub fn breakpoint_hit(tree: &mut Tree, basis: &Basis) -> Option<Hit> {
     if basis.breakpoints.is_empty() {
         return None;
     }
-    let tree = tree;
     let before = Some(tree.now())
         .filter(|&now| now > Time::START)
         .and_then(|now| tree.at(now.previous(), |tree| default_goal(tree)));

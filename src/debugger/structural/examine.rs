@@ -4,9 +4,9 @@
 use super::Structural;
 use super::hindsight::{page_of, rerun};
 use super::locate::locate_goal;
-use crate::debugger::inquiry::{Asked, Authority, Examinable, Report, Turn, trusted_already};
+use crate::debugger::inquiry::{Asked, Authority, Examinable, Turn, trusted_already};
 use crate::debugger::view::{self, View};
-use crate::debugger::{Error, Location, Reply, Status, StepId};
+use crate::debugger::{Error, Location, Reply, Report, Status, StepId};
 use crate::evidence::{NodeId, Rule};
 use crate::explain::diagnosis::{
     Computation, Finding, Oracle, Part, Progress, Proved, Session, Statement, Topic,

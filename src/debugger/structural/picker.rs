@@ -51,7 +51,6 @@ pub enum Entry {
 pub fn entries(tree: &mut Tree, goal: GoalId) -> Vec<Entry> {
     let loops = tree.loop_targets(goal, MOST_LOOPS, Effort::Glance);
     let citations = citation_entries(tree, goal, loops.is_ok());
-    let tree = tree;
     let mut entries = vec![Entry::Heading(goal)];
     if let Some(or) = tree.used(goal) {
         return vec![Entry::Heading(goal), Entry::Matched(or)];

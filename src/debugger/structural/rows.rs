@@ -242,7 +242,6 @@ fn goal_row(
 }
 
 fn or_row(tree: &Tree, standing: &Standing, or: OrId) -> Row {
-    let tree = tree;
     let (phase, in_proof) = (tree.phase(or), standing.proof.contains(&or));
     let assumes = |goal| matches!(tree.state(goal), GoalState::Assuming(_) | GoalState::Looped(_));
     let sign = match phase {

@@ -218,7 +218,6 @@ fn root_of(basis: &Basis, lemma: LemmaId) -> (Query, Claim) {
 /// The goal that the user is most likely to want next.
 fn suggestion(tree: &mut Tree) -> GoalId {
     const NEARBY: usize = 64;
-    let tree = tree;
     let stepped = tree.goal_of_step(tree.now());
     if let Some(root) = tree.failed_root() {
         let failed = |&goal: &GoalId| tree.failed_at(goal).is_some();

@@ -164,13 +164,9 @@ impl<N: Copy> Suspects<N> {
             _ => u32::from(self.standing(slot) == Standing::Unasked),
         };
         self.standings[slot.index()] = standing;
-        let mut up = slot;
-        while lost > 0 {
+        let parent = |&up: &Slot| (up != Slot::TOP).then(|| self.shape.parents[up.index()]);
+        for up in std::iter::successors((lost > 0).then_some(slot), parent) {
             self.weights[up.index()] -= lost;
-            if up == Slot::TOP {
-                break;
-            }
-            up = self.shape.parents[up.index()];
         }
         if standing == Standing::Wrong {
             self.root = slot;

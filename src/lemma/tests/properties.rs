@@ -198,8 +198,8 @@ fn inferred_lemmas_prove_no_goal_that_has_a_finite_refutation() {
         // Few random programs have a goal that grows, so each gets one, with a random condition.
         let [x, y] = [var("X"), var("Y")];
         let grown = [
-            [app("f", &[x.clone()]), y.clone()],
-            [y.clone(), app("f", &[x.clone()])],
+            [app("f", std::slice::from_ref(&x)), y.clone()],
+            [y.clone(), app("f", std::slice::from_ref(&x))],
             [app("g", &[x.clone(), y.clone()]), x.clone()],
         ];
         let body = vec![side, app("grows", &grown[shape])];

@@ -3,6 +3,7 @@
 //! A call holds the clauses as they were when it began, which is the logical update view. Copies
 //! share all that has not changed since, so a copy of the whole database costs next to nothing.
 
+mod clause;
 mod sequence;
 mod table;
 
@@ -11,68 +12,15 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use self::clause::Keys;
+pub use self::clause::{DynamicClause, Position};
 pub use self::table::Cursor;
 use self::table::Table;
 use crate::program::{ClauseId, Program};
-use crate::term::{Functor, Heap, Mark, Stored, Term, sym};
+use crate::term::{Functor, Heap, Mark, Term, sym};
 
-/// Only this many leading arguments tell clauses apart before they are unified.
-const KEYED_ARGS: usize = 4;
 /// What a clause takes in its table, roughly.
 const ENTRY_BYTES: usize = 128;
-
-/// A clause's place. Clauses are in the order of their places, and no place is used twice.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
-pub struct Position(pub i64);
-
-impl Position {
-    const FIRST: Self = Self(i64::MIN);
-}
-
-/// The outermost symbol of an argument.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Key(u64);
-
-impl Key {
-    const VARIABLE: Self = Self(0);
-
-    fn of(heap: &Heap, term: Term) -> Self {
-        match heap.functor(term) {
-            _ if term.is_var() => Self::VARIABLE,
-            // All floats have one header, and so have all strings.
-            None if term.is_compound() => Self(u64::from(term.ground_hash()) << 3 | 7),
-            _ => Self(heap.outer_key(term)),
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Keys([Key; KEYED_ARGS]);
-
-impl Keys {
-    fn of(heap: &Heap, head: Term) -> Self {
-        let mut keys = [Key::VARIABLE; KEYED_ARGS];
-        for (key, arg) in keys.iter_mut().zip(heap.args(heap.deref(head))) {
-            *key = Key::of(heap, arg);
-        }
-        Self(keys)
-    }
-
-    #[inline]
-    fn may_unify(self, other: Self) -> bool {
-        let agree = |(a, b)| a == b || a == Key::VARIABLE || b == Key::VARIABLE;
-        self.0.into_iter().zip(other.0).all(agree)
-    }
-}
-
-pub struct DynamicClause {
-    /// `Head :- Body`, also for a fact.
-    pub term: Stored,
-    pub position: Position,
-    /// The clause of the source that it is, unless it was asserted.
-    pub written: Option<ClauseId>,
-    keys: Keys,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum End {

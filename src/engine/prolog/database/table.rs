@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::clause::{DynamicClause, KEYED_ARGS, Key, Keys, Position};
 use super::sequence::{Offset, Sequence};
-use super::{DynamicClause, KEYED_ARGS, Key, Keys, Position};
 
 /// Up to this many clauses are simply walked.
 const FEW: usize = 8;

@@ -1,0 +1,60 @@
+//! A clause of the database, and the keys that it is found by.
+
+use crate::program::ClauseId;
+use crate::term::{Heap, Stored, Term};
+
+/// Only this many leading arguments tell clauses apart before they are unified.
+pub(super) const KEYED_ARGS: usize = 4;
+
+/// A clause's place. Clauses are in the order of their places, and no place is used twice.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub struct Position(pub i64);
+
+impl Position {
+    pub(super) const FIRST: Self = Self(i64::MIN);
+}
+
+/// The outermost symbol of an argument.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Key(u64);
+
+impl Key {
+    pub(super) const VARIABLE: Self = Self(0);
+
+    pub(super) fn of(heap: &Heap, term: Term) -> Self {
+        match heap.functor(term) {
+            _ if term.is_var() => Self::VARIABLE,
+            // All floats have one header, and so have all strings.
+            None if term.is_compound() => Self(u64::from(term.ground_hash()) << 3 | 7),
+            _ => Self(heap.outer_key(term)),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Keys(pub [Key; KEYED_ARGS]);
+
+impl Keys {
+    pub(super) fn of(heap: &Heap, head: Term) -> Self {
+        let mut keys = [Key::VARIABLE; KEYED_ARGS];
+        for (key, arg) in keys.iter_mut().zip(heap.args(heap.deref(head))) {
+            *key = Key::of(heap, arg);
+        }
+        Self(keys)
+    }
+
+    #[inline]
+    pub(super) fn may_unify(self, other: Self) -> bool {
+        let agree = |(a, b)| a == b || a == Key::VARIABLE || b == Key::VARIABLE;
+        self.0.into_iter().zip(other.0).all(agree)
+    }
+}
+
+pub struct DynamicClause {
+    /// `Head :- Body`, also for a fact.
+    pub term: Stored,
+    pub position: Position,
+    /// The clause of the source that it is, unless it was asserted.
+    pub written: Option<ClauseId>,
+    pub(super) keys: Keys,
+}
