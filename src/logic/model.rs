@@ -14,7 +14,7 @@ pub struct RuleId(pub u32);
 pub enum Truth {
     /// The rules that the true atoms name form a proof that meets the cycle rule.
     True(RuleId),
-    /// It is true only if some doubtful rule applies.
+    /// It is true only if some doubtful rule applies, or there was no time to tell.
     Unknown,
     False,
 }
@@ -45,11 +45,15 @@ impl Rules {
         self.rules.push(Rule { head, end: self.conditions.len() as u32, is_doubtful });
     }
 
-    /// The truth of each atom, and the work that it took to tell.
-    pub fn model(&self) -> (Vec<Truth>, u64) {
-        let mut solver = Solver::new(self);
+    /// The truth of each atom, and the work that it took to tell. Where the markings alternate often
+    /// that takes many passes, so all are unknown once `may_go_on` refuses the work so far.
+    pub fn model(&self, may_go_on: &dyn Fn(u64) -> bool) -> (Vec<Truth>, u64) {
+        let mut solver = Solver::new(self, may_go_on);
         let sure = solver.solve(false);
         let possible = self.rules.iter().any(|rule| rule.is_doubtful).then(|| solver.solve(true));
+        if solver.has_given_up {
+            return (vec![Truth::Unknown; self.marks.len()], solver.work);
+        }
         let truth = |(atom, proof): (usize, &Option<RuleId>)| match (proof, &possible) {
             (Some(rule), _) => Truth::True(*rule),
             (None, Some(possible)) if possible[atom].is_some() => Truth::Unknown,
@@ -79,10 +83,12 @@ struct Solver<'a> {
     starts: Vec<u32>,
     uses: Vec<u32>,
     work: u64,
+    may_go_on: &'a dyn Fn(u64) -> bool,
+    has_given_up: bool,
 }
 
 impl<'a> Solver<'a> {
-    fn new(rules: &'a Rules) -> Self {
+    fn new(rules: &'a Rules, may_go_on: &'a dyn Fn(u64) -> bool) -> Self {
         let mut starts = vec![0; rules.marks.len() + 1];
         rules.conditions.iter().for_each(|atom| starts[atom.0 as usize] += 1);
         (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
@@ -93,7 +99,7 @@ impl<'a> Solver<'a> {
                 uses[starts[atom] as usize] = rule as u32;
             }
         }
-        Self { rules, starts, uses, work: 0 }
+        Self { rules, starts, uses, work: 0, may_go_on, has_given_up: false }
     }
 
     fn uses(&self, atom: usize) -> impl Iterator<Item = usize> {
@@ -114,7 +120,9 @@ impl<'a> Solver<'a> {
             self.greatest(&mut usable, &mut alive);
             let is_assumed = |atom: usize| marks[atom] == Marked::Recurrent && alive[atom];
             let proofs = self.inner(&usable, finite.clone(), is_assumed);
-            if (0..marks.len()).all(|atom| !is_assumed(atom) || proofs[atom].is_some()) {
+            if self.has_given_up
+                || (0..marks.len()).all(|atom| !is_assumed(atom) || proofs[atom].is_some())
+            {
                 return proofs;
             }
             alive = proofs.iter().map(Option::is_some).collect();
@@ -141,7 +149,8 @@ impl<'a> Solver<'a> {
             let mut usable: Vec<_> = (0..usable.len()).map(may_apply).collect();
             let unsupported = self.drop_unsupported(&usable, &mut alive);
             self.propagate(&mut usable, &mut alive, unsupported);
-            if !alive.contains(&true) {
+            self.has_given_up |= !(self.may_go_on)(self.work);
+            if self.has_given_up || !alive.contains(&true) {
                 return proofs;
             }
             for rule in (0..usable.len()).filter(|&rule| usable[rule]) {

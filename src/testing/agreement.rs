@@ -88,6 +88,9 @@ fn trace(text: &str, query: &str, most: usize) -> Claims {
 fn agree(program: &PlainProgram, goals: &[Plain]) -> Result<(), TestCaseError> {
     let (text, query) = (format!("{program:?}"), joined(goals));
     let mut all = vec![search(&text, &query, Order::Fair)?, search(&text, &query, Order::Depth)?];
+    // A declaration makes the tables start at once.
+    let tabled = (format!("{text}\n:- table first/0. first."), format!("first, {query}"));
+    all.push(search(&tabled.0, &tabled.1, Order::Fair)?);
     let naive = prolog::run(&program.clauses, goals, 150);
     // A tree that grows for ever is slow to fill, and most such have nothing to compare with.
     if naive.ending != Ending::OutOfSteps {

@@ -277,7 +277,7 @@ impl Search {
         let twin_bytes = self.runners.get(1).map_or(0, Runner::bytes);
         if self.runners.iter_mut().any(|runner| runner.questions.drop_tables()) {
             true
-        } else if self.tabled.bytes() > 8 * twin_bytes {
+        } else if self.tabled.bytes() > twin_bytes / 8 {
             self.tabled.retire();
             true
         } else if let Some(twin) = self.runners.drain(1..).next() {

@@ -182,8 +182,15 @@ impl Setup {
     pub(super) fn basis(&self) -> Arc<Basis> {
         // A tree that replays the answer has to walk along the range of `between`.
         let ranges = if self.options.replay { Ranges::Walk } else { Ranges::Test };
-        let new =
-            || Basis::new(self.program.clone(), &self.marking, ranges, self.doubts_occurs_check);
+        let new = || {
+            Basis::new(
+                self.program.clone(),
+                &self.marking,
+                ranges,
+                self.doubts_occurs_check,
+                self.options.limits.steps,
+            )
+        };
         self.basis.get_or_init(|| Arc::new(new())).clone()
     }
 

@@ -3,6 +3,8 @@
 //! Tables start only when a search has taken a while. They then get a sliver of its time, enough to
 //! notice that goals repeat, and most of it once they do.
 
+use std::time::Instant;
+
 use super::setup::Setup;
 use crate::engine::tables::{Outlook, Partial, State, Tables};
 use crate::evidence::Purpose;
@@ -23,6 +25,8 @@ pub(super) struct Tabling {
     /// The search's tick up to which it has been credited.
     paid_until: u64,
     is_declared: bool,
+    /// From then on the search gets its share back, so that it can still answer within the limit.
+    favoured_until: Option<Instant>,
 }
 
 impl Tabling {
@@ -38,6 +42,7 @@ impl Tabling {
             credit: FIRST_STEPS * PARTS,
             paid_until: now,
             is_declared: setup.has_declared_tables,
+            favoured_until: setup.options.limits.time.map(|time| Instant::now() + time / 2),
         })
     }
 
@@ -64,6 +69,11 @@ impl Tabling {
     /// Returns the steps that it took.
     pub fn take_turn(&mut self, now: u64, growth: usize) -> u64 {
         let rate = match self.outlook() {
+            Outlook::Good | Outlook::Fair
+                if self.favoured_until.is_some_and(|it| Instant::now() > it) =>
+            {
+                PARTS / 2
+            }
             // A search that goes round in circles fills the memory that the tables need.
             Outlook::Good if growth > self.tables.bytes() / 8 => return self.work(LONGEST_TURN),
             Outlook::Good if self.tables.ticks() < PROMISING_STEPS => 32 * PARTS,

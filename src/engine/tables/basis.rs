@@ -21,6 +21,8 @@ pub struct Basis {
     pub(super) ranges: Ranges,
     /// Whether nothing may rest on a head that only the occurs check refuses.
     pub(super) doubts_occurs_check: bool,
+    /// For the model of one component, which is worked out in one go.
+    pub(super) most_work: u64,
     treatments: Vec<Treatment>,
 }
 
@@ -30,6 +32,7 @@ impl Basis {
         marking: &Marking,
         ranges: Ranges,
         doubts_occurs_check: bool,
+        most_steps: u64,
     ) -> Self {
         let length = Functor::new(Symbol::new("length"), 2);
         let is_fact = |&id| program.body(program.clause(id)).is_empty();
@@ -40,7 +43,8 @@ impl Basis {
             Recursion::None => Treatment::Tabled(Marked::Inductive),
             _ => Treatment::Tabled(marking.of(id)),
         });
-        Self { treatments: treatments.collect(), program, ranges, doubts_occurs_check }
+        let most_work = most_steps.max(1 << 20).saturating_mul(2);
+        Self { treatments: treatments.collect(), program, ranges, doubts_occurs_check, most_work }
     }
 
     #[inline]

@@ -106,8 +106,12 @@ impl Machine {
     }
 
     pub fn complete(&mut self, leader: TableId) {
-        let work =
-            self.completion.complete(&mut self.store, &mut self.consumers, &self.derivations);
+        let work = self.completion.complete(
+            &mut self.store,
+            &mut self.consumers,
+            &self.derivations,
+            self.basis.most_work,
+        );
         self.heap.add_work(work / 4);
         self.notes.end_table(leader, self.ticks());
     }

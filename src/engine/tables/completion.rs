@@ -74,6 +74,7 @@ impl Completion {
         store: &mut Store,
         consumers: &mut Consumers,
         derivations: &Derivations,
+        most_work: u64,
     ) -> u64 {
         let Some(leader) = self.leaders.pop() else { return 0 };
         while let Some(table) = self.open.pop_if(|table| *table >= leader.table) {
@@ -85,7 +86,7 @@ impl Completion {
         if self.rules.len() == leader.rules as usize {
             return 0;
         }
-        let work = settle(store, derivations, &self.rules[leader.rules as usize..]);
+        let work = settle(store, derivations, &self.rules[leader.rules as usize..], most_work);
         self.rules.truncate(leader.rules as usize);
         work
     }
@@ -96,6 +97,7 @@ fn settle(
     store: &mut Store,
     derivations: &Derivations,
     found: &[(AnswerId, Option<LinkId>)],
+    most_work: u64,
 ) -> u64 {
     let (mut rules, mut atoms, mut answers) = (Rules::default(), FxHashMap::default(), Vec::new());
     let found = || found.iter().filter(|&&(id, _)| store[id].status == Status::Provisional);
@@ -126,7 +128,7 @@ fn settle(
             proofs.push(derivation);
         }
     }
-    let (truths, work) = rules.model();
+    let (truths, work) = rules.model(&|work| work <= most_work);
     for (id, truth) in answers.into_iter().zip(truths) {
         let answer = &mut store[id];
         (answer.status, answer.proof, answer.may_loop) = match truth {

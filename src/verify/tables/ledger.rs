@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::evidence::{Entry, Purpose};
 use crate::logic::model::{AtomId, Rules, Truth};
 use crate::program::{Callee, Marked, Recursion};
+use crate::support::control::Control;
 use crate::term::{Copier, Heap, Term, Variants, Word, most_general};
 use crate::verify::given::Given;
 use crate::verify::replay::Defect;
@@ -177,16 +178,17 @@ impl Ledger {
     }
 
     /// Ends the component in hand, once all its rules are known.
-    pub fn settle(&mut self, entries: Range<usize>) {
-        let (truths, _) = std::mem::take(&mut self.rules).model();
-        let (finite, _) = std::mem::take(&mut self.finite_rules).model();
+    pub fn settle(&mut self, entries: Range<usize>, control: &Control) {
+        let may_go_on = |_| !control.is_stopped();
+        let (truths, _) = std::mem::take(&mut self.rules).model(&may_go_on);
+        let (finite, _) = std::mem::take(&mut self.finite_rules).model(&may_go_on);
         for table in &mut self.tables[entries] {
             for standing in &mut table.standings {
                 let Standing::Pending(AtomId(atom)) = *standing else { continue };
                 *standing = match truths[atom as usize] {
-                    Truth::True(_) => {
-                        Standing::True { has_cycle: finite[atom as usize] == Truth::False }
-                    }
+                    Truth::True(_) => Standing::True {
+                        has_cycle: !matches!(finite[atom as usize], Truth::True(_)),
+                    },
                     Truth::Unknown => Standing::Unknown,
                     Truth::False => Standing::False,
                 };

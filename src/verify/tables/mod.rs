@@ -34,7 +34,7 @@ pub(super) fn check(
             for entry in entries.clone() {
                 bodies.run(heap, &mut ledger, entry)?;
             }
-            ledger.settle(entries);
+            ledger.settle(entries, given.control);
         }
         let entry = ledger.find(heap, claim.purpose, &question.goals).ok_or(Defect::Wrong)?;
         let is_claim = ledger.is_last(entry);

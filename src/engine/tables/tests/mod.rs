@@ -43,7 +43,8 @@ impl Case {
         let query = parse_query(&self.program, text).unwrap_or_else(|why| panic!("{why}"));
         let reach = Arc::new(Reach::new(&self.program, &query.heap, &query.goals));
         let doubts = reach.doubts_occurs_check(&self.program, &self.marking);
-        let basis = Arc::new(Basis::new(self.program.clone(), &self.marking, Ranges::Test, doubts));
+        let basis =
+            Arc::new(Basis::new(self.program.clone(), &self.marking, Ranges::Test, doubts, STEPS));
         let start = Partial::new(&query.goals);
         let mut tables = Tables::new(basis, query.heap.clone(), Purpose::All, start).unwrap();
         assert!(tables.finish(STEPS, 1 << 30, &Control::default()), "{text} does not end");

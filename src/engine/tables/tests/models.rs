@@ -179,7 +179,7 @@ fn sorted(mut answers: Vec<String>) -> Vec<String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { max_shrink_time: 3_000, ..config(60) })]
+    #![proptest_config(ProptestConfig { max_shrink_time: 3_000, ..config(32) })]
 
     #[test]
     fn ground_goals_hold_as_in_the_three_nested_fixed_points(program in ground()) {

@@ -1,9 +1,13 @@
 //! Tables as users meet them: under `solve`, under negations, and in Prolog's order.
 
+use std::sync::Arc;
+
 use crate::debugger::Status;
 use crate::engine::prolog::tests::outcome;
+use crate::engine::search::{End, Limits, Options, Prefix, Search};
 use crate::evidence::Evidence;
-use crate::testing::{answer, debugger, script};
+use crate::support::control::Control;
+use crate::testing::{answer, debugger, load, query, script};
 
 const CONN: &str = "conn(X,Y) :- conn(X,Z), conn(Z,Y). conn(a,b). conn(b,c).";
 
@@ -74,14 +78,28 @@ fn a_failure_is_explained_by_the_shortest_word() {
 
 #[test]
 fn tables_go_on_from_the_steps_that_were_taken() {
-    let text = format!(
-        "{} main(X) :- out(X,0), same(X,q0). main(none) :- main(none).",
-        automata(61, None)
+    let main = "main(X) :- start(X), same(X,q0). start(p0). start(X) :- start(X).";
+    let mut alike = debugger(&(automata(61, None) + main), "main(X)");
+    script(&mut alike, "advance 5; solve");
+    assert_eq!(alike.view().status(), Status::Proved(Evidence::Circular));
+    assert_eq!(answer(&alike), "X = p0");
+    let mut unlike =
+        debugger(&format!(":- table same/2. {}{main}", automata(61, Some(40))), "main(X)");
+    assert!(
+        script(&mut unlike, "advance 5; solve").starts_with("no: there is no proof from step 5")
     );
-    let mut debugger = debugger(&text, "main(X)");
-    script(&mut debugger, "advance; advance; advance; solve");
-    assert_eq!(debugger.view().status(), Status::Proved(Evidence::Circular));
-    assert_eq!(answer(&debugger), "X = p0");
+    assert!(script(&mut unlike, "why").contains("out(q40,0)"));
+}
+
+#[test]
+fn tables_that_outgrow_the_memory_limit_say_nothing() {
+    let loaded = load("count(N) :- count(M), M < 100000, N is M + 1. count(0).");
+    let (query, program) = (query(&loaded, "count(N), N < 0"), Arc::new(loaded.program));
+    let prefix = Prefix::new(&program, &query.heap, &query.goals);
+    let limits = Limits { bytes: 1 << 20, ..Limits::steps(200_000) };
+    let options = Options { limits, ..Options::default() };
+    let mut search = Search::new(program, &loaded.marking, query.heap, prefix, Vec::new(), options);
+    assert!(matches!(search.next(&Control::default()), Err(End::Limit(_))));
 }
 
 #[test]
