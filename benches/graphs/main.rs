@@ -11,7 +11,6 @@ use programs::{WORKLOADS, Workload};
 use wait4::Wait4;
 
 /// User and system time, and peak memory.
-#[derive(Clone, Copy)]
 struct Cost {
     seconds: f64,
     megabytes: f64,
@@ -47,17 +46,27 @@ fn measure(workload: &Workload, folder: &Path, scale: f64) -> Result<()> {
     }
     swipl.args(["-O", "-q", "--stack-limit=16g", "--table-space=16g"]);
     swipl.args(["-g", "(main -> halt(0) ; halt(1))", "-t", "halt(2)"]).arg(theirs);
-    let round = |_| Ok([run(&mut strew, workload.succeeds)?, run(&mut swipl, workload.succeeds)?]);
-    let rounds: Vec<_> = (0..if scale > 1.0 { 1 } else { 5 }).map(round).collect::<Result<_>>()?;
-    let columns = |part: fn(Cost) -> f64| {
-        let [ours, theirs] = [0, 1].map(|side| median(rounds.iter().map(|it| part(it[side]))));
-        (ours, theirs, median(rounds.iter().map(|it| part(it[0]) / part(it[1]))))
+    swipl.stderr(Stdio::null());
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    for _ in 0..if scale > 1.0 { 1 } else { 5 } {
+        ours.push(run(&mut strew, workload.succeeds)?);
+        match run(&mut swipl, workload.succeeds) {
+            Ok(cost) => theirs.push(cost),
+            // It overflows its C stack on a component of half a million tables.
+            Err(error) if scale > 1.0 => eprintln!("{}: {error}", workload.name),
+            Err(error) => return Err(error),
+        }
+    }
+    let columns = |part: fn(&Cost) -> f64, digits: usize| {
+        let own = median(ours.iter().map(part));
+        if theirs.is_empty() {
+            return format!("{own:.digits$} | failed | ");
+        }
+        let ratio = median(ours.iter().zip(&theirs).map(|(a, b)| part(a) / part(b)));
+        format!("{own:.digits$} | {:.digits$} | {ratio:.2}", median(theirs.iter().map(part)))
     };
-    let (time, memory) = (columns(|cost| cost.seconds), columns(|cost| cost.megabytes));
-    println!(
-        "| {} | {scale} | {:.2} | {:.2} | {:.2} | {:.0} | {:.0} | {:.2} |",
-        workload.name, time.0, time.1, time.2, memory.0, memory.1, memory.2
-    );
+    let (time, memory) = (columns(|cost| cost.seconds, 2), columns(|cost| cost.megabytes, 0));
+    println!("| {} | {scale} | {time} | {memory} |", workload.name);
     Ok(())
 }
 
