@@ -70,6 +70,7 @@ pub struct Tree {
     agenda: Agenda,
     budget: Budget,
     revision: u64,
+    exchanges: u64,
 }
 
 impl std::ops::Deref for Tree {
@@ -92,7 +93,7 @@ impl Tree {
     ) -> Self {
         let store = Store::new(program, query, marking, hypotheses, control);
         let budget = Budget::new(query.heap.top());
-        let mut tree = Self { store, agenda: Agenda::default(), budget, revision: 0 };
+        let mut tree = Self { store, agenda: Agenda::default(), budget, revision: 0, exchanges: 0 };
         ancestors::index_if_needed(&mut tree.store);
         tree.explorer().builder().add_goals(None, &query.goals);
         let Store { nodes, addresses, roots, .. } = &mut tree.store;
@@ -103,7 +104,7 @@ impl Tree {
     }
 
     fn explorer(&mut self) -> Explorer<'_> {
-        let Self { store, agenda, budget, revision } = self;
+        let Self { store, agenda, budget, revision, .. } = self;
         Explorer { store, agenda, budget, revision }
     }
 
@@ -151,8 +152,13 @@ impl Tree {
     /// Puts another tree of the same derivation in use, and leaves this one in its place.
     pub fn exchange(&mut self, other: &mut Self) {
         std::mem::swap(self, other);
-        self.store.nodes.take_over_from(&other.store.nodes);
+        self.exchanges = other.exchanges + 1;
         self.set_lemmas(other.hypotheses().lemmas.clone());
+    }
+
+    /// Two copies can give one id to different nodes, so ids must be dropped when this changes.
+    pub fn exchanges(&self) -> u64 {
+        self.exchanges
     }
 
     /// Moves on to revisions that neither this tree nor the other would otherwise come to.

@@ -4,42 +4,10 @@ use std::num::NonZeroU32;
 
 use crate::term::Time;
 
-/// How many rewinds came before a node was made. It tells the node from others that had its slot.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
-pub struct Generation(u32);
-
-/// The generation of each slot. Those between two rewinds have the same.
-#[derive(Clone, Default)]
-pub struct Generations {
-    /// Each with the first index that has it, in rising order.
-    earlier: Vec<(usize, Generation)>,
-    latest: (usize, Generation),
-}
-
-impl Generations {
-    #[inline]
-    pub fn of(&self, index: usize) -> Generation {
-        if index >= self.latest.0 { self.latest.1 } else { self.of_earlier(index) }
-    }
-
-    fn of_earlier(&self, index: usize) -> Generation {
-        let after = self.earlier.partition_point(|&(first, _)| first <= index);
-        after.checked_sub(1).map_or(Generation::default(), |at| self.earlier[at].1)
-    }
-
-    pub fn next(&self) -> Generation {
-        Generation(self.latest.1.0.wrapping_add(1))
-    }
-
-    /// Gives a generation to the slots from an index on.
-    pub fn begin(&mut self, index: usize, generation: Generation) {
-        self.earlier.push(std::mem::replace(&mut self.latest, (index, generation)));
-        while self.earlier.pop_if(|&mut (first, _)| first >= index).is_some() {}
-    }
-}
-
 macro_rules! ids {
-    ($id:ident, $slot:ident) => {
+    ($id:ident, $slot:ident, $key:ident) => {
+        slotmap::new_key_type! { pub struct $key; }
+
         /// A node's place in the order of making. A rewind frees it for another.
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
         pub struct $slot(NonZeroU32);
@@ -60,7 +28,7 @@ macro_rules! ids {
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
         pub struct $id {
             pub(in crate::tree) slot: $slot,
-            pub(super) generation: Generation,
+            pub(super) key: $key,
         }
 
         impl $id {
@@ -71,8 +39,8 @@ macro_rules! ids {
     };
 }
 
-ids!(GoalId, GoalSlot);
-ids!(OrId, OrSlot);
+ids!(GoalId, GoalSlot, GoalKey);
+ids!(OrId, OrSlot, OrKey);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Node {

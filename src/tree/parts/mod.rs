@@ -3,6 +3,7 @@
 //! Nodes come and go in stack order, so a part keeps its facts in vectors indexed by slot.
 
 pub mod addresses;
+mod arena;
 pub mod citations;
 pub mod equals;
 pub mod hypotheses;

@@ -4,7 +4,8 @@
 
 use std::iter::successors;
 
-use super::ids::{Generations, GoalId, GoalSlot, Node, OrId, OrSlot};
+use super::arena::Arena;
+use super::ids::{GoalId, GoalKey, GoalSlot, Node, OrId, OrKey, OrSlot};
 use crate::evidence::Rule;
 use crate::program::{Callee, Component, Program};
 use crate::term::{Heap, Term};
@@ -50,13 +51,11 @@ struct OrNode {
 
 #[derive(Clone, Default)]
 pub struct Nodes {
-    goals: Vec<Goal>,
+    goals: Arena<GoalKey, Goal>,
     /// Whether a goal is in another cycle of calls than its caller.
     starts_a_cycle: Vec<bool>,
     bodies: Vec<Body>,
-    ors: Vec<OrNode>,
-    goal_generations: Generations,
-    or_generations: Generations,
+    ors: Arena<OrKey, OrNode>,
 }
 
 pub fn component_of(program: &Program, callee: Callee) -> Option<Component> {
@@ -71,11 +70,11 @@ impl Nodes {
     }
 
     pub fn goal_in(&self, slot: GoalSlot) -> GoalId {
-        GoalId { slot, generation: self.goal_generations.of(slot.index()) }
+        GoalId { slot, key: self.goals.key_at(slot.index()) }
     }
 
     pub fn or_in(&self, slot: OrSlot) -> OrId {
-        OrId { slot, generation: self.or_generations.of(slot.index()) }
+        OrId { slot, key: self.ors.key_at(slot.index()) }
     }
 
     /// The goals from a slot on, oldest first.
@@ -85,8 +84,8 @@ impl Nodes {
 
     pub fn contains(&self, node: Node) -> bool {
         match node {
-            Node::Goal(id) => id.index() < self.goals.len() && self.goal_in(id.slot) == id,
-            Node::Or(id) => id.index() < self.ors.len() && self.or_in(id.slot) == id,
+            Node::Goal(id) => self.goals.has(id.index(), id.key),
+            Node::Or(id) => self.ors.has(id.index(), id.key),
         }
     }
 
@@ -95,13 +94,11 @@ impl Nodes {
     }
 
     fn goal(&self, goal: GoalId) -> &Goal {
-        debug_assert!(self.contains(Node::Goal(goal)), "a stale goal");
-        &self.goals[goal.index()]
+        &self.goals[goal.key]
     }
 
     fn or(&self, or: OrId) -> &OrNode {
-        debug_assert!(self.contains(Node::Or(or)), "a stale or-node");
-        &self.ors[or.index()]
+        &self.ors[or.key]
     }
 
     pub fn term(&self, goal: GoalId) -> Term {
@@ -139,8 +136,8 @@ impl Nodes {
     }
 
     pub fn next_goal(&self, goal: GoalId) -> Option<GoalId> {
-        let is_sibling = self.goals.get(goal.index() + 1)?.body == self.goal(goal).body;
-        is_sibling.then(|| self.goal_in(GoalSlot::new(goal.index() + 1)))
+        let next = self.goals_from(GoalSlot::new(goal.index() + 1)).next();
+        next.filter(|&next| self.goal(next).body == self.goal(goal).body)
     }
 
     pub fn first_or(&self, goal: GoalId) -> Option<OrId> {
@@ -222,7 +219,7 @@ impl Nodes {
         self.bodies.push(parent.map_or(query, |or| self.body_under(or)));
         if let Some(or) = parent {
             debug_assert!(self.first_child(or).is_none());
-            self.ors[or.index()].first_child = Some(first);
+            self.ors[or.key].first_child = Some(first);
         }
         let mut caller = None;
         for &term in terms {
@@ -241,8 +238,8 @@ impl Nodes {
 
     fn link_after(&mut self, goal: GoalId, previous: Option<OrId>) -> &mut Option<OrSlot> {
         match previous {
-            Some(previous) => &mut self.ors[previous.index()].next,
-            None => &mut self.goals[goal.index()].first_or,
+            Some(previous) => &mut self.ors[previous.key].next,
+            None => &mut self.goals[goal.key].first_or,
         }
     }
 
@@ -268,7 +265,7 @@ impl Nodes {
     }
 
     pub fn unlink_body(&mut self, or: OrId) {
-        self.ors[or.index()].first_child = None;
+        self.ors[or.key].first_child = None;
     }
 
     /// Drops the nodes from two slots on. No older node may still link to them.
@@ -277,15 +274,5 @@ impl Nodes {
         self.ors.truncate(ors.index());
         self.starts_a_cycle.truncate(goals.index());
         self.bodies.truncate(self.bodies.partition_point(|body| body.first < goals));
-        let next = self.goal_generations.next();
-        self.goal_generations.begin(goals.index(), next);
-        self.or_generations.begin(ors.index(), next);
-    }
-
-    /// Makes sure that no node to come has an id that the other has given out.
-    pub fn take_over_from(&mut self, other: &Self) {
-        let next = self.goal_generations.next().max(other.goal_generations.next());
-        self.goal_generations.begin(self.goals.len(), next);
-        self.or_generations.begin(self.ors.len(), next);
     }
 }

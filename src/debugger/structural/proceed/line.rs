@@ -17,6 +17,7 @@ pub(super) struct Line {
     lists: Lists,
     /// By time, as far as has been asked for.
     cursors: Vec<(StepId, Cursor)>,
+    exchanges: u64,
 }
 
 /// A rewind has dropped a goal that was to be done.
@@ -25,6 +26,9 @@ struct Stale;
 impl Line {
     /// The goals after the step in view, unless the work is stopped first.
     pub fn goals(&mut self, tree: &mut Tree, history: &History) -> Option<Goals<'_>> {
+        if std::mem::replace(&mut self.exchanges, tree.exchanges()) != tree.exchanges() {
+            self.clear();
+        }
         let is_gone = |step| !history.is_on_line(step) || history.time(step) > tree.tip();
         while self.cursors.pop_if(|&mut (step, _)| is_gone(step)).is_some() {}
         let now = tree.now();
