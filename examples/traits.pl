@@ -1,5 +1,5 @@
 % Trait resolution: a type can be sent to another thread if all of its fields can.
-% Try: s proves it. Then :query send(widget), s, and w to see which field is at fault.
+% Try: s proves it. Then :query send(widget), s, and w for the field at fault.
 :- coinductive send/1, all_send/1.
 
 send(int).

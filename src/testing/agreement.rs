@@ -68,7 +68,7 @@ fn standing(debugger: &Debugger) -> Result<Claims, TestCaseError> {
 /// The answers of a run in Prolog's order, with their words, and whether it came to its end.
 fn trace(text: &str, query: &str, most: usize) -> Claims {
     let (mut run, mut claims) = (super::traced(text, query), Claims::default());
-    script(&mut run, &format!("set limit {}", 4 * STEPS));
+    script(&mut run, &format!("set limit {STEPS}"));
     while claims.answers.len() < most {
         let before = run.view().now();
         script(&mut run, "next");

@@ -174,3 +174,15 @@ fn the_order_changes_and_keeps_the_query() {
     assert!(try_command(&mut run, "over").unwrap_err().contains("order prolog"));
     assert_eq!(port(&mut run, "order prolog; solve"), "exit p(a)");
 }
+
+#[test]
+fn an_answer_that_the_occurs_check_would_refuse_is_only_executed() {
+    let text = "q(f(X), X). hidden :- q(Y, g(Y)).";
+    for (query, word) in
+        [("q(Y, g(Y))", "executed"), ("hidden", "executed"), ("q(Y, a)", "inductive")]
+    {
+        let mut run = traced(text, query);
+        script(&mut run, "solve");
+        assert_eq!(run.view().status().word(), word, "{query}");
+    }
+}
