@@ -59,7 +59,9 @@ impl Rerun {
         trace.run_until(Self::LIMITS, &mut Nobody, |visit| {
             let is_answer =
                 (visit.port.kind, visit.port.call.id) == (PortKind::Exit, CallId::QUERY);
-            let is_over = (visit.time >= until).then_some(Err(Stop::Limit(Limit::Steps)));
+            // Steps that compare goals with all their ancestors can each count as many.
+            let is_over = visit.time >= until || visit.machine.steps() > 8 * u64::from(until.0);
+            let is_over = is_over.then_some(Err(Stop::Limit(Limit::Steps)));
             (to_answer && is_answer).then_some(Ok(())).or(is_over)
         })?
     }

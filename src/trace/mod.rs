@@ -26,6 +26,8 @@ use crate::term::{Symbol, Time};
 
 /// Steps between two looks at the limits.
 const BATCH: u32 = 1 << 12;
+/// Steps on large terms can be slow, so this much work on the heap brings the next look forward.
+const BATCH_WORK: u64 = 1 << 20;
 /// The index counts calls in 29 bits.
 const MOST_STEPS: Time = Time(1 << 29);
 
@@ -275,14 +277,16 @@ impl Trace {
         outside: &mut dyn Surroundings,
         mut wanted: impl FnMut(&mut Visit) -> Option<T>,
     ) -> Result<T, Stop> {
-        let (start, mut budget) = (self.now(), None);
+        let (start, mut budget, mut work_due) = (self.now(), None, 0);
         loop {
             if self.now() < self.index.end() {
                 self.repeat();
             } else {
                 // Only new steps count against the limits.
                 let budget = *budget.get_or_insert_with(|| Budget::new(limits, self.machine()));
-                if self.now().0.is_multiple_of(BATCH) || budget.is_short() {
+                let work = self.machine().heap().work();
+                if self.now().0.is_multiple_of(BATCH) || budget.is_short() || work >= work_due {
+                    work_due = work + BATCH_WORK;
                     outside.reached(self.now());
                     self.check(&budget)?;
                 }

@@ -186,3 +186,11 @@ fn an_answer_that_the_occurs_check_would_refuse_is_only_executed() {
         assert_eq!(run.view().status().word(), word, "{query}");
     }
 }
+
+#[test]
+fn comparing_with_ancestors_counts_towards_the_limit() {
+    let text = ":- coinductive p/1. p(X) :- p(f(X)), fail.";
+    let mut run = traced(text, "p(g(_))");
+    assert!(script(&mut run, "set limit 20000; solve").starts_with("undecided"));
+    assert!(run.view().now().0 < 2_000, "{:?}", run.view().now());
+}

@@ -14,6 +14,8 @@ use crate::logic::ancestors::LoopKey;
 use crate::program::{Candidates, Origin, PredId, Tabling};
 use crate::term::{Occurs, Symbol, Term, sym};
 
+const WORK_PER_STEP: u64 = 64;
+
 impl Machine {
     #[inline]
     pub(super) fn call_predicate(
@@ -60,6 +62,7 @@ impl Machine {
         below: Depth,
     ) -> Option<Halt> {
         let (Stacks { heap, ancestors, .. }, above) = (&mut self.stacks, goal.context.above);
+        let work = heap.work();
         let found = ancestors.next_loop(
             heap,
             above.lineage,
@@ -67,6 +70,8 @@ impl Machine {
             allowance.setup.marked(pred),
             below,
         );
+        // Long comparisons count as steps, so that time stays in proportion to the limit.
+        self.steps += (heap.work() - work) / WORK_PER_STEP;
         if let Some(&Frame { goal: ancestor, depth, .. }) = found.filter(|_| self.chosen.is_none())
         {
             self.stacks.push_choice(Alternative::Loops(pred, goal, depth));
