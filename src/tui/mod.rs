@@ -19,6 +19,7 @@ mod scroll;
 mod start;
 mod styling;
 mod terminal;
+mod terse;
 #[cfg(test)]
 mod tests;
 mod theme;

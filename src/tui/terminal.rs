@@ -1,7 +1,7 @@
 //! The terminal: taking it over, drawing on it, and giving it back however the program ends.
 
 use std::collections::VecDeque;
-use std::io::{self, BufWriter, Stdout};
+use std::io::{self, Stdout};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
@@ -15,12 +15,13 @@ use ratatui::layout::Rect;
 use super::canvas::Canvas;
 use super::input::{self, Signal};
 use super::process::{self, enter_screen, leave_screen};
+use super::terse::Terse;
 use super::theme::Theme;
 use crate::support::control::Control;
 
 pub struct Screen {
     /// Never dropped, since dropping it prints an error when the terminal is gone.
-    terminal: std::mem::ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    terminal: std::mem::ManuallyDrop<Terminal<CrosstermBackend<Terse<Stdout>>>>,
     pub theme: Theme,
     sender: Sender<Signal>,
     receiver: Receiver<Signal>,
@@ -33,8 +34,7 @@ pub struct Screen {
 
 impl Screen {
     pub fn open(control: &Control, theme: Theme) -> io::Result<Self> {
-        let terminal =
-            Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))?;
+        let terminal = Terminal::new(CrosstermBackend::new(Terse::new(io::stdout())))?;
         let (sender, receiver) = mpsc::channel();
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |info| {

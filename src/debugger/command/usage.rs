@@ -26,7 +26,10 @@ pub const COMMANDS: &[(&str, &str)] = &[
     ("solve [GOAL]", "search on from here, for the query or for one goal"),
     ("next", "find the next answer, as a sibling branch"),
     ("observe [N]", "find an observation of depth N, or one level more"),
-    ("why", "list the failed goals after a no, or the calls that repeat after a limit"),
+    (
+        "why",
+        "list the failed goals after a no, or the way to one; after a limit, the calls that repeat",
+    ),
     ("diagnose [ORACLE]", "find the faulty clause, by questions or by a correct program"),
     ("right [GOAL]", "answer the question, or say that another goal is right"),
     ("wrong [GOAL]", "the same, for one that is wrong"),

@@ -10,7 +10,7 @@ const SUMS_PER_LOOK: u64 = 4;
 const LONGEST_RUN: Duration = Duration::from_millis(20);
 /// Comparing a goal with its ancestors, or an answer with the earlier ones, takes longer the
 /// deeper a search goes. Beyond the free nodes that counts as steps, so that time is linear in them.
-const FREE_NODES: u64 = 1 << 24;
+const FREE_NODES: u64 = 3 << 22;
 const NODES_IN_A_STEP: u64 = 256;
 
 pub(super) struct Clock {

@@ -27,7 +27,7 @@ fn declarations_are_accepted_and_other_directives_skipped() {
 :- use_module(library(lists)), use_module(library(clpfd), [(#=)/2]).
 :- dynamic seen/1, m:told/2.
 :- discontiguous p/1.
-:- table(p/1).
+:- greet(p/1).
 p(X) :- seen(X), X #= 1.
 a <~ b.
 end_of_file.
@@ -36,7 +36,7 @@ not Prolog at all",
     assert_eq!(listing(&loaded), ["p(X) :- seen(X), X#=1", "a<~b"]);
     let told = loaded.program.lookup(Functor::new(Symbol::new("told"), 2));
     assert!(matches!(told, Callee::Defined(_)));
-    let skipped = "test.pl:5:1: the directive table/1 is skipped, not run";
+    let skipped = "test.pl:5:1: the directive greet/1 is skipped, not run";
     assert_eq!(loaded.warnings.summaries(), [skipped]);
 }
 
