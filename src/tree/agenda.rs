@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::observe::{AncestorCounter, observation};
-use super::parts::ids::{GoalId, GoalSlot};
+use super::parts::ids::{GoalId, GoalSlot, OrId, Phase};
 use super::parts::line::Summary;
 use super::store::Store;
+use crate::program::Callee;
 use crate::term::Time;
 
 /// The order is that of the default move.
@@ -53,6 +54,8 @@ pub(super) struct Agenda {
     /// Recursive goals with no live or-node. Whether they have failed depends on the marking.
     exhausted: BTreeSet<GoalSlot>,
     counter: AncestorCounter,
+    /// The last default move. Its goal may have thousands of closed or-nodes before it.
+    default: Option<OrId>,
 }
 
 impl Agenda {
@@ -128,6 +131,7 @@ impl Agenda {
         self.needs.truncate(goals.index());
         self.fresh.retain(|goal| goal.slot < goals);
         self.exhausted.split_off(&goals);
+        self.default = None;
         self.counter = AncestorCounter::default();
     }
 
@@ -157,11 +161,22 @@ impl Agenda {
         self.depths.keys().next().copied().filter(|_| only_streams)
     }
 
+    fn first_open_or(&self, store: &Store, goal: GoalId) -> Option<OrId> {
+        // Only a cycle or a lemma can open an earlier or-node of a program's own goal.
+        let stays_first = matches!(store.callee(goal), Callee::Defined(_))
+            && !store.heap().has_cycles()
+            && !store.has_hypotheses();
+        let is_current = |&or: &OrId| store.goal_of(or) == goal && store.phase(or) == Phase::Open;
+        let known = self.default.filter(|_| stays_first).filter(is_current);
+        known.or_else(|| store.open_ors(goal).next())
+    }
+
     /// Records the default move and the depth observed. The tip is in view.
-    pub fn sum_up(&self, store: &mut Store) {
+    pub fn sum_up(&mut self, store: &mut Store) {
         let first = self.queue.first_key_value().filter(|(rank, _)| rank.need < Need::Other);
         let default =
-            first.and_then(|(rank, _)| store.open_ors(store.nodes.goal_in(rank.goal)).next());
+            first.and_then(|(rank, _)| self.first_open_or(store, store.nodes.goal_in(rank.goal)));
+        self.default = default;
         let tip = store.tip();
         let starts_afresh = store.markings.latest().since == tip || store.has_hypotheses();
         let before = if starts_afresh { 0 } else { store.line.summary(tip.previous()).observed };
