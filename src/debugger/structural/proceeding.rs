@@ -3,6 +3,7 @@
 use super::breakpoints::{breakpoint_hit, halt_at};
 use super::proceed::{Halt, Next, Purpose, Retreat};
 use super::run::MOST_NODES;
+use super::standing::Doubt;
 use super::words::{goal_text, or_name, why_waiting};
 use super::workspace::Workspace;
 use crate::debugger::{Basis, Error, Reply, StepId};
@@ -21,7 +22,7 @@ enum Progress {
 
 pub fn proceed(work: &mut Workspace, basis: &mut Basis, count: u64) -> Result<Reply, Error> {
     let (mut taken, mut retreats, mut said) = (0, 0u64, None);
-    let mut hit = None;
+    let (mut hit, mut has_halted) = (None, false);
     while taken < count && hit.is_none() {
         match proceed_once(work, basis, taken)? {
             Progress::Forward => {}
@@ -30,7 +31,7 @@ pub fn proceed(work: &mut Workspace, basis: &mut Basis, count: u64) -> Result<Re
             }
             Progress::Redone(..) => retreats += 1,
             Progress::Halted(why) => {
-                said = Some(why);
+                (said, has_halted) = (Some(why), true);
                 break;
             }
         }
@@ -42,6 +43,9 @@ pub fn proceed(work: &mut Workspace, basis: &mut Basis, count: u64) -> Result<Re
             said = Some(said.map_or(text.clone(), |first| format!("{first}\n{text}")))
         }
         _ => work.arrive(basis),
+    }
+    if has_halted && matches!(work.standing().doubt, Some(Doubt::Proof(_) | Doubt::Failure(_))) {
+        said = Some(work.meaning(basis));
     }
     work.select_upcoming(basis);
     if count > 1 && taken > 0 && (said.is_some() || retreats > 0) {

@@ -141,6 +141,15 @@ fn rewinding_and_resuming_change_nothing_about_what_is_tried() {
 
 const INDUCTIVE: Kind = Kind { markings: false, ..Kind::ANY };
 
+#[test]
+fn a_verdict_that_the_checker_withholds_is_not_announced() {
+    let text = "bad(a). ok(X) :- bad(X), !, fail. ok(_). thrown :- throw(a), fail.";
+    for query in ["ok(X)", "thrown"] {
+        let said = script(&mut testing::debugger(text, query), "proceed 9");
+        assert!(said.contains("the tree seems to") && said.contains("order prolog"), "{said}");
+    }
+}
+
 proptest! {
     #![proptest_config(testing::config(600))]
 
