@@ -197,3 +197,21 @@ fn a_part_of_a_goal_leads_to_the_call_that_built_it() {
     assert!(built("@7", "1").ends_with("(exit 5 is 2+3)"));
     assert!(built("@7", "2").starts_with("it is written in line 1"));
 }
+
+#[test]
+fn the_sample_journal_with_answers_opens_whole() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/journals/answers.strew");
+    let access = crate::debugger::journal::Access::Read;
+    let (mut debugger, notices) =
+        Debugger::resume(path.as_ref(), access, Default::default()).unwrap();
+    assert!(notices.is_empty());
+    let answers = script(&mut debugger, "answers");
+    assert_eq!(
+        answers.lines().map(str::trim).collect::<Vec<_>>(),
+        [
+            "1  wrong: sort_([3,1,9,9],[1,3,9])",
+            "2  trust sort_/2",
+            "3  right: split([3,1,9,9],[3,9],[1,9])"
+        ]
+    );
+}
