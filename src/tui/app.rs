@@ -97,7 +97,9 @@ impl App {
             targets: Vec::new(),
         };
         app.follow_selection();
-        app.say(app.debugger.reason_for_order().unwrap_or_default());
+        if guidance::suggestion(&app.debugger).is_none() {
+            app.say(app.debugger.reason_for_order().unwrap_or_default());
+        }
         // An example's own advice matters more than the warnings that it was written to have.
         if let Some(first) =
             app.warnings.first().filter(|_| guidance::suggestion(&app.debugger).is_none())

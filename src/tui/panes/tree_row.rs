@@ -155,7 +155,8 @@ pub fn lines(
         break;
     }
     let gap = setting.width.saturating_sub(lines[0].width() + label.width() + ending.width());
-    lines[0].push_span(Span::styled(" ".repeat(gap) + &label, theme.accent().patch(BOLD)));
+    lines[0].push_span(" ".repeat(gap));
+    lines[0].push_span(Span::styled(label, theme.accent().patch(BOLD)));
     lines[0].push_span(Span::styled(ending, MUTED));
     lines
 }
