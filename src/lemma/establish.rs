@@ -5,8 +5,9 @@
 
 use std::collections::BTreeMap;
 
+use super::attempts::certificate;
 use super::prover::Obstacle;
-use super::workbench::{Workbench, certificate};
+use super::workbench::Workbench;
 use crate::evidence::{Evidence, Theory};
 use crate::program::LemmaId;
 use crate::verify::Flaw;

@@ -7,10 +7,12 @@
 //! | [`routes`] | which uses of lemmas the cycle rule would allow |
 //! | [`shapes`] | goals as they were called; growth and anti-unification |
 //! | [`workbench`] | what all attempts share, and the way to the checker |
+//! | [`attempts`] | searches of growing effort |
 //! | [`establish`] | proving lemmas that may depend on each other |
 //! | [`infer`] | guessing lemmas |
 //! | [`definitions`] | what opaque terms stand for |
 
+mod attempts;
 pub mod definitions;
 mod establish;
 mod infer;

@@ -3,13 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::prover::{Effort, Findings, Problem, Prover};
-use super::routes::offers;
 use super::shapes::Shapes;
 use crate::engine::search::{self, Limits, Options, ScriptWriter, Setup};
-use crate::evidence::{Certificate, Evidence, Proof, Theory};
+use crate::evidence::{Evidence, Proof, Theory};
 use crate::logic::builtin::{Outcome, examine};
-use crate::logic::hypothesis::{Claim, settle_blurred};
+use crate::logic::hypothesis::settle_blurred;
 use crate::logic::order::Reach;
 use crate::program::{Builtin, LemmaId, Marking, Program, Query, Registers};
 use crate::support::control::Control;
@@ -21,13 +19,6 @@ pub fn first_turn(limits: Limits) -> Limits {
     Limits { steps: limits.steps.min(5_000), time: Some(Duration::from_millis(200)), ..limits }
 }
 
-/// Small proofs first. A later round is tried only if the one before was cut short.
-const ROUNDS: [Effort; 4] = [
-    Effort::new(32, Some(2), 4_000),
-    Effort::new(256, Some(6), 30_000),
-    Effort::new(2_048, Some(48), 100_000),
-    Effort::new(100_000, None, 400_000),
-];
 /// The steps for one negation or condition.
 const TEST_STEPS: u64 = 100_000;
 /// This many nodes of a walk over terms cost as much as a step.
@@ -115,72 +106,6 @@ impl Workbench {
         }
     }
 
-    /// Lends the problem of proving a lemma.
-    pub(super) fn with_claim<T>(
-        &mut self,
-        theory: &Theory,
-        lemma: LemmaId,
-        action: impl FnOnce(&mut Self, &Problem) -> T,
-    ) -> T {
-        let mark = self.heap.mark();
-        let claim = Claim { lemma, parts: theory.lemmas()[lemma].claim(&mut self.heap) };
-        let result = action(self, &Problem::lemma(&self.program, &self.heap, claim));
-        self.heap.undo(mark);
-        result
-    }
-
-    /// Shows each solution of one search to `take`, until that has what it wants.
-    pub(super) fn attempt<T>(
-        &mut self,
-        (theory, usable): (&Theory, &[LemmaId]),
-        problem: &Problem,
-        effort: Effort,
-        mut take: impl FnMut(&mut Prover) -> Option<T>,
-    ) -> Result<T, Box<Findings>> {
-        let own = problem.claim.as_ref().map(|claim| claim.lemma);
-        let offers = offers((&self.program, &self.marking), theory, usable, own);
-        let mut prover = Prover::new(self, (theory.lemmas(), &offers), problem, effort);
-        let mut taken = None;
-        while taken.is_none() && prover.advance() {
-            taken = take(&mut prover);
-        }
-        let findings = prover.finish();
-        taken.ok_or_else(|| Box::new(findings))
-    }
-
-    /// The same for searches of growing effort.
-    pub(super) fn persist<T>(
-        &mut self,
-        offered: (&Theory, &[LemmaId]),
-        problem: &Problem,
-        mut take: impl FnMut(&mut Prover) -> Option<T>,
-    ) -> Result<T, Box<Findings>> {
-        let mut first = None;
-        for effort in ROUNDS {
-            match self.attempt(offered, problem, effort, &mut take) {
-                Err(findings) if findings.is_partial() => _ = first.get_or_insert(findings),
-                outcome => return outcome,
-            }
-        }
-        Err(first.unwrap_or_default())
-    }
-
-    /// Shows derivations to `take`, with their bindings in the heap, until it has what it wants.
-    /// They are not checked, and one answer may come more than once.
-    pub fn solve<T>(
-        &mut self,
-        offered: (&Theory, &[LemmaId]),
-        problem: &Problem,
-        mut take: impl FnMut(&mut Self, Proof) -> Option<T>,
-    ) -> Option<T> {
-        let show = |prover: &mut Prover| {
-            prover.keep_uses();
-            let proof = prover.proof();
-            take(prover.bench, proof)
-        };
-        self.persist(offered, problem, show).ok()
-    }
-
     fn with_checker<T>(
         &mut self,
         theory: &Theory,
@@ -210,10 +135,4 @@ impl Workbench {
             verify::check_with_lemmas(grounds, heap, query, proof, writer)
         })
     }
-}
-
-/// The solution that a search for a lemma's proof has come to.
-pub(super) fn certificate(prover: &Prover, problem: &Problem) -> Option<Arc<Certificate>> {
-    let claim = problem.claim.as_ref()?;
-    Some(Arc::new(Certificate::new(&prover.bench.heap, &claim.parts, prover.proof())))
 }

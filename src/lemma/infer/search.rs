@@ -10,9 +10,10 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::evidence::Theory;
+use crate::lemma::attempts::certificate;
 use crate::lemma::establish::establish;
 use crate::lemma::prover::{Abduction, Effort, Findings, Problem, Prover};
-use crate::lemma::workbench::{Workbench, certificate};
+use crate::lemma::workbench::Workbench;
 use crate::program::{Lemma, LemmaId};
 use crate::term::Term;
 

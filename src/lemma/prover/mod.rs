@@ -5,42 +5,22 @@
 
 mod branch;
 mod findings;
+mod problem;
 mod ways;
 
 use self::branch::{Aside, Branch, Goal, Saved, Task};
 pub use self::findings::{Abduction, Effort, Findings, Obstacle};
+pub use self::problem::Problem;
 use self::ways::{Way, Ways};
 use super::routes::{Offer, Path};
 use super::workbench::Workbench;
-use crate::engine::search::{Plan, Prefix, PrefixId};
+use crate::engine::search::{Plan, PrefixId};
 use crate::evidence::{Hypothesis, NodeId, Proof, Rule, Skeleton, Step};
-use crate::logic::hypothesis::{Claim, unify_with_hypothesis};
+use crate::logic::hypothesis::unify_with_hypothesis;
 use crate::logic::matching::unify_with_clause;
 use crate::logic::{loops, transition};
-use crate::program::{Callee, Lemmas, PremiseId, Program};
-use crate::term::{Heap, Occurs, Term};
-
-/// Goals in the workbench's heap, and what is already decided about them.
-#[derive(Clone)]
-pub struct Problem {
-    pub prefix: Prefix,
-    /// `None` for a query.
-    pub claim: Option<Claim>,
-}
-
-impl Problem {
-    pub fn query(program: &Program, heap: &Heap, goals: &[Term]) -> Self {
-        Self { prefix: Prefix::new(program, heap, goals), claim: None }
-    }
-
-    pub fn lemma(program: &Program, heap: &Heap, claim: Claim) -> Self {
-        Self { prefix: Prefix::new(program, heap, &[claim.parts.conclusion]), claim: Some(claim) }
-    }
-
-    pub(super) fn rigid(&self) -> &[Term] {
-        self.claim.as_ref().map_or(&[], |claim| &claim.parts.universals)
-    }
-}
+use crate::program::{Callee, Lemmas, PremiseId};
+use crate::term::{Occurs, Term};
 
 struct Choice {
     node: NodeId,

@@ -11,6 +11,7 @@
 //!    Prolog would try on the way.
 
 mod joined;
+mod objection;
 mod word;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::joined::Joined;
+pub use self::objection::Objection;
 use super::flaw::{Flaw, require};
 use super::given::{Given, Statement};
 use super::layout::Layout;
@@ -37,13 +39,6 @@ pub struct Grounds<'a> {
     pub marking: &'a Marking,
     pub theory: &'a Theory,
     pub control: &'a Control,
-}
-
-/// A flaw, and the lemma in whose proof it lies, unless it lies in the query's.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Objection {
-    pub lemma: Option<LemmaId>,
-    pub flaw: Flaw,
 }
 
 /// Confirms a lemma. The heap is any copy of the program's, and is left as it was.
