@@ -87,13 +87,15 @@ impl<'a> Searching<'a> {
         }
     }
 
-    fn hindsight(&self) -> Option<Hindsight> {
+    fn hindsight(&self, steps: u64) -> Option<Hindsight> {
         let rerun = self.source.rerun(&self.query, &Inputs::default(), self.control).ok()?;
-        Hindsight::new(rerun, self.search.steps())
+        Hindsight::new(rerun, steps)
     }
 
     fn ending(&mut self, end: End, report: &Report) -> Conclusion {
         let (program, opening) = (self.source.program.clone(), report.doubt());
+        // Finding the goal that got furthest starts the search's count again.
+        let steps = self.search.steps();
         match end {
             End::Exhausted if report.has_answers() => Conclusion::Exhausted(String::new()),
             End::Exhausted => {
@@ -139,7 +141,7 @@ impl<'a> Searching<'a> {
                 }
                 // Near misses come from a run in Prolog's order, which is what tables have spared.
                 let has_near_misses = self.options.observe.is_none() && !is_tabled;
-                let hindsight = has_near_misses.then(|| self.hindsight()).flatten();
+                let hindsight = has_near_misses.then(|| self.hindsight(steps)).flatten();
                 text.extend(hindsight.map(|hindsight| hindsight.near_misses(shown)));
                 Conclusion::Exhausted(text)
             }
@@ -151,9 +153,9 @@ impl<'a> Searching<'a> {
             End::Limit(limit) => {
                 let mut text = format!(
                     "{opening}: {}",
-                    explain::limit_reached(limit, self.options.limits, self.search.steps())
+                    explain::limit_reached(limit, self.options.limits, steps)
                 );
-                let found = self.hindsight().and_then(|it| it.repetition(None));
+                let found = self.hindsight(steps).and_then(|it| it.repetition(None));
                 text.extend(found.iter().map(|(_, lines)| format!("\nin Prolog's order, {lines}")));
                 let repetition = found.as_ref().map(|found| &found.0);
                 for remedy in
