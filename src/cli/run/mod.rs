@@ -42,7 +42,6 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
         ..Options::default()
     };
     let control = Control::default();
-    let helper_note = helper_note(&source, &query);
     let exit = watching("searching", &control, |progress| {
         let report = &mut Report::new(args, progress);
         let guessing = if args.infer { Guessing::Allowed } else { Guessing::No };
@@ -65,7 +64,9 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
     if let (Ok(Exit::No), Some(caveat)) = (&exit, source.coalp_caveat()) {
         super::warn(&format!("note: {caveat}"));
     }
-    if let (Ok(Exit::No | Exit::Undecided), Some(note)) = (&exit, helper_note) {
+    if matches!(exit, Ok(Exit::No | Exit::Undecided))
+        && let Some(note) = helper_note(&source, &query)
+    {
         super::warn(&note);
     }
     // The process is about to end, and freeing a large program piece by piece takes time.
