@@ -121,6 +121,10 @@ pub enum Offer {
 /// [`View::complete`] fetches it.
 pub trait View {
     fn position(&self) -> Position;
+    /// Whether there seems to be a proof or a failure, which the checker does not accept.
+    fn is_withheld(&self) -> bool {
+        false
+    }
     /// How many steps lie between the start and the step in view.
     fn now(&self) -> Time;
     /// The same for the last step of the line through it.

@@ -58,8 +58,14 @@ impl Workbench {
     }
 
     /// Gives all its searches together a number of steps.
-    pub fn limited(self, steps: u64) -> Self {
-        Self { last_step: self.steps().saturating_add(steps), ..self }
+    pub fn limited(mut self, steps: u64) -> Self {
+        self.allow(steps);
+        self
+    }
+
+    /// The same for the searches from now on.
+    pub fn allow(&mut self, steps: u64) {
+        self.last_step = self.steps().saturating_add(steps);
     }
 
     pub fn heap(&self) -> &Heap {

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::report::{Answer, Conclusion, Leaning, Repeats, Report};
 use super::search::Searching;
 use crate::debugger::Source;
-use crate::engine::search::Options;
+use crate::engine::search::{Limits, Options};
 use crate::evidence::{Proof, Theory};
 use crate::explain;
 use crate::lemma::definitions::definitions;
@@ -34,7 +34,7 @@ impl<'a> WithLemmas<'a> {
     pub fn new(
         source: &'a Source,
         query: &'a Query,
-        guessing: Guessing,
+        (guessing, limits): (Guessing, Limits),
         report: &Report,
         control: &'a Control,
     ) -> Self {
@@ -42,7 +42,7 @@ impl<'a> WithLemmas<'a> {
         let mut theory = Theory::new(Lemmas::stated(program, &query.heap));
         let (stated, mut proved) = (theory.lemmas().ids().collect::<Vec<_>>(), Vec::new());
         if !stated.is_empty() {
-            let mut bench = workbench(source, query, control);
+            let mut bench = workbench(source, query, control).limited(limits.steps);
             for (id, verdict) in lemma::establish(&mut bench, &mut theory, &stated) {
                 if verdict.is_proved() {
                     proved.push(id);
@@ -74,7 +74,7 @@ impl<'a> WithLemmas<'a> {
             && options.observe.is_none()
             && !searching(Options { limits, ..options }).ends_within_limits(report.still_wanted())
         {
-            self.answer(report)?;
+            self.answer(options.limits, report)?;
             if report.has_enough() {
                 return Ok(Conclusion::Enough);
             } else if report.has_answers() {
@@ -93,9 +93,9 @@ impl<'a> WithLemmas<'a> {
         Problem::query(&self.source.program, &self.query.heap, &self.query.goals)
     }
 
-    fn answer(&mut self, report: &mut Report) -> Result<()> {
-        let (mut bench, problem) =
-            (workbench(self.source, self.query, self.control), self.problem());
+    fn answer(&mut self, limits: Limits, report: &mut Report) -> Result<()> {
+        let mut bench = workbench(self.source, self.query, self.control).limited(limits.steps);
+        let problem = self.problem();
         if !self.proved.is_empty() {
             self.give_answers(&mut bench, &problem, report)?;
         }
@@ -105,6 +105,8 @@ impl<'a> WithLemmas<'a> {
         {
             self.proved.extend(theory.lemmas().ids().skip(self.theory.lemmas().len()));
             self.theory = theory;
+            // Inference has shown that there is a proof, which only remains to be found again.
+            bench.allow(limits.steps);
             self.give_answers(&mut bench, &problem, report)?;
         }
         Ok(())

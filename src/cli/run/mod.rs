@@ -45,7 +45,9 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
     let exit = watching("searching", &control, |progress| {
         let report = &mut Report::new(args, progress);
         let guessing = if args.infer { Guessing::Allowed } else { Guessing::No };
-        let lemmas = |report: &Report| WithLemmas::new(&source, &query, guessing, report, &control);
+        let lemmas = |report: &Report| {
+            WithLemmas::new(&source, &query, (guessing, options.limits), report, &control)
+        };
         let conclusion = match asked {
             Some(RunStrategy::Prolog) => {
                 let mut run =

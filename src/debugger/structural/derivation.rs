@@ -34,7 +34,7 @@ impl Derivation for Structural {
         let (before, last) = (place(&self.work), self.work.timeline.history.last());
         let reply = self.dispatch(command);
         if self.work.branch() != before.0.branch {
-            (self.solver, self.picker, self.examined) = Default::default();
+            (self.solver, self.lemma_answers, self.picker, self.examined) = Default::default();
         } else if reply.is_err() && before != place(&self.work) {
             // A replay that breaks off has moved all the same.
             self.work.arrive(&mut self.basis);

@@ -5,7 +5,7 @@ use super::commands::{change_marking, cite, close, goto, shift, step};
 use super::find::{
     find_goal, find_step, go_to_binding, go_to_building, go_to_making, go_to_settling,
 };
-use super::lemmas;
+use super::lemmas::{self, Desk};
 use super::locate::{locate_goal, locate_node};
 use super::picker::{loops_page, moves_page};
 use super::proceeding::proceed;
@@ -31,7 +31,10 @@ impl Structural {
             Command::Move(direction, count) => {
                 shift(&mut self.work, &mut self.basis, direction, count)
             }
-            Command::Lemma(command) => lemmas::execute(&mut self.desk(), command),
+            Command::Lemma(command) => {
+                let Self { work, shelf, basis, lemma_answers, .. } = self;
+                lemmas::execute(&mut Desk { work, shelf, basis }, lemma_answers, command)
+            }
             Command::Goto(destination @ Destination::Position(at))
                 if at.branch != self.work.branch() =>
             {
@@ -49,9 +52,10 @@ impl Structural {
                 let only = only
                     .map(|location| locate_goal(&mut self.work, &self.basis, &location))
                     .transpose()?;
+                self.lemma_answers = None;
                 match lemmas::solve(&mut self.desk(), only)? {
-                    Some(reply) => {
-                        self.solver = Default::default();
+                    Some((reply, rest)) => {
+                        (self.solver, self.lemma_answers) = (Default::default(), rest);
                         Ok(reply)
                     }
                     None => self.solver.solve(&mut self.work, &mut self.basis, only, None),
@@ -59,9 +63,16 @@ impl Structural {
             }
             Command::Observe(depth) => {
                 let depth = depth.unwrap_or(self.work.timeline.tree.observed() + 1);
+                self.lemma_answers = None;
                 self.solver.solve(&mut self.work, &mut self.basis, None, Some(depth))
             }
-            Command::Next => self.solver.next_answer(&mut self.work, &mut self.basis),
+            Command::Next => {
+                let Self { work, shelf, basis, .. } = self;
+                match &mut self.lemma_answers {
+                    Some(answers) => answers.next(&mut Desk { work, shelf, basis }),
+                    None => self.solver.next_answer(work, basis),
+                }
+            }
             Command::Built(path) => go_to_building(&mut self.work, &mut self.basis, &path),
             Command::Show(depth) => {
                 explore_to(&mut self.work, &mut self.basis, depth).map(|()| Reply::Show(depth))

@@ -48,6 +48,8 @@ pub struct Structural {
     work: Workspace,
     shelf: Shelf,
     solver: Solver,
+    /// The latest search, if that one used lemmas.
+    lemma_answers: Option<lemmas::Answers>,
     picker: Picker,
     last_find: Option<Pattern>,
     examined: Option<Box<examine::Examined>>,
@@ -60,6 +62,7 @@ impl Structural {
             basis,
             shelf: Shelf::default(),
             solver: Solver::default(),
+            lemma_answers: None,
             picker: Picker::default(),
             last_find: None,
             examined: None,

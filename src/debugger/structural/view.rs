@@ -61,6 +61,10 @@ impl View for Structural {
         self.work.status()
     }
 
+    fn is_withheld(&self) -> bool {
+        self.work.standing().doubt.is_some()
+    }
+
     fn remarks(&self) -> Vec<String> {
         self.work.observed().map(|depth| format!("observed to depth {depth}")).into_iter().collect()
     }
@@ -71,7 +75,7 @@ impl View for Structural {
             source.known_productivity(),
             Some(Verdict::NotProductive { .. } | Verdict::Unknown { .. })
         );
-        if self.work.status() != Status::Open || self.work.standing().doubt.is_some() {
+        if self.work.status() != Status::Open || self.is_withheld() {
             Some(format!("{}: {}", self.work.status().word(), self.work.meaning(&self.basis)))
         } else if self.work.seems_to_need_a_lemma() {
             Some(
@@ -92,7 +96,7 @@ impl View for Structural {
             Offer::Why => self.can_say_why(),
             Offer::Generalise => self.work.status() == Status::Open && !self.marking().is_empty(),
             Offer::Lemmas => !self.basis.theory.lemmas().is_empty(),
-            Offer::NextAnswer => self.solver.can_go_on(),
+            Offer::NextAnswer => self.solver.can_go_on() || self.lemma_answers.is_some(),
             Offer::ProofOnly => matches!(self.work.status(), Status::Proved(_)),
             Offer::Over | Offer::Out | Offer::Retry => false,
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::carry::carry_to_successor;
 use super::desk::Desk;
-use super::search::{generalise, infer};
+use super::search::{Answers, generalise, infer};
 use super::words::{list, proved};
 use crate::debugger::output::{spare_the_source, write_file};
 use crate::debugger::permissions::Readers;
@@ -18,7 +18,12 @@ use crate::program::PremiseId;
 use crate::term::sanitise;
 use crate::tree::{Choice, GoalId};
 
-pub fn execute(desk: &mut Desk, command: LemmaCommand) -> Result<Reply, Error> {
+/// `answers` is the latest search with lemmas, which `infer` replaces.
+pub fn execute(
+    desk: &mut Desk,
+    answers: &mut Option<Answers>,
+    command: LemmaCommand,
+) -> Result<Reply, Error> {
     match command {
         LemmaCommand::State(text) => {
             let id = desk.read(&text).and_then(|lemma| desk.find_or_add(&lemma))?;
@@ -40,7 +45,11 @@ pub fn execute(desk: &mut Desk, command: LemmaCommand) -> Result<Reply, Error> {
             let goal = locate_goal(desk.work, desk.basis, &location)?;
             generalise(desk, goal)
         }
-        LemmaCommand::Infer => infer(desk),
+        LemmaCommand::Infer => {
+            let (reply, rest) = infer(desk)?;
+            *answers = rest;
+            Ok(reply)
+        }
         LemmaCommand::Export { path, overwrite } => export(desk, &path, overwrite),
     }
 }

@@ -12,4 +12,4 @@ mod words;
 pub(super) use carry::{carry_all, carry_lemmas};
 pub(super) use commands::execute;
 pub(super) use desk::{Desk, Shelf};
-pub(super) use search::{prove_awaited, solve};
+pub(super) use search::{Answers, prove_awaited, solve};

@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::desk::Desk;
 use crate::debugger::structural::hypotheses::statement;
 use crate::debugger::structural::replay::replay;
 use crate::debugger::structural::standing::Doubt;
 use crate::debugger::structural::words::{INLINE_WIDTH, goal_text};
-use crate::debugger::{BranchId, Error, Reply, Status};
+use crate::debugger::{BranchId, Error, Reply, Status, StepId};
 use crate::engine::search::{End, Options, Prefix, Search};
-use crate::evidence::{Hypothesis, Skeleton, Theory};
+use crate::evidence::{Hypothesis, Proof, Skeleton, Theory};
 use crate::explain::counted;
 use crate::lemma::{self, Problem, Workbench};
 use crate::program::LemmaId;
-use crate::term::{Term, Time};
+use crate::term::{Term, Time, canonical};
 use crate::tree::{GoalId, Tree};
 use crate::verify::{Flaw, Objection};
 
@@ -27,6 +29,16 @@ struct Attempt {
     /// With certificates for the lemmas that can be proved, whether or not they have been.
     theory: Theory,
     usable: Vec<LemmaId>,
+}
+
+/// A search with lemmas that `next` can take further. It starts afresh for each answer, and passes
+/// over those that it has given.
+pub struct Answers {
+    attempt: Attempt,
+    origin: StepId,
+    /// The terms that make up an answer.
+    shown: Vec<Term>,
+    given: FxHashSet<Vec<u64>>,
 }
 
 pub(super) fn workbench(desk: &Desk) -> Workbench {
@@ -56,10 +68,51 @@ impl Attempt {
             Problem { prefix: tree.fixed_prefix(only), claim: tree.hypotheses().claim.clone() };
         Self { bench, problem, theory, usable }
     }
+}
 
-    fn solve(&mut self) -> Option<Skeleton> {
-        let offered = (&self.theory, &self.usable[..]);
-        self.bench.solve(offered, &self.problem, |_, proof| Some(proof.skeleton))
+impl Answers {
+    fn new(desk: &Desk, attempt: Attempt, only: Option<GoalId>) -> Self {
+        let (tree, origin) = (&desk.work.timeline.tree, desk.work.timeline.step_in_view());
+        let shown = match (only, &attempt.problem.claim) {
+            (Some(goal), _) => vec![tree.term(goal)],
+            (None, Some(claim)) => claim.parts.outputs.clone(),
+            (None, None) => desk.basis.query.vars.iter().map(|&(_, var)| var).collect(),
+        };
+        Self { attempt, origin, shown, given: FxHashSet::default() }
+    }
+
+    /// Takes the steps of a new answer, if it finds one.
+    fn take_next(&mut self, desk: &mut Desk) -> Result<Option<Reply>, Error> {
+        let Attempt { bench, problem, theory, usable } = &mut self.attempt;
+        let if_new = |bench: &mut Workbench, proof: Proof| {
+            let values = canonical(bench.heap(), &self.shown);
+            (!self.given.contains(&values)).then_some((values, proof.skeleton))
+        };
+        let Some((values, skeleton)) = bench.solve((theory, usable), problem, if_new) else {
+            return Ok(None);
+        };
+        let Some(said) = adopt(desk, self.origin, theory, &skeleton)? else {
+            return Ok(Some(Reply::Message("stopped while taking the steps of the answer".into())));
+        };
+        self.given.insert(values);
+        Ok(Some(Reply::Message(match self.given.len() {
+            1 => said,
+            number => format!("answer {number}: {said}"),
+        })))
+    }
+
+    /// Each answer gets the limit on steps afresh.
+    pub fn next(&mut self, desk: &mut Desk) -> Result<Reply, Error> {
+        let Attempt { bench, theory, .. } = &mut self.attempt;
+        bench.allow(desk.basis.settings.options.limits.steps);
+        // Lemmas whose steps an earlier answer has taken need not be replayed.
+        for id in theory.lemmas().ids().take(desk.basis.theory.lemmas().len()) {
+            if let Some(certificate) = desk.basis.theory.certificate(id) {
+                theory.certify(id, Some(certificate.clone()));
+            }
+        }
+        let found = self.take_next(desk)?;
+        Ok(found.unwrap_or_else(|| undecided(desk, "the lemmas lead to no further answer")))
     }
 }
 
@@ -90,14 +143,22 @@ fn adopt_lemmas(
     adopted.map(|()| lacking)
 }
 
-/// Takes the steps of a solution, after those of its lemmas, and says what came of it.
-fn adopt(desk: &mut Desk, theory: &Theory, skeleton: &Skeleton) -> Result<Reply, Error> {
-    let (origin, before) = (desk.work.timeline.step_in_view(), desk.work.timeline.tree.now());
+/// Takes the steps of a solution, after those of its lemmas, and says what came of it, unless it
+/// was stopped.
+fn adopt(
+    desk: &mut Desk,
+    origin: StepId,
+    theory: &Theory,
+    skeleton: &Skeleton,
+) -> Result<Option<String>, Error> {
+    let before = desk.work.timeline.history.time(origin);
+    // The lemmas take the marking in view.
+    desk.work.timeline.go(desk.basis, origin)?;
     adopt_lemmas(desk, theory, skeleton.lemmas())?;
     let replayed = replay(&mut desk.work.timeline, desk.basis, origin, skeleton);
     desk.work.arrive(desk.basis);
     if replayed?.is_none() {
-        return Ok(Reply::Message("stopped while taking the steps of the answer".into()));
+        return Ok(None);
     }
     let steps = counted(desk.work.timeline.tree.now().0 - before.0, "step");
     let mut lines = vec![match desk.work.status() {
@@ -108,7 +169,7 @@ fn adopt(desk: &mut Desk, theory: &Theory, skeleton: &Skeleton) -> Result<Reply,
     let others = theory.closure(skeleton.lemmas()).into_iter();
     let line = |id| format!("by {}: {}", Hypothesis::Lemma(id), statement(desk.basis, id));
     lines.extend(others.filter(|&id| desk.work.branch().lemma() != Some(id)).map(line));
-    Ok(Reply::Message(lines.join("\n")))
+    Ok(Some(lines.join("\n")))
 }
 
 fn needs_no_lemma(desk: &Desk, only: Option<GoalId>) -> bool {
@@ -126,24 +187,27 @@ fn undecided(desk: &Desk, text: &str) -> Reply {
     Reply::Message(if is_stopped { "stopped".into() } else { format!("undecided: {text}") })
 }
 
+/// What a search with lemmas has to say, and the rest of its answers if it has found one.
+pub type Outcome = (Reply, Option<Answers>);
+
 /// Solves with the stated lemmas. `None` leaves it to the search that knows nothing of them.
-pub fn solve(desk: &mut Desk, only: Option<GoalId>) -> Result<Option<Reply>, Error> {
+pub fn solve(desk: &mut Desk, only: Option<GoalId>) -> Result<Option<Outcome>, Error> {
     let is_plain = !desk.work.timeline.tree.has_hypotheses();
     if is_plain && (desk.basis.theory.lemmas().is_empty() || needs_no_lemma(desk, only)) {
         return Ok(None);
     }
-    let mut attempt = Attempt::new(desk, only);
-    match attempt.solve() {
-        Some(skeleton) => adopt(desk, &attempt.theory, &skeleton).map(Some),
-        None if is_plain => Ok(None),
-        None => Ok(Some(undecided(
-            desk,
-            "no proof was found from here; `proceed` shows where it sticks, and `infer` guesses further lemmas",
-        ))),
-    }
+    let mut answers = Answers::new(desk, Attempt::new(desk, only), only);
+    Ok(match answers.take_next(desk)? {
+        Some(reply) => Some((reply, Some(answers))),
+        None if is_plain => None,
+        None => {
+            let why = "no proof was found from here; `proceed` shows where it sticks, and `infer` guesses further lemmas";
+            Some((undecided(desk, why), None))
+        }
+    })
 }
 
-pub(super) fn infer(desk: &mut Desk) -> Result<Reply, Error> {
+pub(super) fn infer(desk: &mut Desk) -> Result<Outcome, Error> {
     desk.ensure_lemmas()?;
     let mut attempt = Attempt::new(desk, None);
     let Attempt { bench, problem, theory, usable } = &mut attempt;
@@ -151,10 +215,11 @@ pub(super) fn infer(desk: &mut Desk) -> Result<Reply, Error> {
         usable.extend(larger.lemmas().ids().skip(theory.lemmas().len()));
         *theory = larger;
     }
-    match attempt.solve() {
-        Some(skeleton) => adopt(desk, &attempt.theory, &skeleton),
-        None => Ok(undecided(desk, "no lemma was found that leads to a proof from here")),
-    }
+    let mut answers = Answers::new(desk, attempt, None);
+    Ok(match answers.take_next(desk)? {
+        Some(reply) => (reply, Some(answers)),
+        None => (undecided(desk, "no lemma was found that leads to a proof from here"), None),
+    })
 }
 
 /// Proves a lemma of the file for which the query's proof waits, unless the user has taken it up.
