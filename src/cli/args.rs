@@ -12,8 +12,8 @@ Examples:
   strew                                  choose a built-in example
   strew nats.pl 'nats(X)'                debug a query
   strew run nats.pl 'nats(X)'            search for an answer
-  strew run from.pl --observe 5          look at a stream that never repeats
   strew diagnose sort.pl                 find the faulty clause, by questions
+  strew run from.pl --observe 5          look at a stream that never repeats
   strew run from.pl --infer              prove it, by guessing a lemma
   strew check nats.pl                    is the program productive?
   echo solve | strew script nats.pl      debugger commands, without a screen
@@ -24,7 +24,8 @@ Exit codes:
   0  an answer; productive; done; the proof holds
   1  no: the search is exhausted; not productive; no proof there
   2  bad input or usage, a refused command, or a goal that has no meaning here
-  3  undecided: a limit was reached, goals still wait, productivity is unknown, or a lemma is not proved";
+  3  undecided: a limit was reached, goals still wait, productivity is
+     unknown, or a lemma is not proved";
 
 /// A terminal debugger for logic-program derivations, built on structural resolution
 #[derive(Parser)]
@@ -52,8 +53,11 @@ pub struct Cli {
 pub enum Action {
     /// Reopen a derivation from its journal
     Resume {
-        /// By default the latest
+        /// Its path, or a name that --list gives. By default the latest
         journal: Option<PathBuf>,
+        /// List the automatic journals, the newest first
+        #[arg(long, conflicts_with = "journal")]
+        list: bool,
         #[command(flatten)]
         look: LookArgs,
     },

@@ -1,15 +1,17 @@
 //! Opening the debugger's screen.
 
-use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use clap::CommandFactory;
+use indicatif::{HumanBytes, HumanDuration};
 
 use super::args::{Cli, LookArgs};
 use super::progress::watching;
 use super::{COALP_NOTE, Exit, load_quietly, warn};
 use crate::debugger::journal::{self, Access};
+use crate::debugger::text::excerpt;
 use crate::debugger::{Debugger, OrderChoice};
 use crate::program::Order;
 use crate::support::control::Control;
@@ -87,6 +89,10 @@ pub fn resume(path: Option<PathBuf>, look: &LookArgs) -> Result<Exit> {
         .map(journal::find)
         .or_else(journal::latest)
         .context("there is no journal to resume; give its path")?;
+    if path.parent() == Some(Path::new("")) && path.extension().is_none() && !path.exists() {
+        let name = path.to_string_lossy();
+        bail!("there is no journal {}; `strew resume --list` names them", sanitise(&name));
+    }
     let (control, terminal) = (Control::default(), need_terminal());
     // What is wrong with the journal is worth knowing even without a terminal.
     let access = if terminal.is_ok() { Access::Continue } else { Access::Read };
@@ -100,6 +106,23 @@ pub fn resume(path: Option<PathBuf>, look: &LookArgs) -> Result<Exit> {
         notices,
         ascii: look.ascii,
         control,
+    })
+}
+
+pub fn list_journals(out: &mut dyn Write) -> io::Result<()> {
+    let summaries = journal::summaries();
+    if summaries.is_empty() {
+        warn("there are no automatic journals");
+    }
+    let width = summaries.iter().map(|it| it.name.chars().count()).max().unwrap_or(0);
+    summaries.into_iter().try_for_each(|it| {
+        let age = format!("{:#} ago", HumanDuration(it.written.elapsed().unwrap_or_default()));
+        let subject = it.subject.map_or("cannot be read".into(), |(file, query)| {
+            let file = Path::new(&file).file_name().unwrap_or_default().to_string_lossy();
+            format!("{}  ?- {}", sanitise(&file), excerpt(&query.replace('\n', " ")))
+        });
+        let size = HumanBytes(it.bytes).to_string();
+        writeln!(out, "{:width$}  {age:>7}  {size:>10}  {subject}", it.name)
     })
 }
 

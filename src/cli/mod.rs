@@ -55,7 +55,8 @@ fn dispatch(mut cli: Cli) -> Result<Exit> {
     let mut out = io::stdout();
     match cli.action.take() {
         None => return debug::open(cli),
-        Some(Action::Resume { journal, look }) => return debug::resume(journal, &look),
+        Some(Action::Resume { list: true, .. }) => debug::list_journals(&mut out)?,
+        Some(Action::Resume { journal, look, .. }) => return debug::resume(journal, &look),
         Some(Action::Run(args)) => return run::run(&args),
         Some(Action::Diagnose(args)) => return diagnose::run(&args),
         Some(Action::Check { program, json }) => return check::productivity(&program, json),

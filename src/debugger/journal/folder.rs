@@ -50,6 +50,10 @@ fn journals(folder: &Path) -> Vec<(SystemTime, u64, PathBuf)> {
     journals
 }
 
+pub(super) fn automatic() -> Vec<(SystemTime, u64, PathBuf)> {
+    folder().map(|folder| journals(&folder)).unwrap_or_default()
+}
+
 /// `own` is never opened: on some file systems, closing it again would release its lock.
 fn prune(folder: &Path, own: &Path) {
     let has_bookmark = |path: PathBuf| {
