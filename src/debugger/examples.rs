@@ -18,7 +18,7 @@ macro_rules! examples {
 /// In the order in which a newcomer might take them.
 pub const EXAMPLES: &[Example] = examples! {
     "nat" "zeros" "nats" "fibs" "from" "from_error" "conn" "overlap" "good" "bad" "needs_cycle"
-    "implied" "fibnats" "any_successor" "traffic" "bisimulation" "subtyping" "typeclass"
+    "implied" "fibnats" "any_successor" "traffic" "automata" "bisimulation" "subtyping" "typeclass"
     "traits" "buchi" "nest" "streams" "bug_sort" "bug_grammar" "bug_grades" "bug_endless"
 };
 

@@ -18,7 +18,6 @@ use super::panes::{Pane, chrome, question};
 use super::prompt::{Prompt, Recall};
 use super::theme::{BOLD, MUTED, PLAIN, Theme};
 use crate::debugger::{Audience, Command, Debugger};
-use crate::explain::counted;
 use crate::program::{ClauseId, Order};
 use crate::support::control::Control;
 use crate::support::wrap::wrap;
@@ -97,17 +96,9 @@ impl App {
             targets: Vec::new(),
         };
         app.follow_selection();
-        if guidance::suggestion(&app.debugger).is_none() {
-            app.say(app.debugger.reason_for_order().unwrap_or_default());
-        }
         // An example's own advice matters more than the warnings that it was written to have.
-        if let Some(first) =
-            app.warnings.first().filter(|_| guidance::suggestion(&app.debugger).is_none())
-        {
-            let more = Some(app.warnings.len() - 1)
-                .filter(|&more| more > 0)
-                .map(|more| format!("\nM shows {} more", counted(more, "warning")));
-            app.say(format!("{first}{}", more.unwrap_or_default()));
+        if guidance::suggestion(&app.debugger).is_none() {
+            app.say(guidance::greeting(&app.debugger, &app.warnings));
         }
         app
     }

@@ -8,6 +8,7 @@ use ratatui::text::Line;
 use ratatui::widgets::{Block, Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
+use super::terse::is_blank;
 use super::theme::{BOLD, Glyph, MUTED, SELECTED, Theme};
 use crate::support::wrap;
 
@@ -102,11 +103,14 @@ impl Canvas<'_> {
     }
 
     /// The last guard: no control character reaches the terminal, and none but ASCII if asked.
+    /// Blanks that look alike are made equal, so that the next frame need not write them again.
     pub fn finish(&mut self) {
         for cell in &mut self.buffer.content {
             let symbol = cell.symbol();
             if symbol.contains(char::is_control) || self.theme.ascii && !symbol.is_ascii() {
                 cell.set_symbol(if symbol == "…" { "~" } else { "?" });
+            } else if is_blank(cell) {
+                cell.reset();
             }
         }
     }

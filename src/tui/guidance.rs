@@ -3,6 +3,7 @@
 use super::keymap::Action;
 use crate::debugger::view::{Filter, Offer};
 use crate::debugger::{Debugger, Stage, Status, examples};
+use crate::explain::counted;
 use crate::productivity::Verdict;
 use crate::program::{Callee, Order};
 use crate::term::Time;
@@ -19,6 +20,14 @@ pub fn suggestion(debugger: &Debugger) -> Option<&str> {
         && !view.offers(Offer::Lemmas)
         && view.step_at(view.end()).step.0 < ADVISED_STEPS;
     examples::suggestion(&source.files()[0].text).filter(|_| is_fresh)
+}
+
+/// The first message: what is amiss in the program, and why it opens in Prolog's order.
+pub fn greeting(debugger: &Debugger, warnings: &[String]) -> String {
+    let more = (warnings.len() > 1)
+        .then(|| format!("M shows {} more", counted(warnings.len() - 1, "warning")));
+    let lines = [warnings.first().cloned(), more, debugger.reason_for_order()];
+    lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
 }
 
 pub fn notice(debugger: &Debugger) -> Option<String> {
@@ -40,8 +49,9 @@ pub fn hints(debugger: &Debugger, filter: Filter) -> impl Iterator<Item = (Actio
     let marked = callee.map(|callee| view.marking().of_callee(callee)).unwrap_or_default();
     let has_lemmas = view.offers(Offer::Lemmas);
     let has_witness = matches!(source.known_productivity(), Some(Verdict::NotProductive { .. }));
+    let needs_order = callee.is_some_and(Callee::is_ordered) || view.is_withheld() && !has_lemmas;
     let hints = [
-        (is_tree && callee.is_some_and(Callee::is_ordered), Action::SwitchOrder, "Prolog's order"),
+        (is_tree && needs_order, Action::SwitchOrder, "Prolog's order"),
         (view.offers(Offer::Why), Action::Why, "why"),
         ((!is_open || view.offers(Offer::Why)) && !has_lemmas, Action::Diagnose, "diagnose"),
         (view.now() > Time::START, Action::Back, if is_tree { "rewind" } else { "back" }),

@@ -2,18 +2,23 @@
 
 mod actions;
 mod app;
+mod backend;
 mod canvas;
+mod events;
 mod guidance;
 mod input;
+mod intent;
 mod job;
 mod keymap;
 mod layout;
 mod mouse;
 mod navigate;
+mod outside;
 mod overlays;
 mod panes;
 mod process;
 mod prompt;
+mod replies;
 mod rows;
 mod scroll;
 mod start;

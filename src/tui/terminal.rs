@@ -8,20 +8,19 @@ use std::time::Duration;
 use crossterm::event::{Event, KeyCode, KeyModifiers};
 use crossterm::terminal::disable_raw_mode;
 use ratatui::Terminal;
-use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::backend::TerseBackend;
 use super::canvas::Canvas;
 use super::input::{self, Signal};
 use super::process::{self, enter_screen, leave_screen};
-use super::terse::Terse;
 use super::theme::Theme;
 use crate::support::control::Control;
 
 pub struct Screen {
     /// Never dropped, since dropping it prints an error when the terminal is gone.
-    terminal: std::mem::ManuallyDrop<Terminal<CrosstermBackend<Terse<Stdout>>>>,
+    terminal: std::mem::ManuallyDrop<Terminal<TerseBackend<Stdout>>>,
     pub theme: Theme,
     sender: Sender<Signal>,
     receiver: Receiver<Signal>,
@@ -34,7 +33,7 @@ pub struct Screen {
 
 impl Screen {
     pub fn open(control: &Control, theme: Theme) -> io::Result<Self> {
-        let terminal = Terminal::new(CrosstermBackend::new(Terse::new(io::stdout())))?;
+        let terminal = Terminal::new(TerseBackend::new(io::stdout()))?;
         let (sender, receiver) = mpsc::channel();
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |info| {

@@ -187,6 +187,8 @@ fn each_examples_advice_works() {
         ("any_successor", ":query anySuccessor(s(Y))\r", "for all values"),
         ("traffic", "s", "Lights = [red,green,amber|Lights]"),
         ("traffic", "s;", "answer 2"),
+        ("automata", "s", "· circular"),
+        ("automata", ":query same(p0, q1)\rsw", "out(q1,no)"),
         ("bisimulation", "s", "· circular"),
         ("bisimulation", ":query bisimilar(m0, broken0)\rsw", "matched([coffee-m0],[])"),
         ("subtyping", "\r\r\r", "· productive"),
@@ -338,6 +340,33 @@ fn a_run_in_prologs_order_is_stepped_and_its_output_leads_to_its_step() {
     assert_eq!(bench.app.debugger.view().now().0, 3);
     assert!(!bench.screen().contains("│two"));
     assert!(bench.keys("T").contains("Rewriting tree"));
+}
+
+#[test]
+fn enter_says_why_a_proof_is_withheld() {
+    let text = "sign(X,S) :- X > 0, !, S = plus. sign(_,minus).";
+    let mut bench = Bench::new(testing::debugger(text, "sign(1,minus)"), false);
+    let screen = bench.keys("\r");
+    assert!(
+        screen.contains("passes over a cut") && screen.contains("T Prolog's order"),
+        "{screen}"
+    );
+    assert!(bench.app.message.is_some_and(|message| message.is_error));
+}
+
+#[test]
+fn a_warning_does_not_hide_why_the_order_is_prologs() {
+    let (source, _) =
+        Source::stored(vec![("p.pl".into(), "p(_) :- !, fail.".into())], None).unwrap();
+    let debugger = Debugger::open(source, "p(X)", OrderChoice::AsNeeded, Control::default());
+    let mut bench = Bench::new(debugger.unwrap(), false);
+    let warnings = vec!["the first warning".into(), "another".into()];
+    bench.app = App::new(bench.app.debugger, Control::default(), bench.theme, warnings);
+    let screen = bench.screen();
+    for text in ["the first warning", "M shows 1 warning more", "This opens in Prolog's order"] {
+        assert!(screen.contains(text), "{screen}");
+    }
+    assert!(bench.keys("s").contains("│none "));
 }
 
 #[test]

@@ -53,7 +53,8 @@ impl Answer {
             _ if is_a_lemma => None,
             Status::Proved(evidence) if vars.is_empty() || !evidence.is_proof() => Some("yes"),
             Status::Proved(_) => Some("yes, for all values of the variables"),
-            _ => (!vars.is_empty()).then_some("nothing is bound yet"),
+            Status::Failed => (!vars.is_empty()).then_some("none"),
+            Status::Open => (!vars.is_empty()).then_some("nothing is bound yet"),
         };
         let cut = bound > 4 * rows || lines.len() > rows;
         lines.truncate(rows);
