@@ -143,6 +143,15 @@ impl Breakpoints {
         (1..).map(BreakpointId).zip(self.0.iter().map(|breakpoint| &breakpoint.trigger))
     }
 
+    /// What to say on setting one.
+    pub fn confirmation(&self, BreakpointId(number): BreakpointId, source: &Source) -> String {
+        let Breakpoint { text, trigger } = &self.0[number - 1];
+        let is_unknown =
+            matches!(trigger, Trigger::Goal(pattern, _) if pattern.is_unknown_in(&source.program));
+        let note = if is_unknown { "\nnote: the program defines no such predicate" } else { "" };
+        format!("breakpoint {number}: {}{note}", excerpt(text))
+    }
+
     /// What to say on stopping at one, where `place` describes the goal.
     pub fn announcement(&self, BreakpointId(number): BreakpointId, place: &str) -> String {
         format!("breakpoint {number} ({}) at {place}", excerpt(&self.0[number - 1].text))

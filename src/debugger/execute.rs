@@ -40,7 +40,7 @@ impl Debugger {
             Command::Break(Some(text)) => {
                 let id = breakpoints.add(source, &text)?;
                 recorder.record(&Record::breakpoints(breakpoints));
-                Reply::Message(format!("breakpoint {}: {}", id.0, excerpt(&text)))
+                Reply::Message(breakpoints.confirmation(id, source))
             }
             Command::Break(None) => {
                 let lines = (1..)

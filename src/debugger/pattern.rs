@@ -2,9 +2,11 @@
 
 use super::text::excerpt;
 use super::{Error, Source};
-use crate::program::without_locals;
+use crate::program::{Callee, Program, without_locals};
 use crate::syntax;
 use crate::term::{Copier, Functor, Heap, Symbol, Term, sym};
+
+const MOST_BUILT_IN_ARGUMENTS: usize = 12;
 
 #[derive(Clone)]
 pub struct Pattern {
@@ -60,6 +62,16 @@ impl Pattern {
     pub fn admits(&self, functor: Functor) -> bool {
         self.name.is_none_or(|name| name == functor.name())
             && self.arity.is_none_or(|arity| arity == functor.arity())
+    }
+
+    /// Whether it names no predicate that is defined or built in.
+    pub fn is_unknown_in(&self, program: &Program) -> bool {
+        let is_built_in = |name| {
+            let mut functors = (0..=MOST_BUILT_IN_ARGUMENTS).map(|arity| Functor::new(name, arity));
+            functors.any(|it| self.admits(it) && program.lookup(it) != Callee::Undefined)
+        };
+        !program.predicates().any(|(_, pred)| self.admits(pred.functor))
+            && self.name.is_some_and(|name| !is_built_in(name))
     }
 
     /// It leaves terms in the heap, so it belongs in a trial.

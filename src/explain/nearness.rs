@@ -1,5 +1,7 @@
 //! How near the heads of a predicate's clauses come to a goal.
 
+use std::cmp::Reverse;
+
 use super::{Excerpt, Page, Writer, counted};
 use crate::program::{Callee, ClauseId, Program};
 use crate::term::{Copier, Heap, Occurs, Term};
@@ -85,6 +87,9 @@ pub fn misses(program: &Program, heap: &mut Heap, goal: &Excerpt) -> Vec<Miss> {
         };
         program.predicate(pred).clauses.iter().take(MOST_CLAUSES).map(miss).collect()
     });
-    misses.sort_by_key(Miss::distance);
+    // The first arguments tend to pick the clause, and the last to hold its result.
+    misses.sort_by_key(|miss| {
+        (miss.distance(), Reverse(miss.differences.first().map(|first| first.argument)))
+    });
     misses
 }

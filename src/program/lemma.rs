@@ -33,6 +33,8 @@ pub enum LemmaError {
     NotCallable(&'static str),
     #[error("a lemma's {} must be a single atom, so it cannot be made with {}", .0, indicator(*.1))]
     NotAtomic(&'static str, Functor),
+    #[error("a lemma is not written as a clause: its premises come first, as in q(X) -> p(X)")]
+    AsClause,
     #[error("a lemma cannot conclude {}, which is built in", indicator(*.0))]
     BuiltIn(Functor),
     #[error("{} has no meaning outside Prolog's order, so it cannot be a premise", indicator(*.0))]
@@ -100,10 +102,13 @@ fn callee_of(
     role: &'static str,
 ) -> Result<(Functor, Callee), LemmaError> {
     let functor = heap.functor(atom).ok_or(LemmaError::NotCallable(role))?;
+    if functor == Functor::new(sym::NECK, 2) {
+        return Err(LemmaError::AsClause);
+    }
     let callee = program.lookup(functor);
     let is_connective = matches!(callee, Callee::Builtin(builtin) if builtin.is_control() || builtin == Builtin::Not)
         || functor.arity() == 2
-            && matches!(functor.name().as_str(), "," | "|" | ":-" | "*->" | "^" | "-->" | "=>");
+            && matches!(functor.name().as_str(), "," | "|" | "*->" | "^" | "-->" | "=>");
     if is_connective { Err(LemmaError::NotAtomic(role, functor)) } else { Ok((functor, callee)) }
 }
 

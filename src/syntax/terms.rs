@@ -196,12 +196,15 @@ impl Yard<'_> {
             self.waiting.push(operator);
             return Ok(());
         }
+        let in_lemma = self.waiting.get(1).is_some_and(|it| it.name.as_str() == "lemma");
         self.apply_up_to(operator.left());
         let outer = self.waiting.last().copied().filter(|outer| operator.priority > outer.right());
         if let Some(other) = outer.or(postfix.filter(|inner| inner.priority > operator.left())) {
             let [first, second] = [other, operator].map(|op| excerpt(op.name.as_str()));
             let message = format!("operator priority clash: `{second}` cannot follow `{first}`");
-            let hint = if operator.name == sym::NECK {
+            let hint = if operator.name == sym::NECK && in_lemma {
+                "a lemma's premises come first, as in q(X) -> p(X)"
+            } else if operator.name == sym::NECK {
                 "is a full stop missing after the clause before?"
             } else {
                 "add brackets to show which applies first"

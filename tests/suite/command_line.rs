@@ -260,3 +260,11 @@ fn help_completions_and_the_man_page_know_every_subcommand() {
         );
     }
 }
+
+#[test]
+fn goals_that_wait_are_referred_to_prologs_order() {
+    let query = "memberchk(X,[a,b])";
+    let run = strew_on("", &["run", "test.pl", query], "");
+    assert!(run.code == 3 && run.out.contains("try --strategy prolog"), "{}", run.out);
+    assert!(strew_on("", &["script", "test.pl", query], "solve\n").out.contains("`order prolog`"));
+}

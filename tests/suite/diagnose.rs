@@ -252,3 +252,14 @@ fn run_shows_what_repeats_and_suggests_a_marking_only_for_a_stream() {
     assert!(run("up(N,[N|T]) :- up(s(N),T).\n?- up(0,X).").contains("try --coinductive"));
     assert!(!run(&case("expression")).contains("coinductive"));
 }
+
+#[test]
+fn a_loop_through_forall_is_not_told_to_mark_it_or_to_run_for_longer() {
+    let text = "t(a,b). t(b,a). safe(S) :- forall(t(S,T), safe(T)).";
+    for flag in ["--coinductive", "--recurrent"] {
+        let args = ["run", "test.pl", "safe(a)", "--limit", "3000", flag, "safe/1"];
+        let said = strew_on(text, &args, "").out;
+        assert!(said.contains("No loop can close through forall/2, whatever is marked"), "{said}");
+        assert_ne!(said.contains("so it never ends"), said.contains("--limit"), "{said}");
+    }
+}

@@ -12,7 +12,9 @@ fn stating<'a>(case: &Value, lemmas: impl IntoIterator<Item = &'a Value>) -> Str
 }
 
 fn run(case: &Value, program: &str, flags: &[&str]) -> Outcome {
-    let args = ["run", "test.pl", case["query"].as_str().unwrap(), "--json", "--limit", "2000"];
+    // Where there is no proof, the search goes on to the limit.
+    let limit = if case["holds"] == true { "2000000" } else { "2000" };
+    let args = ["run", "test.pl", case["query"].as_str().unwrap(), "--json", "--limit", limit];
     strew_on(program, &[&args, flags].concat(), "")
 }
 
@@ -44,6 +46,9 @@ fn inference_proves_just_the_queries_that_hold_and_its_lemmas_can_be_stated() {
         let outcome = run(&case, &stating(&case, []), &["--infer"]);
         if case["holds"] == false {
             assert!(matches!(outcome.code, 1 | 3), "{case}");
+            let args = ["script", "test.pl", case["query"].as_str().unwrap()];
+            let unlimited = strew_on(&stating(&case, []), &args, "infer\n");
+            assert!(unlimited.out.starts_with("undecided"), "{case}");
             continue;
         }
         assert_eq!(outcome.code, 0, "{case}");
@@ -80,4 +85,28 @@ fn only_a_growing_coinductive_goal_gets_the_hint() {
     assert!(hint(":- coinductive p/1. p(X) :- p(s(X))."));
     assert!(!hint("p(X) :- p(s(X))."));
     assert!(!hint(":- coinductive p/1. p(X) :- q(X). q(X) :- q(s(X))."));
+}
+
+#[test]
+fn the_limit_bounds_the_work_on_lemmas() {
+    let nest = read("examples/nest.pl");
+    let stated = format!("{nest}:- lemma eq(A) -> eq(nest(A)).");
+    for (program, flags) in [(&nest, &["--infer"][..]), (&stated, &[])] {
+        let code = |limit| {
+            strew_on(program, &[&["run", "test.pl", "--limit", limit], flags].concat(), "").code
+        };
+        assert_eq!((code("5"), code("5000")), (3, 0), "{flags:?}");
+    }
+}
+
+#[test]
+fn a_lemma_written_as_a_clause_is_told_its_form() {
+    for lemma in ["p(f(X)) :- p(X)", "(p(f(X)) :- p(X))"] {
+        let outcome = strew_on(&format!("p(a).\n:- lemma {lemma}."), &["prove", "test.pl"], "");
+        assert!(
+            outcome.code == 2 && outcome.err.contains("premises come first"),
+            "{}",
+            outcome.err
+        );
+    }
 }

@@ -69,6 +69,8 @@ fn every_step_shown_is_there_after_a_kill() {
 
     let mut resumed = reopen(state.path(), &["resume"]);
     resumed.expect("step 501 ");
+    // The kill has left the terminal on its alternate screen, which entering does not then clear.
+    assert!(has_written(&resumed, "\x1b[?1049h\x1b[2J"));
     resumed.send(":goto 500\r\r");
     resumed.expect("step 502 ");
 }
@@ -194,6 +196,39 @@ fn automatic_journals_do_not_pile_up() {
     let _terminal = reopen(state.path(), &["examples/nat.pl"]);
     assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 22);
     assert!(folder.join("mine.strew").exists() && folder.join("long-1-1.strew").exists());
+}
+
+#[test]
+fn an_earlier_derivation_is_found_in_the_list_and_resumed() {
+    let (mut terminal, state) = open(&["examples/nats.pl"]);
+    terminal.send("\r\renat(X)\r\rq");
+    terminal.child.wait().unwrap();
+    std::fs::write(state.path().join("strew/torn-1-1.strew"), "strew journal 2\nfile").unwrap();
+    let list = strew_in(state.path(), &["resume", "--list"], "").out;
+    assert!(list.lines().count() == 3 && list.contains("cannot be read"), "{list}");
+    let line = list.lines().find(|line| line.ends_with("nats.pl  ?- nats(X)")).unwrap();
+    reopen(state.path(), &["resume", line.split(' ').next().unwrap()]).expect("step 2 ");
+    let unknown = strew_in(state.path(), &["resume", "other"], "");
+    assert!(unknown.code == 2 && unknown.err.contains("--list"));
+}
+
+#[test]
+fn moving_the_selection_writes_little() {
+    for example in ["examples/from.pl", "examples/fibs.pl"] {
+        let (mut terminal, _state) = open(&[example]);
+        terminal.send(":advance 1000\r");
+        terminal.expect("step 1000 ");
+        terminal.expect("Enter take");
+        terminal.settle(QUIET);
+        for key in ["k"; 5].into_iter().chain(["j"; 5]) {
+            let before = terminal.written.len();
+            terminal.send(key);
+            terminal.receive(Duration::from_secs(60)).expect("a frame");
+            terminal.settle(QUIET / 4);
+            let bytes = terminal.written.len() - before;
+            assert!(bytes <= 850, "{example}: {bytes} bytes");
+        }
+    }
 }
 
 #[test]

@@ -147,13 +147,14 @@ impl<'a> InPrologOrder<'a> {
         let reached = explain::limit_reached(limit, self.limits, self.run.machine().steps());
         let at_work = self.run.clauses_at_work(self.limits);
         let found = self.hindsight(control).and_then(|it| it.repetition(Some(&at_work)));
+        let may_end = !found.as_ref().is_some_and(|(repetition, _)| repetition.is_certain);
+        let longer = if may_end { "\n  try --limit STEPS, to run for longer" } else { "" };
         let repeats = match found {
             Some((_, lines)) => format!("\n{lines}"),
             None => clauses_at_work(&self.source.program, at_work),
         };
         format!(
-            "{}: {reached}{repeats}\n  try --limit STEPS, to run for longer\n  \
-             try the debugger with --prolog, to see the run so far",
+            "{}: {reached}{repeats}{longer}\n  try the debugger with --prolog, to see the run so far",
             report.doubt()
         )
     }

@@ -148,7 +148,11 @@ impl<'a> Searching<'a> {
             End::Waiting => {
                 let (goals, _) = self.search.waiting(self.control);
                 let why = explain::waiting(&program, self.search.heap(), &self.vars, &goals);
-                Conclusion::Waiting(format!("{opening}: {why}"))
+                let advice = match self.options.observe {
+                    None => "\n  try --strategy prolog, to see what Prolog makes of them",
+                    Some(_) => "",
+                };
+                Conclusion::Waiting(format!("{opening}: {why}{advice}"))
             }
             End::Limit(limit) => {
                 let mut text = format!(

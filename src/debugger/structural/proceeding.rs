@@ -139,6 +139,9 @@ fn choice_text(tree: &Tree, basis: &Basis, choice: Choice) -> String {
 fn halt_text(tree: &mut Tree, basis: &Basis, halt: Halt) -> String {
     match halt {
         Halt::Proved => "the tree holds a proof".into(),
+        Halt::Fault(goal) if tree.callee(goal).is_ordered() => {
+            format!("the tree stops here: {}; try `order prolog`", why_waiting(tree, basis, goal))
+        }
         Halt::Fault(goal) => {
             format!("Prolog's order stops here: {}", why_waiting(tree, basis, goal))
         }

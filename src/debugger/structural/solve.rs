@@ -265,7 +265,7 @@ fn ending(tree: &Tree, basis: &Basis, solving: &mut Solving, end: End) -> String
             let (goals, stuck) = search.waiting(&basis.settings.control);
             solving.failure = stuck.map(|stuck| (stuck.skeleton, stuck.node));
             format!(
-                "undecided: {}",
+                "undecided: {}\n`order prolog` shows what Prolog makes of them",
                 explain::waiting(program, search.heap(), &basis.query.vars, &goals)
             )
         }

@@ -7,8 +7,8 @@ use proptest::prelude::*;
 use crate::debugger::export::{Format, Scope};
 use crate::debugger::journal::Access;
 use crate::debugger::structural::testing::{outline, replayed};
-use crate::debugger::{Debugger, Status};
-use crate::program::Marked;
+use crate::debugger::{Debugger, Source, Status};
+use crate::program::{Marked, Order};
 use crate::testing::random::{PREDICATES, Plain, PlainClause, PlainProgram};
 use crate::testing::{self, answer, debugger, script, try_command};
 use crate::tree::{GoalId, GoalState, Node};
@@ -91,6 +91,41 @@ fn a_target_off_the_proof_is_still_to_be_proved() {
         assert_eq!(tree.status().word(), "inductive", "{finish}");
         assert!(exported(&mut tree, Scope::Proof, Format::Text).contains("0.4.0.0.0 q(b)"));
     }
+}
+
+#[test]
+fn a_reload_keeps_citations_while_they_apply() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("same.pl");
+    let open = |text: &str, query| {
+        std::fs::write(&path, text).unwrap();
+        let (source, _) = Source::open(&path, Order::Structural).unwrap();
+        Debugger::new(source, query, Default::default()).unwrap()
+    };
+    let reload = |tree: &mut Debugger, text: &str| {
+        std::fs::write(&path, text).unwrap();
+        (script(tree, "reload"), tree.status().word(), tree.tree().citations().count())
+    };
+    let text = bisimulation(7);
+    let mut tree = open(&text, "same(p0,q0)");
+    script(&mut tree, "proceed 200");
+    let (steps, citations) = (tree.view().now().0, tree.tree().citations().count());
+    assert!(citations > 0);
+    // Every clause gets another number.
+    let whole = format!("reloaded, and replayed {steps} of {steps} steps");
+    assert_eq!(
+        reload(&mut tree, &format!("state(r,0,r,r). {text}")),
+        (whole, "circular", citations)
+    );
+    let (said, status, _) = reload(&mut tree, &text.replace("state(q6,0", "state(q6,1"));
+    assert!(said.contains("no longer applies") && status != "circular", "{said}");
+
+    let mut tree = open("p :- q(a), q(a). q(X) :- r(X,_). r(a,b).", "p");
+    script(&mut tree, "cite 0.0.1 0.0.0; proceed");
+    assert_eq!(tree.status().word(), "inductive");
+    let (said, status, citations) = reload(&mut tree, "p :- q(a), q(b). q(X) :- r(X,_). r(a,b).");
+    assert!(said.contains("step 1 no longer applies"), "{said}");
+    assert_eq!((status, citations), ("failed", 0));
 }
 
 #[test]

@@ -88,6 +88,40 @@ fn wrong_goals_round_a_loop_blame_the_marking_unless_a_clause_is_to_blame() {
 }
 
 #[test]
+fn a_wrong_citation_leads_to_the_goal_that_it_cites() {
+    // The target lies in the proof of `a`, which is right, or under a clause that has failed.
+    for (first, citing) in [("a :- b(1).", "0.0.1.2.0"), ("a :- b(1), fail. a.", "0.0.1.3.0")] {
+        let text = format!("top :- a, c.\n{first}\nc :- b(1).\nb(X) :- d(X,_).\nd(1,2).\n");
+        for (wrong, blamed) in [
+            (&["top", "c", "b(", "d("][..], "test.pl:5: this clause of d/2"),
+            (&["top", "c", "b("], "test.pl:4: this clause of b/1"),
+            (&["top", "c"], "test.pl:3: this clause of c/0"),
+        ] {
+            let debugger = &mut debugger(&text, "top");
+            script(debugger, &format!("cite {citing} 0.0.0.1.0; proceed 9"));
+            assert_eq!(debugger.tree().citations().count(), 1);
+            let (finding, _) = answer_all(debugger, wrong);
+            assert!(finding.starts_with(blamed), "{first} {wrong:?}: {finding}");
+        }
+    }
+}
+
+#[test]
+fn wrong_goals_that_cite_each_other_get_no_right_clause_blamed() {
+    let text = ":- coinductive p/1.\np(X) :- next(X,Y), p(Y).\nnext(a,b).\nnext(b,a).\n";
+    let finding = |wrong: &[&str]| {
+        let debugger = &mut debugger(text, "p(a), p(b)");
+        script(debugger, "step 0.0.0.1; step 1.0.0.2; cite 0.0.1 1; cite 1.0.1 0");
+        assert_eq!(debugger.view().status().word(), "circular");
+        answer_all(debugger, wrong).0
+    };
+    assert!(finding(&["p(", "next(a"]).starts_with("test.pl:3: this clause of next/2"));
+    assert!(finding(&["p(", "next(b"]).starts_with("test.pl:4: this clause of next/2"));
+    let circle = finding(&["p("]);
+    assert!(circle.starts_with("undecided") && circle.contains("cite each other"), "{circle}");
+}
+
+#[test]
 fn a_skip_leaves_it_undecided_and_trust_spares_questions() {
     let text = "a(X) :- b(X).\nb(X) :- c(X).\nc(1).\n";
     for order in ORDERS {
@@ -213,5 +247,15 @@ fn the_sample_journal_with_answers_opens_whole() {
             "2  trust sort_/2",
             "3  right: split([3,1,9,9],[3,9],[1,9])"
         ]
+    );
+}
+
+#[test]
+fn of_two_near_misses_the_one_with_the_same_first_argument_comes_first() {
+    let text = "out(p0,yes).\nout(q0,yes).\nout(q1,no).\n";
+    let said = script(&mut debugger(text, "out(q1,yes)"), "solve; why");
+    assert!(
+        said.lines().find(|line| line.contains(").")).unwrap().contains("out(q1,no)"),
+        "{said}"
     );
 }

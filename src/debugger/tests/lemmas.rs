@@ -6,6 +6,7 @@ use proptest::prelude::*;
 
 use crate::debugger::examples::Example;
 use crate::debugger::journal::Access;
+use crate::debugger::view::Offer;
 use crate::debugger::{Command, Debugger, Reply, Source, Status};
 use crate::program::Order;
 use crate::testing::random::{self, Kind, joined};
@@ -141,6 +142,32 @@ fn solve_uses_the_stated_lemmas_and_leaves_their_steps() {
     }
     let unmarked = &mut debugger("p(X) :- p(f(X)).", "p(a)");
     assert_eq!(after(unmarked, "mark p/1 coinductive; infer"), "circular");
+}
+
+#[test]
+fn next_goes_on_with_a_search_that_used_lemmas() {
+    for (stated, first) in [(":- lemma S^from(N,S).", "solve"), ("", "infer")] {
+        let program = format!("{}{stated}", text("from"));
+        let from = &mut debugger(&program, "member(N,[a,b,a]), from(N,S)");
+        assert_eq!(after(from, &format!("set limit 20000; {first}")), "productive");
+        assert_eq!(answer(from), "N = a, S = from_S(a)");
+        assert!(from.view().offers(Offer::NextAnswer));
+        let steps = from.derivation().step_count();
+        assert!(script(from, "back; next").starts_with("answer 2: proved"), "{first}");
+        let second = (from.view().position(), "N = b, S = from_S(b)".to_owned());
+        // The lemma's own steps are not taken again.
+        assert_eq!(from.derivation().step_count(), steps + u64::from(from.view().now().0));
+        assert!(script(from, "next").starts_with("undecided"), "{first}");
+        assert_eq!((from.view().position(), answer(from)), second);
+        assert_eq!(from.view().status().word(), "productive");
+        script(from, "lemmas 1");
+        assert_refused(from, "next", "no search");
+    }
+}
+
+#[test]
+fn a_lemma_written_as_a_clause_is_told_its_form() {
+    assert_refused(&mut example("nest"), "lemma eq(nest(A)) :- eq(A)", "premises come first");
 }
 
 #[test]

@@ -101,10 +101,22 @@ fn endless_rewriting_does_not_stall_it() {
 }
 
 #[test]
+fn a_breakpoint_on_no_predicate_gets_a_note() {
+    let mut debugger = testing::debugger("p(a).", "p(X)");
+    let mut is_noted = |text| script(&mut debugger, &format!("break {text}")).contains("no such");
+    assert_eq!(["q(_)", "p/2", "q"].map(&mut is_noted), [true; 3]);
+    assert_eq!(
+        ["p(b)", "p", "is/2", "write", "append/3", "_", "failure"].map(is_noted),
+        [false; 7]
+    );
+}
+
+#[test]
 fn it_stops_at_an_ordered_goal_and_at_a_breakpoint() {
     let mut debugger = testing::debugger("p(a). p(b).", "p(X), write(X), p(Y)");
     let said = script(&mut debugger, "proceed 5");
-    assert!(said.starts_with("took 1 step: Prolog's order stops here"), "{said}");
+    assert!(said.starts_with("took 1 step: the tree stops here"), "{said}");
+    assert!(said.ends_with("try `order prolog`"), "{said}");
     let mut debugger = case("sort.pl");
     assert!(script(&mut debugger, "break merge_/3; proceed 100").contains("breakpoint 1"));
 }

@@ -29,6 +29,9 @@ const SHOWN_ROUNDS: usize = 3;
 /// This many rounds are searched for a call that comes again.
 const COMPARED_ROUNDS: usize = 200;
 const FIRST_LOOK: Time = Time(20_000);
+/// The predicates that prove their goal apart from its ancestors.
+const ENCLOSURES: [&str; 7] =
+    ["\\+", "not", "forall", "findall", "bagof", "setof", "aggregate_all"];
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Kind {
@@ -59,6 +62,8 @@ pub struct Repetition {
     /// The predicates of a round that are not coinductive, if another is.
     pub unmarked_helpers: Vec<Functor>,
     pub is_marked: bool,
+    /// A goal such as `forall/2` in a round of marked ones. No loop can leave it.
+    enclosure: Option<Functor>,
     /// Whether the call is the first of its clause's goals, and is given the same input.
     is_left_recursion: bool,
 }
@@ -133,6 +138,7 @@ impl Finder<'_> {
             builds_a_term: false,
             unmarked_helpers: Vec::new(),
             is_marked: false,
+            enclosure: None,
             is_left_recursion: false,
         })
     }
@@ -160,6 +166,10 @@ impl Finder<'_> {
             .iter()
             .all(|&it| self.marking.of_callee(program.lookup(it)) != Marked::Recurrent);
         let is_helper = |&it: &Functor| matches!(program.lookup(it), callee @ Callee::Defined(_) if is_marked && is_strict && !self.marking.covers(callee));
+        let encloses = |&it: &Functor| {
+            is_marked && !is_own(program, it) && ENCLOSURES.contains(&it.name().as_str())
+        };
+        let enclosure = functors.iter().copied().find(encloses);
         let unmarked_helpers: Vec<_> = functors.into_iter().filter(is_helper).collect();
         let is_first =
             |pair: &[CallId]| children(index, pair[0], self.until).first() == Some(&pair[1]);
@@ -176,7 +186,7 @@ impl Finder<'_> {
         // A loop can close a goal that a deeper call of the same goal could not.
         found.is_certain =
             (!is_marked || !unmarked_helpers.is_empty()) && self.comes_again(&heads)?;
-        Ok(Some(Repetition { is_marked, unmarked_helpers, ..found }))
+        Ok(Some(Repetition { is_marked, enclosure, unmarked_helpers, ..found }))
     }
 
     /// Whether a call leads to a variant of itself before it has any answer, with no state changed

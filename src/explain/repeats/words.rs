@@ -36,8 +36,13 @@ impl Repetition {
         page
     }
 
-    /// Names the unmarked predicates that keep a loop of marked ones from closing.
+    /// Names what keeps a loop of marked predicates from closing.
     pub fn refused_loop(&self) -> Option<String> {
+        if let Some(name) = self.enclosure.map(indicator) {
+            return Some(format!(
+                "No loop can close through {name}, whatever is marked. Put the cases in a list, and go through it with a coinductive predicate."
+            ));
+        }
         let names: Vec<_> = self.unmarked_helpers.iter().copied().map(indicator).collect();
         let verb = if names.len() == 1 { "is" } else { "are" };
         let names = Some(names.join(", ")).filter(|names| !names.is_empty())?;
