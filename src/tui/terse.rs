@@ -155,7 +155,8 @@ impl Shown {
             places.push(to);
             // A wide character covers the next cell, and no change is reported for that one.
             if is_wide(cell) {
-                self.0.remove(&beside);
+                let covered = self.0.remove(&beside);
+                places.extend(covered.filter(is_wide).map(|_| Position { x: x + 2, y }));
             } else if was_wide {
                 places.push(beside);
             }
