@@ -73,14 +73,26 @@ fn the_screens_in_the_readme_and_the_tutorial_are_the_real_ones() {
     }
 }
 
+/// What a link calls a heading.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+}
+
 #[test]
-fn every_link_in_the_manual_leads_to_a_file() {
+fn every_link_in_the_manual_leads_to_a_page_and_its_heading() {
     for name in pages() {
-        let (page, folder) =
-            (read(&name), Path::new(env!("CARGO_MANIFEST_DIR")).join(&name).with_file_name(""));
-        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
-        for target in targets.filter(|target| target.ends_with(".md")) {
-            assert!(folder.join(target).exists(), "{name}: {target}");
+        let (page, own) = (read(&name), Path::new(env!("CARGO_MANIFEST_DIR")).join(&name));
+        for link in page.split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let path = match file {
+                "" => own.clone(),
+                _ if file.ends_with(".md") => own.with_file_name(file),
+                _ => continue,
+            };
+            let target = std::fs::read_to_string(path).unwrap_or_else(|_| panic!("{name}: {link}"));
+            let mut anchors = target.lines().filter(|line| line.starts_with('#')).map(anchor);
+            assert!(wanted.is_empty() || anchors.any(|it| it == wanted), "{name}: {link}");
         }
     }
 }
