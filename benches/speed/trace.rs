@@ -9,12 +9,27 @@ use crate::contest::{Contestant, STREW, print_header, race, scratch};
 
 const JUMPS: u64 = 30;
 
-const PROGRAMS: [(&str, &str); 4] = [
+const PROGRAMS: [(&str, &str); 6] = [
     (
         "steady",
         "app([],L,L).  app([H|T],L,[H|R]) :- app(T,L,R).
 rev([],[]).  rev([H|T],R) :- rev(T,S), app(S,[H],R).
 main :- numlist(1,30,L), between(1,10000,I), rev(L,_), I =:= 10000.
+",
+    ),
+    (
+        "search",
+        "pick(X,[X|T],T).  pick(X,[H|T],[H|R]) :- pick(X,T,R).
+safe(_,_,[]).  safe(Q,D,[R|Rs]) :- Q =\\= R+D, Q =\\= R-D, E is D+1, safe(Q,E,Rs).
+place([],Qs,Qs).  place(Free,Qs,All) :- pick(Q,Free,Rest), safe(Q,1,Qs), place(Rest,[Q|Qs],All).
+main :- numlist(1,10,L), between(1,2,_), place(L,[],_), fail.
+main.
+",
+    ),
+    (
+        "loop",
+        "count(0) :- !.  count(N) :- N > 0, M is N-1, count(M).
+main :- count(1670000).
 ",
     ),
     (

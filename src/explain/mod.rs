@@ -17,7 +17,7 @@ pub mod why_not;
 pub use calls::Interrupted;
 pub use excerpt::{Excerpt, Variant};
 pub use page::{Page, Target, Writer};
-pub use rerun::{Nobody, Rerun};
+pub use rerun::Rerun;
 
 use crate::engine::search::{Departure, Limit, Limits, Options, Refusal, Strategy, Stuck};
 use crate::engine::tables::Waypoint;

@@ -3,21 +3,12 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::engine::prolog::{CallId, Input, Inputs, PortKind, Request, Setup};
+use crate::engine::prolog::{CallId, Inputs, PortKind, Setup};
 use crate::engine::search::{Limit, Limits};
 use crate::program::{Marking, Program, Query};
 use crate::support::control::Control;
 use crate::term::{Heap, Term, Time};
-use crate::trace::{Stop, Surroundings, Trace};
-
-/// Surroundings for a run that must not read anything new.
-pub struct Nobody;
-
-impl Surroundings for Nobody {
-    fn supply(&mut self, _: &Request) -> Option<Input> {
-        None
-    }
-}
+use crate::trace::{Sealed, Stop, Trace, Watch};
 
 /// What it takes to run goals in Prolog's order as a query was run, or would be.
 #[derive(Clone)]
@@ -56,7 +47,7 @@ impl Rerun {
     /// Runs on from the last step, up to a step or, if `to_answer`, up to an answer.
     pub fn run_on(trace: &mut Trace, until: Time, to_answer: bool) -> Result<(), Stop> {
         trace.view(trace.index().end());
-        trace.run_until(Self::LIMITS, &mut Nobody, |visit| {
+        trace.run_until(Watch::step(until), Self::LIMITS, &mut Sealed, |visit| {
             let is_answer =
                 (visit.port.kind, visit.port.call.id) == (PortKind::Exit, CallId::QUERY);
             // Steps that compare goals with all their ancestors can each count as many.

@@ -3,4 +3,5 @@
 pub mod chains;
 pub mod control;
 pub mod memory;
+pub mod pages;
 pub mod wrap;

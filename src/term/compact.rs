@@ -55,6 +55,7 @@ impl Heap {
     /// Keeps only what the roots and the older variables need of the terms since a mark, and
     /// updates the roots. No younger mark may be in use, and no other younger term.
     pub fn compact(&mut self, mark: Mark, roots: &mut [&mut Term]) {
+        self.change_from(mark);
         let older: Vec<_> =
             self.trail.drain(mark.trail as usize..).filter(|&old| mark.covers(old)).collect();
         // No undo can come between here and the mark, so bound variables give way to their values.

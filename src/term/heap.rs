@@ -1,6 +1,7 @@
 //! The arena that holds terms and their bindings, with a trail to undo them.
 
 use super::cell::{ATOM, COMPOUND, GROUND, INTEGER, STAMPED, VARIABLE, mix, spread};
+use super::snapshot::HeapPages;
 use super::time::Timeline;
 use super::walker::Walker;
 use super::{Functor, Mark, Number, Symbol, Term, sym};
@@ -12,7 +13,8 @@ pub struct Heap {
     /// What bound cells held before. Each word carries its own address.
     pub(super) trail: Vec<Term>,
     /// Only variables below this address are trailed; the rest go when the heap is cut back.
-    trail_below: u32,
+    pub(super) trail_below: u32,
+    pub(super) pages: HeapPages,
     pub(super) timeline: Timeline,
     pub(super) walker: Walker,
     pub(super) pairs: Vec<(Term, Term)>,
@@ -40,6 +42,7 @@ impl Default for Heap {
             cells: Vec::new(),
             trail: Vec::new(),
             trail_below: u32::MAX,
+            pages: HeapPages::default(),
             timeline: Timeline::default(),
             walker: Walker::default(),
             pairs: Vec::new(),
@@ -346,6 +349,7 @@ impl Heap {
     /// Drops every term and binding made since the mark.
     #[inline(always)]
     pub fn undo(&mut self, mark: Mark) {
+        self.change_from(mark);
         while self.trail.len() > mark.trail as usize {
             if let Some(old) = self.trail.pop() {
                 self.cells[old.address() as usize] = old;
@@ -353,6 +357,15 @@ impl Heap {
         }
         self.cells.truncate(mark.top as usize);
         self.walker.undo(mark);
+    }
+
+    /// Drops the terms from an address on. Nothing may refer to them, and no mark be younger.
+    pub fn discard(&mut self, top: u32) {
+        while self.trail.pop_if(|old| old.address() >= top).is_some() {}
+        self.cells.truncate(top as usize);
+        self.pages.cells.change_from(self.cells.len());
+        self.pages.trail.change_from(self.trail.len());
+        self.walker.forget_from(top + 1);
     }
 
     /// Keeps what was built since the mark, when no older variable has been bound.

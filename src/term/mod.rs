@@ -22,6 +22,7 @@ mod operators;
 mod order;
 mod partition;
 mod print;
+mod snapshot;
 pub mod spelling;
 mod stamp;
 mod stored;

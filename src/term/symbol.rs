@@ -126,6 +126,12 @@ impl Symbol {
         symbol
     }
 
+    /// Names are numbered as they are first read.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
     pub fn as_str(self) -> &'static str {
         TABLE.read().unwrap_or_else(PoisonError::into_inner).names[(self.0 & !OPAQUE) as usize]
     }

@@ -1,35 +1,34 @@
 //! The trace: the record of a run in Prolog's order, in which any step can be visited again.
 //!
 //! A step is a port. The [`Index`] holds the shape of the run, who called whom and when, in about
-//! twenty bytes a step. It holds no terms: a run is a function of its inputs, so the terms at a
+//! ten bytes a step. It holds no terms: a run is a function of its inputs, so the terms at a
 //! step come from running again from the nearest checkpoint.
 
+mod budget;
 mod checkpoints;
-mod index;
 mod output;
 mod sketch;
 #[cfg(test)]
 mod tests;
 
-use std::time::Instant;
-
-pub use index::{Index, Outcome};
 pub use output::Output;
 pub use sketch::Sketch;
 
+use self::budget::Budget;
 use self::checkpoints::{Checkpoints, Cursor};
 use crate::engine::prolog::{Ending, Halt, Input, Inputs, Machine, Port, Request, Setup};
+pub use crate::engine::prolog::{Index, Outcome, Watch};
 use crate::engine::search::{Limit, Limits};
 use crate::program::Query;
 use crate::support::control::Control;
-use crate::term::{Symbol, Time};
+use crate::term::Time;
 
 /// Steps between two looks at the limits.
 const BATCH: u32 = 1 << 12;
+/// Goals that the machine may call before it pauses. Built-in predicates call many in one step.
+const SLICE: u64 = 1 << 14;
 /// Steps on large terms can be slow, so this much work on the heap brings the next look forward.
 const BATCH_WORK: u64 = 1 << 20;
-/// The index counts calls in 29 bits.
-const MOST_STEPS: Time = Time(1 << 29);
 
 /// A departure from Prolog's run: the call at a step goes on from the clause at a position.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -56,6 +55,15 @@ pub trait Surroundings {
     fn reached(&mut self, _time: Time) {}
 }
 
+/// Surroundings that supply nothing, for a run that must not read anything new.
+pub struct Sealed;
+
+impl Surroundings for Sealed {
+    fn supply(&mut self, _: &Request) -> Option<Input> {
+        None
+    }
+}
+
 /// The step in view, for a search to look at.
 pub struct Visit<'a> {
     pub time: Time,
@@ -80,10 +88,10 @@ pub struct Trace {
 
 impl Trace {
     pub fn new(setup: Setup, query: &Query, control: Control) -> Self {
-        let cursor =
+        let mut cursor =
             Cursor { machine: Machine::for_ports(&setup, query), time: Time::START, port: None };
         Self {
-            checkpoints: Checkpoints::new(cursor.clone()),
+            checkpoints: Checkpoints::new(&mut cursor),
             setup,
             inputs: Inputs::default(),
             departures: Vec::new(),
@@ -166,19 +174,14 @@ impl Trace {
     }
 
     fn go(&mut self, time: Time, control: &Control) {
-        let is_back = time < self.now();
-        if let Some(nearer) = self.checkpoints.before(time, (!is_back).then(|| self.now())) {
-            // The old machine goes first, so that two large ones never take room together.
-            self.cursor = self.checkpoints.start().clone();
-            if nearer.time > Time::START {
-                self.cursor = nearer.clone();
+        self.checkpoints.approach(&mut self.cursor, time);
+        let (start, mut spare) = (self.now(), Checkpoints::next_spare(self.now(), time));
+        while self.now() < time && self.repeat(Watch::step(spare.unwrap_or(time))) {
+            if Some(self.now()) == spare {
+                self.checkpoints.keep_spare(&mut self.cursor);
+                spare = Checkpoints::next_spare(self.now(), time);
             }
-        }
-        let (start, worth_keeping) = (self.now(), Checkpoints::near(self.now(), time));
-        while self.now() < time && self.repeat() {
-            if is_back && Some(self.now()) == worth_keeping {
-                self.checkpoints.keep_near(&self.cursor, self.index.end());
-            } else if self.now().0.is_multiple_of(BATCH) {
+            if self.now() < time && self.now().0 - start.0 >= BATCH {
                 control.report(u64::from(self.now().0 - start.0));
                 if control.is_stopped() {
                     break;
@@ -187,30 +190,42 @@ impl Trace {
         }
     }
 
-    /// Puts the machine back at the step in view, after it has run on without reaching another.
+    /// Puts the machine at the last step, after it has run on without reaching another.
     fn restore(&mut self) {
-        let time = std::mem::replace(&mut self.cursor.time, Time::NEVER);
-        self.go(time, &Control::default());
+        self.cursor.time = Time::NEVER;
+        self.go(self.index.end(), &Control::default());
     }
 
-    fn depart(&mut self) {
-        if let Some(departure) = self.departures.iter().find(|it| it.at == self.cursor.time) {
-            self.cursor.machine.choose(departure.position);
+    /// Gets the machine ready to run on from the step in view, to a watched one at the latest.
+    fn set_out(&mut self, watch: Watch) {
+        let (now, machine) = (self.cursor.time, &mut self.cursor.machine);
+        let mut step =
+            Time(if now == Time::START { 1 } else { (now.0 + 1).next_multiple_of(BATCH) });
+        for departure in &self.departures {
+            if departure.at == now {
+                machine.choose(departure.position);
+            } else if departure.at > now {
+                step = step.min(departure.at);
+            }
         }
+        machine.watch(Watch { step: step.min(watch.step), ..watch });
     }
 
-    /// Takes again the step after the one in view.
-    fn repeat(&mut self) -> bool {
-        self.depart();
+    /// Takes steps again, at least one, but none past a watched one or the last.
+    fn repeat(&mut self, watch: Watch) -> bool {
+        self.set_out(Watch { step: watch.step.min(self.index.end()), ..watch });
         let Cursor { machine, time, port } = &mut self.cursor;
         loop {
-            match machine.run(&self.setup, &self.inputs, u64::from(u32::MAX), usize::MAX) {
+            match machine.run(&self.setup, &self.inputs, SLICE, usize::MAX) {
                 Halt::Port(next) => {
-                    (*time, *port) = (time.next(), Some(next));
-                    machine.drop_output();
+                    (*time, *port) = (machine.time(), Some(next));
+                    if machine.world().has_output() {
+                        _ = (machine.take_output(), machine.take_complaints());
+                    }
                     return true;
                 }
-                Halt::Answer | Halt::Paused => {}
+                Halt::Answer => {}
+                Halt::Paused => _ = machine.watch_next_port(),
                 Halt::Needs(_) | Halt::Ended(_) => {
                     debug_assert!(false, "a run that is repeated goes as it did before");
                     return false;
@@ -219,20 +234,27 @@ impl Trace {
         }
     }
 
-    /// Takes the step after the last, which is in view.
-    fn extend(&mut self, budget: &Budget, outside: &mut dyn Surroundings) -> Result<(), Stop> {
-        self.depart();
+    /// The same for new steps after the last, which is in view.
+    fn extend(
+        &mut self,
+        watch: Watch,
+        budget: &Budget,
+        outside: &mut dyn Surroundings,
+    ) -> Result<(), Stop> {
+        self.set_out(watch);
         loop {
-            let machine = &mut self.cursor.machine;
-            match machine.run(&self.setup, &self.inputs, BATCH.into(), budget.limits.bytes) {
+            let (machine, bytes) = (&mut self.cursor.machine, budget.limits.bytes);
+            let run = |machine: &mut Machine| machine.run(&self.setup, &self.inputs, SLICE, bytes);
+            match machine.recording(&mut self.index, run) {
                 Halt::Port(port) => {
-                    self.index.record(machine.heap(), &port);
                     self.output.record(self.index.end(), machine);
                     (self.cursor.time, self.cursor.port) = (self.index.end(), Some(port));
-                    self.checkpoints.consider(&self.cursor);
+                    self.checkpoints.consider(&mut self.cursor);
                     return Ok(());
                 }
                 Halt::Answer => {}
+                // A stop between two ports costs a replay, so the next port gets a chance first.
+                Halt::Paused if !machine.watch_next_port() => {}
                 Halt::Paused => self.check(budget)?,
                 Halt::Needs(request) => match outside.supply(&request) {
                     Some(input) if self.inputs.learn(input.clone()) => {}
@@ -249,59 +271,49 @@ impl Trace {
     }
 
     fn check(&self, budget: &Budget) -> Result<(), Stop> {
-        let (limits, machine) = (budget.limits, &self.cursor.machine);
-        let names = Symbol::total_bytes() - budget.names_before;
-        let limit = if self.control.is_stopped() {
+        if self.control.is_stopped() {
             return Err(Stop::Interrupted);
-        } else if machine.steps().saturating_sub(budget.calls_before) >= limits.steps
-            || self.index.end() >= MOST_STEPS
-        {
-            Limit::Steps
-        } else if machine.bytes() + names > limits.bytes || self.bytes() / 2 > limits.bytes {
-            Limit::Memory
-        } else if self.output.bytes() > limits.output_bytes() {
-            Limit::Output
-        } else if limits.time.is_some_and(|time| budget.started.elapsed() > time) {
-            Limit::Time
-        } else {
-            return Ok(());
-        };
-        Err(Stop::Limit(limit))
+        }
+        let limit = budget.reached(self.machine(), self.bytes(), self.output.bytes());
+        limit.map_or(Ok(()), |limit| Err(Stop::Limit(limit)))
     }
 
-    /// Goes forward, past the last step if need be, until `wanted` accepts the step in view.
-    /// If it cannot go on, the last step that it reached is in view.
+    /// Goes forward, past the last step if need be, until `wanted` accepts the step in view. It is
+    /// asked about each watched step and about some others. If the run cannot go on, the last step
+    /// that it reached is in view.
     pub fn run_until<T>(
         &mut self,
+        watch: Watch,
         limits: Limits,
         outside: &mut dyn Surroundings,
         mut wanted: impl FnMut(&mut Visit) -> Option<T>,
     ) -> Result<T, Stop> {
-        let (start, mut budget, mut work_due) = (self.now(), None, 0);
+        let (start, mut budget, mut due) = (self.now(), None, (0, 0));
         loop {
-            if self.now() < self.index.end() {
-                self.repeat();
-            } else {
-                // Only new steps count against the limits.
-                let budget = *budget.get_or_insert_with(|| Budget::new(limits, self.machine()));
-                let work = self.machine().heap().work();
-                if self.now().0.is_multiple_of(BATCH) || budget.is_short() || work >= work_due {
-                    work_due = work + BATCH_WORK;
-                    outside.reached(self.now());
-                    self.check(&budget)?;
-                }
-                if let Err(stop) = self.extend(&budget, outside) {
-                    self.restore();
-                    return Err(stop);
-                }
-            }
-            if let Some(found) = self.visit().and_then(|mut visit| wanted(&mut visit)) {
-                return Ok(found);
-            } else if self.now().0.is_multiple_of(BATCH) {
+            let (work, steps) = (self.machine().heap().work(), self.machine().steps());
+            let is_due = self.now().0.is_multiple_of(BATCH) || work >= due.0 || steps >= due.1;
+            if is_due && self.now() > start {
+                due = (work + BATCH_WORK, steps + SLICE);
+                outside.reached(self.now());
                 self.control.report(u64::from(self.now().0 - start.0));
                 if self.control.is_stopped() {
                     return Err(Stop::Interrupted);
                 }
+            }
+            if self.now() < self.index.end() {
+                self.repeat(watch);
+            } else {
+                // Only new steps count against the limits.
+                let is_first = budget.is_none();
+                let budget = budget.get_or_insert_with(|| Budget::new(limits, self.machine()));
+                if is_first || is_due || budget.is_short() {
+                    self.check(budget)?;
+                }
+                let watch = if budget.is_short() { Watch::default() } else { watch };
+                self.extend(watch, budget, outside).inspect_err(|_| self.restore())?;
+            }
+            if let Some(found) = self.visit().and_then(|mut visit| wanted(&mut visit)) {
+                return Ok(found);
             }
         }
     }
@@ -323,7 +335,7 @@ impl Trace {
             let before = self.checkpoints.time_before(Time(last.0.saturating_sub(length)));
             let mut found = None;
             self.view(before);
-            while self.now() < last && !self.control.is_stopped() && self.repeat() {
+            while self.now() < last && !self.control.is_stopped() && self.repeat(Watch::default()) {
                 found = self.visit().and_then(|mut visit| wanted(&mut visit)).or(found);
             }
             if self.control.is_stopped() {
@@ -349,26 +361,5 @@ impl Trace {
             self.visit().iter_mut().for_each(&mut look);
         }
         self.return_to(now);
-    }
-}
-
-/// The limits of one stretch of new steps.
-#[derive(Clone, Copy)]
-struct Budget {
-    limits: Limits,
-    started: Instant,
-    calls_before: u64,
-    names_before: usize,
-}
-
-impl Budget {
-    fn new(limits: Limits, machine: &Machine) -> Self {
-        let (calls_before, names_before) = (machine.steps(), Symbol::total_bytes());
-        Self { limits, started: Instant::now(), calls_before, names_before }
-    }
-
-    /// Whether it could be spent many times over within one batch.
-    fn is_short(self) -> bool {
-        self.limits.steps < 16 * u64::from(BATCH)
     }
 }

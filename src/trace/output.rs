@@ -22,7 +22,7 @@ impl Output {
 
     #[inline]
     pub(super) fn record(&mut self, time: Time, machine: &mut Machine) {
-        if machine.world().output.is_empty() && machine.world().complaints.is_empty() {
+        if !machine.world().has_output() {
             return;
         }
         let start = self.text.len();

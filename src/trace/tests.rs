@@ -2,22 +2,14 @@
 
 use proptest::prelude::*;
 
-use super::{Departure, Stop, Surroundings, Trace};
+use super::{Departure, Sealed, Stop, Trace, Watch};
 use crate::engine::prolog::tests::prepare;
-use crate::engine::prolog::{CallId, Input, PortKind, Request};
+use crate::engine::prolog::{CallId, PortKind};
 use crate::engine::search::Limits;
 use crate::program::Query;
 use crate::support::control::Control;
 use crate::term::{Printer, Time};
 use crate::testing::config;
-
-struct Nothing;
-
-impl Surroundings for Nothing {
-    fn supply(&mut self, _: &Request) -> Option<Input> {
-        None
-    }
-}
 
 /// Long enough for checkpoints and a garbage collection, with every kind of state in it.
 const BUSY: &str = "
@@ -65,7 +57,7 @@ fn seen(trace: &mut Trace, query: &Query) -> String {
 
 fn forward(trace: &mut Trace, query: &Query) -> Vec<String> {
     let mut steps = vec![seen(trace, query)];
-    while trace.run_until(Limits::default(), &mut Nothing, |_| Some(())).is_ok() {
+    while trace.run_until(Watch::default(), Limits::default(), &mut Sealed, |_| Some(())).is_ok() {
         steps.push(seen(trace, query));
     }
     steps
@@ -130,7 +122,8 @@ fn failed_attempts_stay_under_their_goal() {
 #[test]
 fn a_search_backwards_finds_the_latest_step_and_a_limit_keeps_the_run() {
     let (mut trace, _) = start("up(N) :- M is N + 1, up(M).", "up(0)");
-    let stop = trace.run_until(Limits::steps(10_000), &mut Nothing, |_| None::<()>);
+    let stop =
+        trace.run_until(Watch::default(), Limits::steps(10_000), &mut Sealed, |_| None::<()>);
     assert!(matches!(stop, Err(Stop::Limit(_))) && trace.now() == trace.index().end());
     let found = trace.search_back(trace.now(), |visit| {
         let value = visit.machine.heap().arg(visit.port.call.goal, 0).as_small()?;

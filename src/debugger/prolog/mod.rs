@@ -32,7 +32,7 @@ use super::{
 use crate::engine::prolog::{CallId, Input, PortKind};
 use crate::explain::{self, counted};
 use crate::term::{Heap, Printer, Symbol, Term, Time};
-use crate::trace::{Index, Visit};
+use crate::trace::{Index, Visit, Watch};
 
 const STEP_WIDTH: usize = 100;
 
@@ -266,7 +266,7 @@ impl Derivation for Traced {
                 let agrees = same(visit.index, visit.time);
                 (!agrees || visit.time == target).then_some(agrees)
             };
-            differs = !new.run.until(&mut new.basis, stops).unwrap_or(false);
+            differs = !new.run.until(&mut new.basis, Watch::default(), stops).unwrap_or(false);
             if let Some(departure) = departures.next().filter(|_| !differs) {
                 new.run.depart(&mut new.basis, departure);
             }

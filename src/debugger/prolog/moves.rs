@@ -7,7 +7,7 @@ use crate::debugger::pattern::Pattern;
 use crate::debugger::{Basis, Direction};
 use crate::engine::prolog::{CallId, ClauseRef, Ending, PortKind};
 use crate::term::{Heap, Term, Time};
-use crate::trace::{Index, Stop, Visit};
+use crate::trace::{Index, Stop, Visit, Watch};
 
 /// Why a move ended, other than by arriving where it was told to.
 pub enum Pause {
@@ -35,7 +35,7 @@ fn meets(trigger: &Trigger, visit: &mut Visit) -> Option<Time> {
         Trigger::Goal(pattern, port) => kind == *port && fits(pattern, visit),
         Trigger::Clauses(clauses) => {
             let taken = |clause| matches!(clause, ClauseRef::Written(id) if clauses.contains(&id));
-            return visit.port.clause.is_some_and(taken).then(|| time.previous());
+            return index.clause_taken(time.previous()).is_some_and(taken).then(|| time.previous());
         }
         Trigger::BodyLine(clause, called) => {
             kind == PortKind::Call
@@ -48,7 +48,7 @@ fn meets(trigger: &Trigger, visit: &mut Visit) -> Option<Time> {
             kind == PortKind::Exception && index.port(time.previous()).is_none_or(|it| it.0 != kind)
         }
         Trigger::Citation => false,
-        Trigger::Loop => visit.port.clause == Some(ClauseRef::Loop),
+        Trigger::Loop => index.clause_taken(time.previous()) == Some(ClauseRef::Loop),
     };
     met.then_some(time)
 }
@@ -75,7 +75,9 @@ fn stopped(run: &mut Run, start: Time, stop: Stop) -> Pause {
 /// Takes up to a number of steps, but not past an answer or a breakpoint.
 pub fn proceed(run: &mut Run, basis: &mut Basis, count: u64) -> Moved {
     let (start, breakpoints) = (run.trace.now(), std::mem::take(&mut basis.breakpoints));
-    let found = run.until(basis, |visit| {
+    let last = Time(u32::try_from(count).map_or(u32::MAX, |count| start.0.saturating_add(count)));
+    let watch = if breakpoints.is_empty() { Watch::step(last) } else { Watch::default() };
+    let found = run.until(basis, watch, |visit| {
         let (time, taken) = (visit.time, u64::from(visit.time.0 - start.0));
         let hit = hits(&breakpoints, visit).filter(|hit| hit.0 > start).min_by_key(|hit| hit.0);
         match hit {
@@ -90,29 +92,29 @@ pub fn proceed(run: &mut Run, basis: &mut Basis, count: u64) -> Moved {
     moved
 }
 
-/// Goes to the first step that `wanted` accepts from the index alone.
-fn seek(run: &mut Run, basis: &mut Basis, wanted: impl Fn(&Index, Time) -> bool) -> Moved {
+/// Goes to the next port that ends a call in a way that `wanted` accepts.
+fn seek(run: &mut Run, basis: &mut Basis, call: CallId, wanted: fn(PortKind) -> bool) -> Moved {
     let (start, index) = (run.trace.now(), run.trace.index());
-    let known = (start.0 + 1..=index.end().0).map(Time).find(|&time| wanted(index, time));
+    let is_held = call.index() < index.call_count(index.end());
+    let ports = is_held.then(|| index.ports_of(call, start.next(), index.end()));
+    let known = ports.into_iter().flatten().find(|it| wanted(it.port)).map(|it| it.time);
     run.revisit(known.unwrap_or(index.end())).map_err(Pause::Stop)?;
     if known.is_none() {
-        let found = run.until(basis, |visit| wanted(visit.index, visit.time).then_some(()));
+        let found = run.until(basis, Watch::end_of(call), |visit| {
+            (visit.port.call.id == call && wanted(visit.port.kind)).then_some(())
+        });
         found.map_err(|stop| stopped(run, start, stop))?;
     }
     Ok(())
 }
 
 pub fn to_next_answer(run: &mut Run, basis: &mut Basis) -> Moved {
-    seek(run, basis, is_answer)
+    seek(run, basis, CallId::QUERY, |port| port == PortKind::Exit)
 }
 
 /// Goes to the next exit, failure or exception of a call.
 pub fn to_end_of(run: &mut Run, basis: &mut Basis, call: CallId) -> Moved {
-    seek(run, basis, |index, time| {
-        index.port(time).is_some_and(|(kind, of)| {
-            of == call && !matches!(kind, PortKind::Call | PortKind::Redo)
-        })
-    })
+    seek(run, basis, call, |port| !matches!(port, PortKind::Call | PortKind::Redo))
 }
 
 /// Goes to a step, with new steps if it was never taken.
@@ -120,7 +122,7 @@ pub fn to_step(run: &mut Run, basis: &mut Basis, target: Time) -> Moved {
     run.revisit(target.min(run.end())).map_err(Pause::Stop)?;
     if run.trace.now() < target {
         let arrived = |visit: &mut Visit| (visit.time == target).then_some(());
-        run.until(basis, arrived).map_err(Pause::Stop)?;
+        run.until(basis, Watch::step(target), arrived).map_err(Pause::Stop)?;
     }
     Ok(())
 }
@@ -146,9 +148,9 @@ pub fn find(run: &mut Run, basis: &mut Basis, direction: Direction, pattern: &Pa
         (visit.port.kind == PortKind::Call && fits(pattern, visit)).then_some(visit.time)
     };
     let found = match direction {
-        Direction::Forward => run.until(basis, wanted).ok().or_else(|| {
+        Direction::Forward => run.until(basis, Watch::default(), wanted).ok().or_else(|| {
             run.trace.view(Time::START);
-            let round = run.until(basis, |visit| {
+            let round = run.until(basis, Watch::default(), |visit| {
                 if visit.time > start { Some(None) } else { wanted(visit).map(Some) }
             });
             round.ok().flatten()

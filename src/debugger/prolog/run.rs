@@ -8,7 +8,7 @@ use crate::debugger::{Audience, Basis, BranchId, StepId, outside};
 use crate::engine::prolog::{Input, Request, Setup};
 use crate::engine::search::Limits;
 use crate::term::Time;
-use crate::trace::{Departure, Stop, Surroundings, Trace, Visit};
+use crate::trace::{Departure, Sealed, Stop, Surroundings, Trace, Visit, Watch};
 
 /// A long run tells the journal how far it has come after this many steps.
 const STEPS_BETWEEN_MARKS: u32 = 1 << 18;
@@ -47,15 +47,6 @@ impl Surroundings for Recorded<'_> {
     }
 }
 
-/// For steps that were taken before. It looks at nothing outside, whatever a journal claims.
-pub struct Sealed;
-
-impl Surroundings for Sealed {
-    fn supply(&mut self, _: &Request) -> Option<Input> {
-        None
-    }
-}
-
 impl Run {
     pub fn new(basis: &Basis) -> Self {
         let setup = Setup::new(basis.source.program.clone(), basis.source.marking.clone());
@@ -81,10 +72,11 @@ impl Run {
     pub fn until<T>(
         &mut self,
         basis: &mut Basis,
+        watch: Watch,
         wanted: impl FnMut(&mut Visit) -> Option<T>,
     ) -> Result<T, Stop> {
         let limits = basis.settings.options.limits;
-        self.lend(basis, |trace, outside| trace.run_until(limits, outside, wanted))
+        self.lend(basis, |trace, outside| trace.run_until(watch, limits, outside, wanted))
     }
 
     /// Lends the trace for work that may take new steps.
@@ -108,7 +100,8 @@ impl Run {
             return Err(Stop::Interrupted);
         }
         let arrived = |visit: &mut Visit| (visit.time == time).then_some(());
-        self.trace.run_until(Limits::steps(u64::MAX), &mut Sealed, arrived)
+        // It looks at nothing outside, whatever a journal claims.
+        self.trace.run_until(Watch::step(time), Limits::steps(u64::MAX), &mut Sealed, arrived)
     }
 
     pub fn switch(&mut self, branch: BranchId) {

@@ -75,10 +75,15 @@ impl Shape {
         self.now = now;
         self.children.get_mut().clear();
         let Some((_, call)) = index.port(now) else { return self.spine.clear() };
-        let is_new = |call: &CallId| self.spine.get(index.depth(*call) as usize) != Some(call);
-        let new: Vec<_> = index.lineage(call).take_while(is_new).collect();
-        self.spine.truncate(index.depth(call) as usize + 1 - new.len());
-        self.spine.extend(new.into_iter().rev());
+        let depth = index.depth(call) as usize;
+        self.spine.truncate(depth + 1);
+        let known = self.spine.len();
+        self.spine.resize(depth + 1, call);
+        for (at, call) in (0..=depth).rev().zip(index.lineage(call)) {
+            if std::mem::replace(&mut self.spine[at], call) == call && at < known {
+                break;
+            }
+        }
     }
 
     pub fn current(&self) -> Option<CallId> {

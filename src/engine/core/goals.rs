@@ -1,5 +1,7 @@
 //! The goals still to do: a linked list in an arena, so that a choice point saves it as one index.
 
+use crate::support::pages::{Paged, Stack};
+
 /// A position in the arena.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Link(u32);
@@ -29,7 +31,7 @@ impl Saved {
 /// choice point needs it.
 #[derive(Clone)]
 pub struct Goals<G> {
-    arena: Vec<Entry<G>>,
+    arena: Stack<Entry<G>>,
     first: Link,
     /// Entries below this belong to the lists that choice points have saved.
     protected: u32,
@@ -37,7 +39,7 @@ pub struct Goals<G> {
 
 impl<G> Default for Goals<G> {
     fn default() -> Self {
-        Self { arena: Vec::new(), first: Link::END, protected: 0 }
+        Self { arena: Stack::default(), first: Link::END, protected: 0 }
     }
 }
 
@@ -77,8 +79,9 @@ impl<G: Copy> Goals<G> {
         let start = self.arena.len();
         self.arena.extend(goals.into_iter().map(|goal| Entry { goal, next: Link::END }));
         // Reversed, the first goal is on top and its room is free as soon as it is taken.
-        self.arena[start..].reverse();
-        for (at, entry) in (start as u32..).zip(&mut self.arena[start..]) {
+        let added = self.arena.top_mut(start);
+        added.reverse();
+        for (at, entry) in (start as u32..).zip(added) {
             entry.next = std::mem::replace(&mut self.first, Link(at));
         }
     }
@@ -113,9 +116,29 @@ impl<G: Copy> Goals<G> {
         self.first = saved.first;
     }
 
-    /// The goals that are younger than the newest choice point. A cut may have left some among
-    /// them that are done.
+    /// The goals to do that are younger than the newest choice point.
     pub(super) fn unprotected(&mut self) -> impl Iterator<Item = &mut G> {
-        self.arena[self.protected as usize..].iter_mut().map(|entry| &mut entry.goal)
+        let (mut next, places) = (self.first, self.protected..self.arena.len() as u32);
+        let entries = places.zip(self.arena.top_mut(self.protected as usize)).rev();
+        entries.filter_map(move |(at, entry)| {
+            (Link(at) == next).then(|| {
+                next = entry.next;
+                &mut entry.goal
+            })
+        })
+    }
+}
+
+impl<G: Copy> Paged for Goals<G> {
+    fn unsaved_bytes(&mut self) -> usize {
+        self.arena.unsaved_bytes()
+    }
+
+    fn snapshot(&mut self) -> Self {
+        Self { arena: self.arena.snapshot(), ..*self }
+    }
+
+    fn revive(&self, spent: &mut Self) -> Self {
+        Self { arena: self.arena.revive(&mut spent.arena), ..*self }
     }
 }

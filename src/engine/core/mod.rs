@@ -10,6 +10,7 @@ pub use goals::Goals;
 pub use suspended::Suspended;
 
 use crate::program::{Candidates, ClauseId, Predicate, Program, Registers};
+use crate::support::pages::{Paged, Stack};
 use crate::term::{Heap, Mark, Occurs, Term};
 
 /// In cells. Fewer are not worth a collection.
@@ -50,9 +51,9 @@ pub struct Core<G, A, S = G> {
     pub suspended: Suspended<S>,
     /// The arguments of the goal in hand, and the variables of its clause.
     pub registers: Registers,
-    choices: Vec<Choice<A>>,
+    choices: Stack<Choice<A>>,
     /// The arguments of goals that have clauses left, since those goals may never have been built.
-    arguments: Vec<Term>,
+    arguments: Stack<Term>,
     /// The state of the heap before the first step.
     base: Mark,
     /// How many cells may be made since the last choice point before the garbage is collected.
@@ -67,8 +68,8 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
             goals: Goals::default(),
             suspended: Suspended::new(heap.mark()),
             registers: Registers::new(program),
-            choices: Vec::new(),
-            arguments: Vec::new(),
+            choices: Stack::default(),
+            arguments: Stack::default(),
             base: heap.mark(),
             collect_above: LEAST_COLLECTION,
             trails_all: false,
@@ -90,8 +91,8 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
         heap.undo(self.base);
         self.goals.restore(goals::Saved::EMPTY);
         self.suspended.restore(suspended::Saved::EMPTY, self.base);
-        self.choices.clear();
-        self.arguments.clear();
+        self.choices.truncate(0);
+        self.arguments.truncate(0);
         self.settle(heap);
     }
 
@@ -181,7 +182,8 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
 
     /// The first choice point above a barrier: the state that it comes back to, and what it tries.
     pub fn choice_above(&mut self, barrier: Barrier) -> Option<(Mark, &mut A)> {
-        let choice = self.choices.get_mut(barrier.0 as usize)?;
+        let above = self.choices.len().min(barrier.0 as usize);
+        let choice = self.choices.top_mut(above).first_mut()?;
         Some((choice.mark, &mut choice.alternative))
     }
 
@@ -236,7 +238,8 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
                 return id.filter(|_| fits);
             } else if fits {
                 self.push_choice(heap, mark, later(rest));
-                self.arguments.extend_from_slice(self.registers.args(predicate.functor.arity()));
+                self.arguments
+                    .extend(self.registers.args(predicate.functor.arity()).iter().copied());
                 return id;
             }
             heap.undo(mark);
@@ -266,5 +269,36 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
         let mut roots: Vec<_> = self.goals.unprotected().filter_map(term).chain(others).collect();
         heap.compact(mark, &mut roots);
         self.collect_above = LEAST_COLLECTION.max(3 * (heap.size_since(mark) + roots.len()));
+    }
+}
+
+impl<G: Copy, A: Clone, S: Copy> Paged for Core<G, A, S> {
+    fn unsaved_bytes(&mut self) -> usize {
+        let stacks = self.goals.unsaved_bytes()
+            + self.choices.unsaved_bytes()
+            + self.arguments.unsaved_bytes();
+        stacks + self.suspended.bytes() + self.registers.bytes()
+    }
+
+    fn snapshot(&mut self) -> Self {
+        Self {
+            goals: self.goals.snapshot(),
+            choices: self.choices.snapshot(),
+            arguments: self.arguments.snapshot(),
+            suspended: self.suspended.clone(),
+            registers: self.registers.clone(),
+            ..*self
+        }
+    }
+
+    fn revive(&self, spent: &mut Self) -> Self {
+        Self {
+            goals: self.goals.revive(&mut spent.goals),
+            choices: self.choices.revive(&mut spent.choices),
+            arguments: self.arguments.revive(&mut spent.arguments),
+            suspended: self.suspended.clone(),
+            registers: self.registers.clone(),
+            ..*self
+        }
     }
 }

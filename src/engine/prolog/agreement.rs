@@ -1,9 +1,9 @@
-//! Compiled clauses against the interpreter, which a run for ports always uses.
+//! Compiled clauses against the interpreter.
 
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::tests::{outcome, prepare, transcript};
+use super::tests::{interpreter, outcome, prepare, transcript};
 use super::{Halt, Inputs, Machine, Purity};
 use crate::syntax::parse_query;
 use crate::testing::config;
@@ -96,7 +96,7 @@ fn predicate(name: &'static str, callees: &'static str) -> impl Strategy<Value =
 }
 
 /// No predicate calls itself, so every run ends.
-fn program() -> impl Strategy<Value = String> {
+pub(super) fn program() -> impl Strategy<Value = String> {
     const FACTS: &str = ":- dynamic kept/2. kept(0, a). d(1, 2). d(2, _). d(X, X).\n\
         compare_(A, B) :- compare(O, A, B), O = (<).\n";
     (predicate("p", "q q r d"), predicate("q", "r r d kept"), predicate("r", "d"))
@@ -115,7 +115,7 @@ proptest! {
         let (setup, each_mode) = prepare(&format!("{text}{SHOW}"), queries);
         // With no ordered goal around it, this one shows whether the program's own are noted.
         for query in [each_mode, parse_query(setup.program(), "p(_, _)").unwrap()] {
-            let [compiled, interpreted] = [Machine::new, Machine::for_ports].map(|start| {
+            let [compiled, interpreted] = [Machine::new, interpreter].map(|start| {
                 let mut machine = start(&setup, &query);
                 let seen = transcript(&setup, &query, &mut machine);
                 let place = machine.thrown().map(|thrown| (thrown.by, thrown.site));

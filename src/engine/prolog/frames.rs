@@ -5,6 +5,7 @@
 use super::code::PointId;
 use crate::engine::core::Barrier;
 use crate::program::ClauseId;
+use crate::support::pages::{Paged, Stack};
 use crate::term::Term;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
@@ -29,8 +30,7 @@ impl Continuation {
 struct Frame {
     continuation: Continuation,
     caller: FrameId,
-    /// Its values, in [`Frames::values`].
-    start: u32,
+    /// Where its values end in [`Frames::values`]. They start where those of the frame below end.
     end: u32,
 }
 
@@ -44,19 +44,19 @@ pub struct Saved {
 
 /// A frame's caller lies below it, so whatever is above the newest is free unless a choice point
 /// needs it. Methods that must know take `kept`, which is what the newest choice point has saved.
-#[derive(Clone)]
 pub struct Frames {
     /// The first belongs to no clause.
-    frames: Vec<Frame>,
-    values: Vec<Term>,
+    frames: Stack<Frame>,
+    values: Stack<Term>,
     newest: FrameId,
 }
 
 impl Default for Frames {
     fn default() -> Self {
         let (continuation, first) = (Continuation::INTERPRETER, FrameId::default());
-        let frames = vec![Frame { continuation, caller: first, start: 0, end: 0 }];
-        Self { frames, values: Vec::new(), newest: first }
+        let mut frames = Stack::default();
+        frames.push(Frame { continuation, caller: first, end: 0 });
+        Self { frames, values: Stack::default(), newest: first }
     }
 }
 
@@ -78,15 +78,34 @@ impl Frames {
         self.values.truncate(start as usize);
         self.values.extend(values);
         self.frames.truncate(below as usize + 1);
-        self.frames.push(Frame { continuation, caller: self.newest, start, end });
+        self.frames.push(Frame { continuation, caller: self.newest, end });
         self.newest = FrameId(below + 1);
     }
 
     #[inline(always)]
+    fn get(&self, id: FrameId) -> (Continuation, &[Term]) {
+        let at = id.0 as usize;
+        let (start, frame) = (self.frames[at.saturating_sub(1)].end, &self.frames[at]);
+        (frame.continuation, &self.values[start as usize..frame.end as usize])
+    }
+
+    #[inline(always)]
+    pub fn peek(&self) -> (Continuation, &[Term]) {
+        self.get(self.newest)
+    }
+
+    #[inline(always)]
     pub fn pop(&mut self) -> (Continuation, &[Term]) {
-        let Frame { continuation, caller, start, end } = self.frames[self.newest.0 as usize];
-        self.newest = caller;
-        (continuation, &self.values[start as usize..end as usize])
+        let caller = self.frames[self.newest.0 as usize].caller;
+        let popped = std::mem::replace(&mut self.newest, caller);
+        self.get(popped)
+    }
+
+    /// The newest frame, and then its callers.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (Continuation, &[Term])> {
+        let caller = |id: &FrameId| (id.0 > 0).then(|| self.frames[id.0 as usize].caller);
+        std::iter::successors(Some(self.newest), caller).map(|id| self.get(id))
     }
 
     #[inline(always)]
@@ -108,7 +127,30 @@ impl Frames {
     /// them that are done with.
     pub fn unprotected(&mut self, kept: Saved) -> &mut [Term] {
         let end = |frame: FrameId| self.frames[frame.0 as usize].end as usize;
-        let range = end(kept.last_kept)..end(self.newest.max(kept.last_kept));
-        &mut self.values[range]
+        let (start, end) = (end(kept.last_kept), end(self.newest.max(kept.last_kept)));
+        &mut self.values.top_mut(start)[..end - start]
+    }
+
+    /// Drops the frames that are done with, so that no snapshot holds them.
+    pub fn trim(&mut self, kept: Saved) {
+        let last = self.newest.max(kept.last_kept).0 as usize;
+        self.values.truncate(self.frames[last].end as usize);
+        self.frames.truncate(last + 1);
+    }
+}
+
+impl Paged for Frames {
+    fn unsaved_bytes(&mut self) -> usize {
+        self.values.compare_pages();
+        self.frames.unsaved_bytes() + self.values.unsaved_bytes()
+    }
+
+    fn snapshot(&mut self) -> Self {
+        Self { frames: self.frames.snapshot(), values: self.values.snapshot(), ..*self }
+    }
+
+    fn revive(&self, spent: &mut Self) -> Self {
+        let frames = self.frames.revive(&mut spent.frames);
+        Self { frames, values: self.values.revive(&mut spent.values), ..*self }
     }
 }

@@ -2,15 +2,17 @@
 //! database, and input and output.
 //!
 //! A [`Machine`] does no I/O. It collects what the program writes, and halts to ask for what the
-//! program reads, so a run is a function of its [`Inputs`] and a clone goes on exactly alike.
-//! Run for ports, it reports each call, exit, redo, fail and exception.
+//! program reads, so a run is a function of its [`Inputs`] and goes on alike from a [`Snapshot`].
+//! Run for ports, it takes a step at each call, exit, redo, fail and exception.
 
 #[cfg(test)]
 mod agreement;
+mod calls;
 mod code;
 mod database;
 mod frames;
 mod globals;
+mod index;
 mod inputs;
 mod machine;
 mod native;
@@ -24,11 +26,14 @@ mod tables;
 mod task;
 #[cfg(test)]
 pub mod tests;
+#[cfg(test)]
+mod tests_of_ports;
 mod world;
 
+pub use index::{Index, Outcome};
 pub use inputs::{Clock, Input, Inputs, Request};
-pub use machine::{Ending, Halt, Machine};
-pub use port::{Active, CallId, ClauseRef, Port, PortKind};
+pub use machine::{Ending, Halt, Machine, Snapshot};
+pub use port::{Active, CallId, ClauseRef, Port, PortKind, Watch};
 pub use run::{Event, Run};
 pub use setup::Setup;
 pub use world::{Purity, World};

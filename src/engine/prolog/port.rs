@@ -1,7 +1,7 @@
 //! The events of Byrd's box model, which a machine reports when it is run for them.
 
 use crate::program::ClauseId;
-use crate::term::Term;
+use crate::term::{Term, Time};
 
 /// The number of a call, in the order in which calls were made. The query's is the first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
@@ -62,8 +62,24 @@ pub struct Port {
     pub kind: PortKind,
     /// At a fail port its goal may keep bindings that are about to be undone.
     pub call: Active,
-    /// The clause that the call of the port before this one went on with, if it took one.
-    pub clause: Option<ClauseRef>,
-    /// Backtracking since the port before has undone the calls from this one on.
-    pub undone: Option<CallId>,
+}
+
+/// The ports at which a machine comes back to its owner. The default is all of them.
+#[derive(Clone, Copy, Default)]
+pub struct Watch {
+    /// Every step from this one on.
+    pub step: Time,
+    /// Every exit, failure and exception of this call.
+    pub end_of: CallId,
+}
+
+impl Watch {
+    /// A step, and any answer or end of the query before it.
+    pub fn step(step: Time) -> Self {
+        Self { step, end_of: CallId::QUERY }
+    }
+
+    pub fn end_of(call: CallId) -> Self {
+        Self { step: Time::NEVER, end_of: call }
+    }
 }

@@ -129,7 +129,7 @@ impl Run {
         for _ in (0..SLICE).take_while(|_| started.elapsed() < REPEAT_TIME / 10) {
             match self.machine.run(&self.setup, &self.inputs, 1, limits.bytes.saturating_mul(2)) {
                 Halt::Port(port) => clauses.extend(port.call.site),
-                Halt::Paused | Halt::Answer => self.machine.drop_output(),
+                Halt::Paused | Halt::Answer => _ = self.machine.take_output(),
                 Halt::Needs(_) | Halt::Ended(_) => break,
             }
         }

@@ -1,9 +1,10 @@
 //! What Prolog's order puts in the core: tasks to do, and alternatives to come back to.
 
+use super::calls::Numbering;
 use super::database::Cursor;
 use super::frames;
 use super::native::{ClauseUse, Native};
-use super::port::{Active, CallId};
+use super::port::Active;
 use crate::engine::ancestors::{self, Depth, Lineage};
 use crate::engine::core::Barrier;
 use crate::program::{Callee, Candidates, ClauseId, Origin, PredId, Program};
@@ -129,7 +130,9 @@ pub enum Alternative {
     /// The same for a compiled predicate. The arguments come back in the newest frame.
     Compiled(PredId, Candidates),
     /// The second branch in a compiled clause, which comes back as the newest frame.
-    Resume,
+    Resume {
+        is_disjunct: bool,
+    },
     /// Clauses of the database, for a goal or for a `Head :- Body`.
     Database {
         term: Term,
@@ -162,7 +165,10 @@ impl Alternative {
     pub fn tries_clauses(&self) -> bool {
         matches!(
             self,
-            Self::Clauses { .. } | Self::Loops(..) | Self::Database { usage: ClauseUse::Run, .. }
+            Self::Clauses { .. }
+                | Self::Compiled(..)
+                | Self::Loops(..)
+                | Self::Database { usage: ClauseUse::Run, .. }
         )
     }
 
@@ -170,6 +176,7 @@ impl Alternative {
     pub fn is_redo(&self) -> bool {
         self.tries_clauses()
             || matches!(self, Self::Database { .. } | Self::Native(..) | Self::Right(_))
+            || matches!(self, Self::Resume { is_disjunct: true })
     }
 }
 
@@ -182,10 +189,7 @@ pub struct Choice {
 
 #[derive(Clone, Copy)]
 pub struct Saved {
-    /// The calls from this one on are younger than the choice point.
-    pub next_call: CallId,
-    /// The call that was running.
-    pub owner: CallId,
+    pub calls: Numbering,
     pub frames: frames::Saved,
     pub ancestors: ancestors::Saved,
     pub backtrackable: Term,

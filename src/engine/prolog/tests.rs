@@ -14,6 +14,14 @@ pub fn prepare(text: &str, query: &str) -> (Setup, Query) {
     (Setup::new(source.program, source.marking), query)
 }
 
+/// A machine that has taken its first step, and compiles nothing.
+pub fn interpreter(setup: &Setup, query: &Query) -> Machine {
+    let mut machine = Machine::for_ports(setup, query);
+    while matches!(machine.run(setup, &Inputs::default(), 1 << 16, 1 << 30), Halt::Paused) {}
+    machine.report_ports();
+    machine
+}
+
 /// What a run writes, its answers as `X = a, Y = b` or `yes`, and an ending other than
 /// exhaustion, all joined by `; `.
 pub fn transcript(setup: &Setup, query: &Query, machine: &mut Machine) -> String {
@@ -56,11 +64,9 @@ pub fn transcript(setup: &Setup, query: &Query, machine: &mut Machine) -> String
 pub fn outcome(text: &str, query: &str) -> String {
     let (setup, query) = prepare(text, query);
     let plain = transcript(&setup, &query, &mut Machine::new(&setup, &query));
-    assert_eq!(
-        plain,
-        transcript(&setup, &query, &mut Machine::for_ports(&setup, &query)),
-        "with ports"
-    );
+    for start in [Machine::for_ports, interpreter] {
+        assert_eq!(plain, transcript(&setup, &query, &mut start(&setup, &query)), "with ports");
+    }
     plain
 }
 

@@ -84,6 +84,16 @@ impl World {
             + unsent
     }
 
+    /// What a copy would take, beside what it would share with an earlier one.
+    pub fn bytes_apart_from(&self, earlier: &Self) -> usize {
+        self.bytes() - self.database.bytes() + self.database.bytes_apart_from(&earlier.database)
+    }
+
+    #[inline]
+    pub fn has_output(&self) -> bool {
+        !self.output.is_empty() || !self.complaints.is_empty()
+    }
+
     pub fn write(&mut self, stream: StreamId, text: &str) {
         self.streams.note_written(stream, text);
         match stream {

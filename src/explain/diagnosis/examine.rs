@@ -15,8 +15,9 @@ use super::search::{Located, Memory, Search};
 use super::subject::{COMPARED_ANSWERS, Outcome, Subject};
 use crate::engine::prolog::CallId;
 use crate::engine::search::Limits;
-use crate::explain::{Excerpt, Interrupted, Nobody, Rerun};
+use crate::explain::{Excerpt, Interrupted, Rerun};
 use crate::term::Time;
+use crate::trace::Sealed;
 use crate::trace::{Surroundings, Trace};
 
 /// How many answers that may only be late are run as queries of their own.
@@ -168,7 +169,7 @@ fn retry(
     let mut heap = suspect.program.heap.clone();
     let goals = vec![goal.put(&mut heap)];
     let mut again = Subject::start(suspect, suspect.instead(heap, goals), limits);
-    again.run_to(1, &mut Nobody)?;
+    again.run_to(1, &mut Sealed)?;
     if !again.answers().is_empty() {
         return Ok(None);
     }

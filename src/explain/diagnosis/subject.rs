@@ -11,7 +11,7 @@ use crate::explain::repeats::Repetition;
 use crate::explain::{self, Interrupted, Rerun};
 use crate::program::Query;
 use crate::term::Time;
-use crate::trace::{Stop, Surroundings, Trace};
+use crate::trace::{Stop, Surroundings, Trace, Watch};
 
 /// How many of the query's answers are judged.
 pub const COMPARED_ANSWERS: usize = 20;
@@ -164,7 +164,7 @@ impl<T: DerefMut<Target = Trace>> Subject<T> {
     ) -> Result<Option<Limit>, Interrupted> {
         let (mut count, end) = (self.answers().len(), self.end());
         show(&mut self.run.trace, end)?;
-        let reached = self.run.trace.run_until(limits, outside, |visit| {
+        let reached = self.run.trace.run_until(Watch::step(until), limits, outside, |visit| {
             match Some(visit.port.kind).filter(|_| visit.port.call.id == CallId::QUERY) {
                 Some(PortKind::Fail | PortKind::Exception) => return Some(Ok(Outcome::Ended)),
                 Some(PortKind::Exit) => count += 1,

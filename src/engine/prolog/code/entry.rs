@@ -15,7 +15,6 @@ pub enum Selection {
 }
 
 /// The clauses that the outermost symbol of one argument leaves.
-#[derive(Clone)]
 pub struct Entry {
     register: Register,
     cases: Box<[(u64, Selection)]>,

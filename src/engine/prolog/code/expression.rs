@@ -10,7 +10,6 @@ const MOST_NESTED: usize = 24;
 /// cannot put off a pause.
 const NUMBER_WORK: u64 = 1024;
 
-#[derive(Clone)]
 #[repr(u8)]
 pub enum Expression {
     Word(i64),
@@ -20,7 +19,6 @@ pub enum Expression {
     Other(Box<Operation>),
 }
 
-#[derive(Clone)]
 pub enum Operation {
     Constant(Number),
     Unary(&'static Unary, fn(i64) -> Option<i64>, Expression),
@@ -75,7 +73,13 @@ impl Expression {
     /// The value as a term, unless there is an error.
     #[inline(always)]
     pub fn term(&self, heap: &mut Heap, registers: &Registers) -> Option<Term> {
-        self.word(heap, registers).and_then(Term::small).or_else(|| self.boxed(heap, registers))
+        self.small(heap, registers).or_else(|| self.boxed(heap, registers))
+    }
+
+    /// The value, if it comes from words and takes no room on the heap.
+    #[inline(always)]
+    pub fn small(&self, heap: &Heap, registers: &Registers) -> Option<Term> {
+        self.word(heap, registers).and_then(Term::small)
     }
 
     #[inline(never)]

@@ -29,7 +29,6 @@ impl Address {
 }
 
 /// How a goal takes over from its clause.
-#[derive(Clone)]
 pub struct Transfer {
     /// Where the clause goes on. A last call has no such place, and so needs no frame.
     pub resume: Option<PointId>,
@@ -38,9 +37,31 @@ pub struct Transfer {
     pub clause: ClauseId,
 }
 
+/// A goal that has ports, and is built in [`Register::GOAL`].
+pub struct Opening {
+    pub functor: Functor,
+    pub callee: Callee,
+    pub native: Option<Native>,
+    /// Where the clause goes on to the goal's exit port, and where after that.
+    pub inside: PointId,
+    pub after: PointId,
+}
+
+/// A built-in goal that has ports, and is built only if one of them is watched.
+#[repr(u8)]
+pub enum Inline {
+    Constant(bool),
+    /// `is`, with a new variable for its result.
+    Define(Register, Expression),
+    Is(Register, Expression),
+    Compare(Comparison, [Expression; 2]),
+    Test(Test, [Register; 2]),
+    Unify([Register; 2]),
+    Cut,
+}
+
 /// `point` is where the interpreter takes over if an instruction cannot tell.
 // A plain tag is quicker to dispatch on than a packed one.
-#[derive(Clone)]
 #[repr(u8)]
 pub enum Instruction {
     Unify(Register, Register),
@@ -110,6 +131,23 @@ pub enum Instruction {
     Site(ClauseId),
     /// Notes that the program runs an ordered goal.
     Ordered,
+
+    // The rest are only in code with ports.
+    /// Notes that the head of a clause fits.
+    Take(ClauseId),
+    /// Takes a goal's call port, and calls it.
+    Open(Opening),
+    /// Takes its exit port.
+    Close(PointId),
+    /// The instructions up to `done` build and call the goal, and are skipped if this can tell.
+    Settle {
+        done: Address,
+        functor: Functor,
+        goal: Box<Inline>,
+    },
+    NoteTop,
+    /// Drops what was built since [`Instruction::NoteTop`]. The result of `is` goes to the register.
+    Release(Option<Register>),
 }
 
 impl Instruction {
@@ -121,7 +159,8 @@ impl Instruction {
         if let Self::Jump(address)
         | Self::Compare { otherwise: address, .. }
         | Self::Test { otherwise: address, .. }
-        | Self::Shortcut { done: address, .. } = self
+        | Self::Shortcut { done: address, .. }
+        | Self::Settle { done: address, .. } = self
         {
             *address = target;
         }

@@ -1,5 +1,4 @@
-//! Predicates compiled for a register machine, which a run for answers uses in place of building
-//! each goal.
+//! Predicates compiled for a register machine, which a run uses in place of interpreting them.
 //!
 //! A call passes its arguments in the first registers, and saves those that are needed afterwards
 //! in a [frame](super::frames). The instructions cover only the usual cases. In any other, such as
@@ -17,9 +16,11 @@ mod shortcuts;
 use rustc_hash::FxHashMap;
 
 pub use self::entry::{Entry, Selection};
-pub use self::instruction::{Address, Instruction, Transfer};
+pub use self::instruction::{Address, Inline, Instruction, Opening, Transfer};
 pub use self::registers::{Register, Registers};
 pub use self::shape::{get_onto, get_pair};
+use super::frames::Continuation;
+use super::port::{Active, CallId};
 use super::setup::Setup;
 use super::world::Purity;
 use crate::program::{Callee, ClauseId, PredId};
@@ -35,13 +36,30 @@ impl PointId {
 }
 
 /// A place between two goals of a clause, where a run can go on with or without the instructions.
-#[derive(Clone)]
 pub struct Point {
     pub address: Address,
     /// Those that have a value which is still needed.
     pub registers: Box<[Register]>,
     pub clause: Option<ClauseId>,
+    /// The same, if it is one of the program's own.
+    pub site: Option<ClauseId>,
+    pub role: Role,
     remainder: Option<RemainderId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Plain,
+    /// It starts the right side of a disjunction.
+    Disjunct,
+    /// It comes before the exit port of a call, so its frame stands for that call.
+    InCall,
+}
+
+/// The number in [`Register::CALL`].
+#[inline(always)]
+pub fn call_id(value: Term) -> CallId {
+    CallId(value.as_small().unwrap_or_default() as u32)
 }
 
 impl Point {
@@ -61,12 +79,14 @@ pub enum Remainder {
     Goal(Term, Callee),
     /// The end of a test, whose barrier is in the register.
     Commit(Register),
+    /// The exit port of the goal in [`Register::GOAL`].
+    Exit,
 }
 
-#[derive(Clone)]
 pub enum Procedure {
     NotCalledYet,
-    /// It is coinductive, or one of its clauses needs more registers than there are.
+    /// It is coinductive, it is built in and must hide its ports, or one of its clauses needs more
+    /// registers than there are.
     Interpreted,
     /// It has instructions, but each call goes to the interpreter for its table first.
     Tabled,
@@ -76,8 +96,8 @@ pub enum Procedure {
 }
 
 /// Each predicate is compiled when it is first called.
-#[derive(Clone)]
 pub struct Code {
+    pub has_ports: bool,
     instructions: Vec<Instruction>,
     points: Vec<Point>,
     /// Linked lists, which share their tails.
@@ -90,10 +110,17 @@ pub struct Code {
 }
 
 impl Code {
-    pub fn new(setup: &Setup) -> Self {
-        let interpreter =
-            Point { address: Address::YIELD, registers: [].into(), clause: None, remainder: None };
+    pub fn new(setup: &Setup, has_ports: bool) -> Self {
+        let interpreter = Point {
+            address: Address::YIELD,
+            registers: [].into(),
+            clause: None,
+            site: None,
+            role: Role::Plain,
+            remainder: None,
+        };
         Self {
+            has_ports,
             instructions: Instruction::SHARED.into(),
             points: vec![interpreter],
             remainders: Vec::new(),
@@ -132,6 +159,14 @@ impl Code {
     #[inline(always)]
     pub fn clause(&self, id: ClauseId) -> Option<Address> {
         self.clauses[id.index()]
+    }
+
+    /// The running call that a frame stands for, if any.
+    #[inline(always)]
+    pub fn call_in(&self, (continuation, values): (Continuation, &[Term])) -> Option<Active> {
+        let point = Some(self.point(continuation.point)).filter(|it| it.role == Role::InCall)?;
+        let &[id, goal] = values.last_chunk()?;
+        Some(Active { id: call_id(id), goal, site: point.site.or(continuation.site) })
     }
 
     /// What is left to do from a point on, in order.

@@ -13,13 +13,20 @@ impl Register {
     /// It holds nothing from one instruction to the next.
     pub(super) const SCRATCH: Self = Self(u8::MAX);
 
+    /// With ports, the goal in hand and the number of its call. They end the frame of that call.
+    pub const GOAL: Self = Self(u8::MAX - 1);
+    pub const CALL: Self = Self(u8::MAX - 2);
+    /// Where the heap ended before that goal was built.
+    pub const TOP: Self = Self(u8::MAX - 3);
+    /// Clauses use those below this one.
+    pub(super) const RESERVED: Self = Self::TOP;
+
     /// The register in which an argument is passed, if there are that many.
     pub(super) fn argument(index: usize) -> Option<Self> {
-        u8::try_from(index).ok().map(Self).filter(|&it| it < Self::SCRATCH)
+        u8::try_from(index).ok().map(Self).filter(|&it| it < Self::RESERVED)
     }
 }
 
-#[derive(Clone)]
 pub struct Registers([Term; COUNT]);
 
 impl Default for Registers {
@@ -66,6 +73,10 @@ impl IndexMut<Register> for Registers {
 pub(super) struct RegisterSet([u128; 2]);
 
 impl RegisterSet {
+    pub fn for_ports() -> Self {
+        Self::default().with(Register::GOAL).with(Register::CALL).with(Register::TOP)
+    }
+
     pub fn with(mut self, register: Register) -> Self {
         self.0[usize::from(register.0 / 128)] |= 1 << (register.0 % 128);
         self

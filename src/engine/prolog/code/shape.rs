@@ -24,7 +24,6 @@ pub(super) enum Operand {
     Ground(Term),
 }
 
-#[derive(Clone)]
 pub struct Shape {
     pub(super) functor: Functor,
     pub(super) operands: Box<[Operand]>,

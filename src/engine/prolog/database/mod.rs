@@ -36,6 +36,8 @@ pub struct Database {
     added: i64,
     changes: u64,
     bytes: usize,
+    /// Of all the clauses that were ever removed.
+    bytes_removed: usize,
     /// Whether the run has made a predicate with the name of a built-in or library one.
     pub hides_library: bool,
 }
@@ -48,12 +50,25 @@ impl Database {
             added: 0,
             changes: 0,
             bytes: 0,
+            bytes_removed: 0,
             hides_library: false,
         }
     }
 
     pub fn bytes(&self) -> usize {
         self.bytes
+    }
+
+    /// What an earlier copy holds that this one no longer shares: clauses, and whole indexes.
+    pub fn bytes_apart_from(&self, earlier: &Self) -> usize {
+        let removed = self.bytes_removed.saturating_sub(earlier.bytes_removed).min(self.bytes);
+        let tables = self.tables.values().zip(earlier.tables.values());
+        removed + tables.map(|(table, before)| table.bytes_apart_from(before)).sum::<usize>()
+    }
+
+    fn count_removal(&mut self, clause: &DynamicClause) {
+        self.bytes -= clause.term.bytes() + ENTRY_BYTES;
+        self.bytes_removed += clause.term.bytes() + ENTRY_BYTES;
     }
 
     pub fn has(&self, functor: Functor) -> bool {
@@ -84,7 +99,7 @@ impl Database {
         self.changes += 1;
         let old = self.tables.insert(functor, empty);
         let clauses = old.iter().flat_map(|table| table.clauses.iter());
-        self.bytes -= clauses.map(|clause| clause.term.bytes() + ENTRY_BYTES).sum::<usize>();
+        clauses.for_each(|clause| self.count_removal(clause));
     }
 
     pub fn is_abolished(&self, functor: Functor) -> bool {
@@ -134,7 +149,7 @@ impl Database {
             return false;
         };
         self.changes += 1;
-        self.bytes -= clause.term.bytes() + ENTRY_BYTES;
+        self.count_removal(&clause);
         true
     }
 

@@ -47,6 +47,14 @@ impl Table {
         all.filter_map(|(index, key)| Some((Arc::make_mut(index.as_mut()?), key)))
     }
 
+    pub fn bytes_apart_from(&self, earlier: &Self) -> usize {
+        let copied = self.indexes.iter().zip(&earlier.indexes).filter_map(|pair| match pair {
+            (Some(index), Some(before)) if Arc::ptr_eq(index, before) => None,
+            (index, _) => Some(index.as_ref()?.keyed.capacity() * size_of::<(Key, Sequence)>()),
+        });
+        size_of::<Self>() + copied.sum::<usize>()
+    }
+
     pub fn add(&mut self, clause: Arc<DynamicClause>) {
         self.indexes(clause.keys).for_each(|(index, key)| index.sequence(key).add(clause.clone()));
         self.clauses.add(clause);

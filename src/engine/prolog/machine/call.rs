@@ -9,7 +9,7 @@ use crate::engine::prolog::task::{Above, Alternative, Context, Goal};
 use crate::engine::prolog::world::Purity;
 use crate::logic::builtin;
 use crate::program::{Builtin, Callee, Origin, is_system, without_locals};
-use crate::term::{Functor, Heap, Mark, Symbol, Term, sym};
+use crate::term::{Functor, Heap, Mark, Symbol, Term, Time, sym};
 
 /// What a built-in goal counts for in [`Heap::work`](crate::term::Heap::work). Some take long on
 /// large terms, and this keeps them from putting off a pause.
@@ -203,6 +203,10 @@ impl Machine {
             is_awaited: (!suspended.is_empty()).then_some(&is_awaited),
         });
         stacks.core.set_trail(&mut stacks.heap);
+        if self.world.has_output() {
+            // The owner takes it at the next port, and so knows which step wrote it.
+            stacks.calls.watch.step = Time::START;
+        }
         match reply {
             Err(Signal::Needs(_)) => self.world.readings = readings,
             _ => self.steps += 1,

@@ -3,7 +3,7 @@
 use std::borrow::BorrowMut;
 
 use super::stacks::Stacks;
-use super::{Allowance, Halt, Machine, Reporting, Setup, State, Thrown};
+use super::{Allowance, Halt, Machine, Setup, State, Thrown};
 use crate::engine::ancestors::{Depth, Frame, Keys};
 use crate::engine::prolog::database::Cursor;
 use crate::engine::prolog::native::ClauseUse;
@@ -76,7 +76,7 @@ impl Machine {
         {
             self.stacks.push_choice(Alternative::Loops(pred, goal, depth));
             self.stacks.heap.unify(goal.term, ancestor, Occurs::Note);
-            self.stacks.calls.clause = Some(ClauseRef::Loop);
+            self.stacks.calls.take_clause(ClauseRef::Loop);
             self.world.has_looped = true;
             self.steps += 1;
             None
@@ -104,9 +104,10 @@ impl Machine {
             self.steps += 1;
             self.try_database(allowance.setup, goal, clauses, ClauseUse::Run, above);
         } else if self.stacks.ancestors.parent(above.lineage).is_none()
+            && !(above.is_built_in && self.has_ports())
             && self.prepare(allowance, pred)
         {
-            // Frames do not keep ancestors, which a loop further down may need.
+            // Frames keep neither ancestors, which a loop further down may need, nor hidden ports.
             return self.call_compiled(allowance, pred, goal, above.site);
         } else {
             let Stacks { heap, core, .. } = &mut self.stacks;
@@ -131,6 +132,7 @@ impl Machine {
         let chosen = self.chosen.take().map(|at| Candidates::from_position(predicate, at));
         self.steps += 1;
         let (saved, barrier) = (self.stacks.saved(), self.stacks.core.barrier());
+        let has_ports = self.has_ports();
         let Stacks { heap, core, calls, .. } = &mut self.stacks;
         let (start, candidates) = (heap.mark(), chosen.unwrap_or(candidates));
         let later =
@@ -138,7 +140,7 @@ impl Machine {
         let Some(id) =
             core.resolve(heap, (program, predicate), candidates, self.world.occurs, later)
         else {
-            if self.reporting == Reporting::Ports {
+            if has_ports {
                 // So that the fail port shows no binding of a head that did not fit.
                 heap.undo(start);
             }
@@ -150,7 +152,7 @@ impl Machine {
         let is_hidden = above.is_built_in && predicate.origin == Origin::Library;
         let origin = if is_hidden { Origin::System } else { predicate.origin };
         if origin != Origin::System {
-            calls.clause = Some(ClauseRef::Written(id));
+            calls.take_clause(ClauseRef::Written(id));
         }
         self.stacks.push_body(program.body(program.clause(id)), Context { barrier, above, origin });
     }
@@ -202,8 +204,9 @@ impl Machine {
             }
             if usage == ClauseUse::Run {
                 if !above.is_built_in {
-                    stacks.calls.clause =
-                        Some(clause.written.map_or(ClauseRef::Asserted, ClauseRef::Written));
+                    stacks.calls.take_clause(
+                        clause.written.map_or(ClauseRef::Asserted, ClauseRef::Written),
+                    );
                 }
                 if body != Term::atom(sym::TRUE) {
                     let above = Above { site: clause.written.or(above.site), ..above };

@@ -3,27 +3,22 @@
 //! What is left to do alternates between the two. [`Task::Resume`] stands among the goals for the
 //! frames down to the next one that continues with the interpreter.
 
-use super::execute::{Executor, Exit, barrier_in};
+use super::execute::{Executor, Exit, Start, barrier_in};
 use super::{Allowance, Halt, Machine, Reporting, State};
-use crate::engine::prolog::code::{Code, PointId, Registers, Remainder};
+use crate::engine::prolog::code::{Code, Register, Registers, Remainder, call_id};
 use crate::engine::prolog::frames::Continuation;
+use crate::engine::prolog::port::Active;
 use crate::engine::prolog::task::{Context, Goal, Task};
 use crate::program::{Candidates, ClauseId, PredId};
 use crate::term::{Copier, Occurs, Term, sym};
 
-#[derive(Clone, Copy)]
-enum Start {
-    Call(PredId, Term, Option<ClauseId>),
-    Resume,
-    Retry(PredId, Candidates),
-}
-
 impl Machine {
-    /// Compiled clauses report no ports, wake no goals and make no occurs check, and they have
-    /// settled what each name calls.
+    /// Compiled clauses wake no goals and make no occurs check, and they have settled what each
+    /// name calls and which clause comes first.
     #[inline(always)]
     pub(super) fn runs_compiled(&self) -> bool {
-        self.reporting == Reporting::Answers
+        matches!(self.reporting, Reporting::Answers | Reporting::Ports)
+            && self.chosen.is_none()
             && self.stacks.core.suspended.is_empty()
             && !self.world.database.hides_library
             && self.world.occurs == Occurs::Allow
@@ -32,10 +27,12 @@ impl Machine {
     /// Compiles a predicate if need be, and says whether its instructions can be run now.
     #[inline]
     pub(super) fn prepare(&mut self, allowance: &Allowance, pred: PredId) -> bool {
-        let setup = allowance.setup;
+        let (setup, has_ports) = (allowance.setup, self.has_ports());
         self.runs_compiled()
             && (self.compiled)
-                .get_or_insert_with(|| Box::new((Code::new(setup), Registers::default())))
+                .get_or_insert_with(|| {
+                    Box::new((Code::new(setup, has_ports), Registers::default()))
+                })
                 .0
                 .prepare(setup, pred, self.world.purity)
     }
@@ -73,7 +70,7 @@ impl Machine {
         }
         let (Continuation { barrier, site, .. }, args) = self.stacks.frames.pop();
         self.stacks.core.registers.restore(args);
-        self.hand_over();
+        self.stacks.hand_over();
         let above = Context::within(&allowance.setup.program, None, barrier, site).above;
         self.try_clauses(allowance, pred, rest, above);
         None
@@ -89,42 +86,30 @@ impl Machine {
             }
             _ => None,
         };
-        let mut executor = Executor::new(self, allowance, (code, registers), site);
-        let exit = match start {
-            Start::Call(pred, ..) => executor.call(pred),
-            Start::Retry(pred, rest) => executor.run_retry(pred, rest),
-            Start::Resume => executor.run_frame(),
+        let exit = match code.has_ports {
+            true => Executor::<true>::new(self, allowance, (code, registers), site).start(start),
+            false => Executor::<false>::new(self, allowance, (code, registers), site).start(start),
         };
+        // Backtracking brings back the frames that it needs, but fail ports need those of now.
+        if !matches!(exit, Exit::Proceed) && (code.has_ports || !matches!(exit, Exit::Fail)) {
+            self.stacks.hand_over();
+        }
         let mut halt = None;
         match exit {
-            Exit::Proceed => {}
-            Exit::Pause => self.hand_over(),
+            Exit::Proceed | Exit::Pause => {}
             Exit::Fail => self.state = State::Fail,
-            Exit::Prove(goal) => {
-                self.hand_over();
-                self.stacks.core.goals.push(Task::Prove(goal));
+            Exit::Prove(goal) => self.stacks.core.goals.push(Task::Prove(goal)),
+            Exit::Enter(goal, port) => {
+                (self.state, halt) = (State::Enter(goal), port.map(Halt::Port))
             }
-            Exit::Conclude(goal, invoked) => {
-                self.hand_over();
-                halt = self.conclude(allowance, goal, invoked);
-            }
+            Exit::Show(port) => halt = Some(Halt::Port(port)),
+            Exit::Conclude(goal, invoked) => halt = self.conclude(allowance, goal, invoked),
             Exit::Interpret(continuation) => {
-                self.hand_over();
                 self.push_remainder(allowance, (code, registers), continuation);
             }
         }
         self.compiled = Some(compiled);
         halt
-    }
-
-    /// Makes the frames the interpreter's next task.
-    #[inline]
-    fn hand_over(&mut self) {
-        if self.stacks.frames.next_point() == PointId::INTERPRETER {
-            self.stacks.frames.pop();
-        } else {
-            self.stacks.core.goals.push(Task::Resume);
-        }
     }
 
     /// Builds the goals that are left in a clause, and puts them first.
@@ -143,6 +128,11 @@ impl Machine {
             Remainder::Goal(term, callee) => {
                 Task::Prove(Goal { term: copier.rename(heap, term), callee, context })
             }
+            Remainder::Exit => Task::Exit(Active {
+                id: call_id(registers[Register::CALL]),
+                goal: registers[Register::GOAL],
+                site: context.above.site,
+            }),
             Remainder::Commit(register) => Task::Commit {
                 barrier: barrier_in(registers[register]),
                 locals: Term::atom(sym::CURLY),

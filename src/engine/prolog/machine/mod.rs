@@ -5,18 +5,21 @@ mod clauses;
 mod compiled;
 mod control;
 mod execute;
+mod snapshot;
 mod stacks;
 mod unwind;
 
-use self::stacks::Stacks;
+pub use self::snapshot::Snapshot;
+use self::stacks::{Innermost, Stacks};
 use super::code::{Code, Registers};
+use super::index::Index;
 use super::inputs::{Inputs, Request};
-use super::port::{Active, CallId, Port, PortKind};
+use super::port::{Active, CallId, Port, PortKind, Watch};
 use super::setup::Setup;
 use super::task::{Alternative, Context, Goal, Task};
 use super::world::{Purity, World};
-use crate::program::{Builtin, Callee, ClauseId, Origin, Query};
-use crate::term::{Functor, Heap, Stored, Term, sym};
+use crate::program::{Builtin, Callee, ClauseId, Origin, Query, without_locals};
+use crate::term::{Functor, Heap, Stored, Term, Time, sym};
 
 /// Work on terms between two pauses, so that slow steps do not delay a stop.
 const WORK_PER_RUN: u64 = 1 << 20;
@@ -75,6 +78,8 @@ enum Reporting {
     /// Ports, once the directives are done.
     PortsLater,
     Ports,
+    /// Ports, with no compiled clause.
+    InterpretedPorts,
 }
 
 /// What a run may use until it pauses.
@@ -87,15 +92,20 @@ struct Allowance<'a> {
     bytes: usize,
 }
 
-#[derive(Clone)]
+/// It is made on first use.
+type Compiled = Option<Box<(Code, Registers)>>;
+
+fn code_with_ports(compiled: &Compiled) -> Option<&Code> {
+    compiled.as_ref().map(|it| &it.0).filter(|code| code.has_ports)
+}
+
 pub struct Machine {
     query: Term,
     stacks: Stacks,
     world: World,
     /// The solutions so far of each `findall` that is at work, outermost first.
     bags: control::Bags,
-    /// It is made on first use, so a machine that reports ports has none.
-    compiled: Option<Box<(Code, Registers)>>,
+    compiled: Compiled,
     state: State,
     reporting: Reporting,
     /// How many of the program's directives run before this query.
@@ -128,7 +138,7 @@ impl Machine {
         }
     }
 
-    /// A machine that also comes back at every port. The whole query is its first call.
+    /// A machine that also comes back at ports, at first all. The whole query is its first call.
     pub fn for_ports(setup: &Setup, query: &Query) -> Self {
         let mut machine = Self { reporting: Reporting::PortsLater, ..Self::new(setup, query) };
         machine.stacks.core.trail_all(&mut machine.stacks.heap);
@@ -161,11 +171,6 @@ impl Machine {
         if self.has_begun { std::mem::take(&mut self.world.output) } else { String::new() }
     }
 
-    #[inline]
-    pub fn drop_output(&mut self) {
-        self.world.discard_output();
-    }
-
     pub fn take_complaints(&mut self) -> String {
         std::mem::take(&mut self.world.complaints)
     }
@@ -186,26 +191,65 @@ impl Machine {
 
     /// The calls that are running, innermost first, if it reports ports.
     pub fn active(&self) -> impl Iterator<Item = Active> {
-        self.stacks.active()
+        let innermost = match self.state {
+            State::Retry(Alternative::Compiled(..)) => Innermost::UnderArguments,
+            State::Retry(Alternative::Resume { .. }) => Innermost::Frame,
+            _ => Innermost::Task,
+        };
+        self.stacks.active(code_with_ports(&self.compiled), innermost)
     }
 
     /// Whether backtracking could still try another clause for a call.
     pub fn has_clauses_left(&self, call: CallId) -> bool {
         let mut younger = (self.stacks.core.alternatives().rev())
-            .take_while(|choice| choice.saved.next_call > call);
-        younger.any(|choice| choice.saved.owner == call && choice.alternative.tries_clauses())
+            .take_while(|choice| choice.saved.calls.next > call);
+        younger
+            .any(|choice| choice.saved.calls.entered == call && choice.alternative.tries_clauses())
     }
 
     /// Whether backtracking could come back into a call that has just exited.
     pub fn has_alternatives(&self, call: CallId) -> bool {
-        self.stacks.core.newest().is_some_and(|choice| choice.saved.next_call > call)
+        self.stacks.core.newest().is_some_and(|choice| choice.saved.calls.next > call)
     }
 
     /// Makes a machine that was run for answers report the ports of the calls that it makes next.
     pub fn report_ports(&mut self) {
         if self.has_begun {
-            self.reporting = Reporting::Ports;
+            self.reporting = Reporting::InterpretedPorts;
         }
+    }
+
+    #[inline(always)]
+    fn has_ports(&self) -> bool {
+        matches!(self.reporting, Reporting::Ports | Reporting::InterpretedPorts)
+    }
+
+    /// How many ports it has passed.
+    pub fn time(&self) -> Time {
+        self.stacks.calls.time
+    }
+
+    /// Sets the ports to come back at. It also comes back at the first after any output.
+    pub fn watch(&mut self, watch: Watch) {
+        self.stacks.calls.watch = watch;
+    }
+
+    /// Makes it come back at the next port, and says whether it would have anyway.
+    pub fn watch_next_port(&mut self) -> bool {
+        let calls = &mut self.stacks.calls;
+        std::mem::take(&mut calls.watch.step) <= calls.time.next()
+    }
+
+    /// Adds the steps that `run` takes to an index, which must hold those before.
+    pub fn recording<T>(&mut self, index: &mut Index, run: impl FnOnce(&mut Self) -> T) -> T {
+        let mut exchange = |machine: &mut Self| {
+            std::mem::swap(&mut machine.stacks.calls.index, index);
+            machine.stacks.calls.is_recording ^= true;
+        };
+        exchange(self);
+        let result = run(self);
+        exchange(self);
+        result
     }
 
     /// Whether the last port was a call or a redo that is about to try clauses.
@@ -284,7 +328,11 @@ impl Machine {
 
     #[inline(always)]
     fn port(&mut self, kind: PortKind, call: Active) -> Option<Halt> {
-        Some(Halt::Port(self.stacks.calls.port(kind, call)))
+        let calls = &mut self.stacks.calls;
+        let is_watched =
+            !calls.may_pass(1) || kind != PortKind::Redo && calls.watches_end_of(call.id);
+        calls.pass(kind, call.id);
+        is_watched.then_some(Halt::Port(Port { kind, call }))
     }
 
     /// Does the next task.
@@ -295,7 +343,10 @@ impl Machine {
             let woken = core.suspended.wake(heap);
             core.goals.push_all(woken.into_iter().map(Task::Prove));
             core.set_trail(heap);
-        } else if core.has_garbage(heap) {
+        } else if core.has_garbage(heap)
+            // A collection moves terms, so it must not depend on which ports were watched.
+            && !(self.reporting == Reporting::Ports && matches!(core.goals.peek(), Some(Task::Resume)))
+        {
             self.stacks.collect_garbage();
         }
         match self.stacks.core.goals.pop() {
@@ -303,7 +354,7 @@ impl Machine {
                 self.state = State::Fail;
                 return Some(Halt::Answer);
             }
-            Some(Task::Prove(goal)) if self.has_ports(allowance.setup, goal) => {
+            Some(Task::Prove(goal)) if self.is_shown(allowance.setup, goal) => {
                 return self.open_call(goal);
             }
             Some(Task::Prove(goal)) => return self.enter(allowance, goal),
@@ -323,10 +374,10 @@ impl Machine {
         None
     }
 
-    /// Conjunctions, disjunctions and conditions have none, and nor has the inside of a built-in.
+    /// Conjunctions, disjunctions and conditions have no ports, and nor has the inside of a built-in.
     #[inline]
-    fn has_ports(&self, setup: &Setup, goal: Goal) -> bool {
-        self.reporting == Reporting::Ports
+    fn is_shown(&self, setup: &Setup, goal: Goal) -> bool {
+        self.has_ports()
             && goal.context.origin != Origin::System
             && match goal.callee {
                 Callee::Builtin(builtin) => !matches!(builtin, Builtin::Or | Builtin::IfThen),
@@ -347,17 +398,19 @@ impl Machine {
 
     #[inline(always)]
     fn open_call(&mut self, goal: Goal) -> Option<Halt> {
-        let call =
-            Active { id: self.stacks.calls.open(), goal: goal.term, site: goal.context.above.site };
-        self.stacks.core.goals.push(Task::Exit(call));
+        let Stacks { heap, core, calls, .. } = &mut self.stacks;
+        let functor = heap.functor(without_locals(heap, goal.term).0);
+        let id = calls.open(functor.unwrap_or(Functor::new(sym::CALL, 1)));
+        let call = Active { id, goal: goal.term, site: goal.context.above.site };
+        core.goals.push(Task::Exit(call));
         self.state = State::Enter(goal);
-        self.port(PortKind::Call, call)
+        calls.is_at_watched_step().then_some(Halt::Port(Port { kind: PortKind::Call, call }))
     }
 
     /// Starts on the query, once the directives are done.
     fn begin(&mut self, setup: &Setup) -> Option<Halt> {
         self.has_begun = true;
-        self.drop_output();
+        self.world.discard_output();
         let context = Context::top(self.stacks.core.barrier());
         let goal = self.stacks.goal(&setup.program, self.query, context);
         if self.reporting == Reporting::Answers {
@@ -365,7 +418,6 @@ impl Machine {
             return None;
         }
         self.reporting = Reporting::Ports;
-        self.stacks.calls = stacks::Calls::default();
         self.open_call(goal)
     }
 }

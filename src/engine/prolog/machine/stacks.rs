@@ -2,38 +2,25 @@
 
 use crate::engine::ancestors::Ancestors;
 use crate::engine::core::{Barrier, Core};
+use crate::engine::prolog::calls::{Calls, Numbering};
+use crate::engine::prolog::code::{Code, PointId};
 use crate::engine::prolog::frames::{self, Continuation, Frames};
-use crate::engine::prolog::port::{Active, CallId, ClauseRef, Port, PortKind};
+use crate::engine::prolog::port::{Active, CallId};
 use crate::engine::prolog::task::{Alternative, Choice, Context, Goal, Saved, Task};
 use crate::program::{BodyGoal, Callee, Program};
+use crate::support::pages::Paged;
 use crate::term::{Heap, Mark, Term, sym};
 
-/// Numbers the calls, and gathers what the next port has to report.
-#[derive(Clone, Default)]
-pub(super) struct Calls {
-    next: CallId,
-    /// The call that was last entered or redone.
-    running: CallId,
-    pub clause: Option<ClauseRef>,
-    undone: Option<CallId>,
+/// Where to start looking for the running calls.
+#[derive(Clone, Copy)]
+pub(super) enum Innermost {
+    Task,
+    /// A compiled clause is running, or is about to.
+    Frame,
+    /// The same, and the newest frame holds only the arguments for it.
+    UnderArguments,
 }
 
-impl Calls {
-    pub fn open(&mut self) -> CallId {
-        let after = self.next.next();
-        std::mem::replace(&mut self.next, after)
-    }
-
-    #[inline(always)]
-    pub fn port(&mut self, kind: PortKind, call: Active) -> Port {
-        if matches!(kind, PortKind::Call | PortKind::Redo) {
-            self.running = call.id;
-        }
-        Port { kind, call, clause: self.clause.take(), undone: self.undone.take() }
-    }
-}
-
-#[derive(Clone)]
 pub(super) struct Stacks {
     pub heap: Heap,
     pub core: Core<Task, Choice, Goal>,
@@ -58,10 +45,8 @@ impl Stacks {
 
     #[inline]
     pub fn saved(&self) -> Saved {
-        let Calls { next, running, .. } = self.calls;
         Saved {
-            next_call: next,
-            owner: running,
+            calls: self.calls.numbering,
             frames: self.frames.save(self.kept_frames()),
             ancestors: self.ancestors.save(),
             backtrackable: self.backtrackable,
@@ -87,8 +72,20 @@ impl Stacks {
 
     #[inline(always)]
     pub fn push_choice_at(&mut self, mark: Mark, alternative: Alternative) {
-        let choice = Choice { alternative, saved: self.saved() };
+        self.push_earlier_choice(mark, self.calls.numbering, alternative);
+    }
+
+    /// The same for an alternative that was put off before the latest calls.
+    #[inline(always)]
+    pub fn push_earlier_choice(&mut self, mark: Mark, calls: Numbering, alternative: Alternative) {
+        let choice = Choice { alternative, saved: Saved { calls, ..self.saved() } };
         self.core.push_choice(&mut self.heap, mark, choice);
+    }
+
+    /// The calls from this one on began after the newest choice point, so a failure ends them.
+    #[inline]
+    pub fn first_call_without_choice(&self) -> CallId {
+        self.core.newest().map(|choice| choice.saved.calls.next).unwrap_or_default()
     }
 
     #[inline(always)]
@@ -97,8 +94,7 @@ impl Stacks {
         self.backtrackable = saved.backtrackable;
         self.frames.restore(saved.frames);
         self.ancestors.restore(saved.ancestors);
-        let undone = &mut self.calls.undone;
-        *undone = Some(undone.map_or(saved.next_call, |call| call.min(saved.next_call)));
+        self.calls.undo_from(saved.calls.next);
         Some(alternative)
     }
 
@@ -138,11 +134,52 @@ impl Stacks {
     }
 
     /// The calls that are running, innermost first.
-    pub fn active(&self) -> impl Iterator<Item = Active> {
-        self.core.goals.iter().filter_map(|task| match task {
-            Task::Exit(call) => Some(call),
-            _ => None,
+    #[inline(always)]
+    pub fn active(
+        &self,
+        code: Option<&Code>,
+        innermost: Innermost,
+    ) -> impl Iterator<Item = Active> {
+        let (mut tasks, mut frames) = (self.core.goals.iter(), self.frames.iter());
+        if matches!(innermost, Innermost::UnderArguments) {
+            frames.next();
+        }
+        let mut running = code.filter(|_| !matches!(innermost, Innermost::Task));
+        std::iter::from_fn(move || {
+            loop {
+                match running {
+                    Some(code) => match frames.next()? {
+                        (to, _) if to.point == PointId::INTERPRETER => running = None,
+                        frame if let Some(call) = code.call_in(frame) => return Some(call),
+                        _ => {}
+                    },
+                    None => match tasks.next()? {
+                        Task::Exit(call) => return Some(call),
+                        Task::Resume => running = code,
+                        _ => {}
+                    },
+                }
+            }
         })
+    }
+
+    /// Makes the frames the interpreter's next task.
+    #[inline]
+    pub fn hand_over(&mut self) {
+        if self.frames.next_point() == PointId::INTERPRETER {
+            self.frames.pop();
+        } else {
+            self.core.goals.push(Task::Resume);
+        }
+    }
+
+    /// Drops the next task and returns it. A call that a compiled clause made comes as its exit.
+    pub fn abandon(&mut self, code: Option<&Code>) -> Option<Task> {
+        let task = self.core.goals.pop()?;
+        let (Task::Resume, Some(code)) = (task, code) else { return Some(task) };
+        let call = code.call_in(self.frames.pop());
+        self.hand_over();
+        Some(call.map_or(task, Task::Exit))
     }
 
     pub fn collect_garbage(&mut self) {
@@ -154,5 +191,36 @@ impl Stacks {
         let others = self.frames.unprotected(self.kept_frames()).iter_mut();
         let others = others.chain([&mut self.backtrackable]);
         self.core.collect_garbage_beside(&mut self.heap, Task::term, others);
+    }
+}
+
+impl Paged for Stacks {
+    fn unsaved_bytes(&mut self) -> usize {
+        self.frames.trim(self.kept_frames());
+        let paged =
+            self.heap.unsaved_bytes() + self.core.unsaved_bytes() + self.frames.unsaved_bytes();
+        paged + self.ancestors.bytes()
+    }
+
+    fn snapshot(&mut self) -> Self {
+        Self {
+            heap: self.heap.snapshot(),
+            core: self.core.snapshot(),
+            frames: self.frames.snapshot(),
+            calls: self.calls.without_index(),
+            ancestors: self.ancestors.clone(),
+            backtrackable: self.backtrackable,
+        }
+    }
+
+    fn revive(&self, spent: &mut Self) -> Self {
+        Self {
+            heap: self.heap.revive(&mut spent.heap),
+            core: self.core.revive(&mut spent.core),
+            frames: self.frames.revive(&mut spent.frames),
+            calls: self.calls.without_index(),
+            ancestors: self.ancestors.clone(),
+            backtrackable: self.backtrackable,
+        }
     }
 }

@@ -1,46 +1,41 @@
 //! Going back: after a failure, after an exception, and from one directive to the next.
 
-use super::{Allowance, Ending, Halt, Machine, Reporting, Setup, State, Thrown};
+use super::{Allowance, Ending, Halt, Machine, Setup, State, Thrown, code_with_ports};
 use crate::engine::core::Barrier;
-use crate::engine::prolog::port::PortKind;
+use crate::engine::prolog::port::{Active, PortKind};
 use crate::engine::prolog::task::{Alternative, Context, Task};
 use crate::engine::prolog::world::Purity;
 
 impl Machine {
     #[inline]
     pub(super) fn fail(&mut self, allowance: &Allowance) -> Option<Halt> {
-        if self.reporting == Reporting::Ports
-            && let Some(port) = self.fail_port()
+        if self.has_ports()
+            && let Some(call) = self.failing_call()
         {
-            return Some(port);
+            self.state = State::Fail;
+            return self.port(PortKind::Fail, call);
         }
         let Some(alternative) = self.stacks.backtrack() else { return self.end(Ending::Exhausted) };
-        if self.reporting == Reporting::Ports
-            && alternative.is_redo()
-            && let Some(call) = { self.stacks.active().next() }
-        {
+        if self.has_ports() && alternative.is_redo() {
             self.state = State::Retry(alternative);
+            let call = self.active().next()?;
             return self.port(PortKind::Redo, call);
         }
         self.retry(allowance, alternative)
     }
 
-    /// Ends the innermost running call, if it has no alternative: if it began after the newest
-    /// choice point was made.
-    fn fail_port(&mut self) -> Option<Halt> {
-        let core = &mut self.stacks.core;
-        let first_without = core.newest().map(|choice| choice.saved.next_call).unwrap_or_default();
-        while let Some(task) = core.goals.pop() {
-            match task {
-                Task::Exit(call) if call.id >= first_without => {
-                    self.state = State::Fail;
-                    return self.port(PortKind::Fail, call);
-                }
-                Task::Exit(..) => break,
-                _ => {}
+    /// Ends the innermost running call, if it has no alternative.
+    fn failing_call(&mut self) -> Option<Active> {
+        let first_without = self.stacks.first_call_without_choice();
+        loop {
+            if let Task::Exit(call) = self.abandon()? {
+                return (call.id >= first_without).then_some(call);
             }
         }
-        None
+    }
+
+    fn abandon(&mut self) -> Option<Task> {
+        self.stacks.abandon(code_with_ports(&self.compiled))
     }
 
     #[inline]
@@ -54,7 +49,7 @@ impl Machine {
                 self.try_clauses(allowance, pred, rest, above);
             }
             Alternative::Compiled(pred, rest) => return self.retry_compiled(allowance, pred, rest),
-            Alternative::Resume => return self.resume(allowance),
+            Alternative::Resume { .. } => return self.resume(allowance),
             Alternative::Database { term, rest, usage, above } => {
                 self.steps += 1;
                 self.try_database(allowance.setup, term, rest, usage, above);
@@ -78,7 +73,7 @@ impl Machine {
 
     /// Passes an exception up to the next running call or `catch`.
     pub(super) fn unwind(&mut self, setup: &Setup, thrown: Box<Thrown>) -> Option<Halt> {
-        while let Some(task) = self.stacks.core.goals.pop() {
+        while let Some(task) = self.abandon() {
             match task {
                 Task::Exit(call) => {
                     self.state = State::Throw(thrown);

@@ -2,7 +2,7 @@
 
 use super::{Ahead, BodyGoal, Compiler, Flow};
 use crate::engine::prolog::code::registers::RegisterSet;
-use crate::engine::prolog::code::{Address, Instruction, PointId, Register, Remainder};
+use crate::engine::prolog::code::{Address, Instruction, PointId, Register, Remainder, Role};
 use crate::engine::prolog::signal::atom;
 use crate::program::{Builtin, Callee, conjuncts, without_locals};
 use crate::term::{Term, sym};
@@ -32,12 +32,17 @@ impl Compiler<'_> {
         conjuncts(self.heap, body)?.into_iter().map(with_callee).collect()
     }
 
+    /// The failure that a construct stands for. It is not in the text, so it has no ports.
+    pub(super) fn no_else(&self) -> BodyGoal {
+        (atom("$fail"), Callee::Builtin(Builtin::Fail))
+    }
+
     /// `None` for any other goal, and for the constructs that only the interpreter runs.
     pub(super) fn as_branches(&self, (whole, callee): BodyGoal) -> Option<Branches> {
         let (heap, (term, locals)) = (self.heap, without_locals(self.heap, whole));
         let Callee::Builtin(builtin) = callee else { return None };
         let side = |index| self.goals_of(heap.arg(term, index));
-        let fail = || vec![(atom("fail"), Callee::Builtin(Builtin::Fail))];
+        let fail = || vec![self.no_else()];
         let (test, first, second) = match builtin {
             _ if self.nesting == MOST_NESTED => return None,
             Builtin::Not => (Some(side(0)?), fail(), Vec::new()),
@@ -86,8 +91,11 @@ impl Compiler<'_> {
         let Branches { test, first, second, variables, locals } = branches;
         self.nesting += 1;
         let may_be_pure = self.may_be_pure;
-        let checks: Option<Vec<_>> =
-            test.as_ref().and_then(|test| test.iter().map(|&goal| self.as_check(goal)).collect());
+        // With ports, even a test that binds nothing makes calls that its failure undoes.
+        let checks: Option<Vec<_>> = test
+            .as_ref()
+            .filter(|_| !self.code.has_ports)
+            .and_then(|test| test.iter().map(|&goal| self.as_check(goal)).collect());
         for goal in test.iter().flatten() {
             let shared = self.terms.variables(goal.0) - locals;
             self.terms.put_variables(&mut self.code.instructions, shared);
@@ -101,7 +109,10 @@ impl Compiler<'_> {
             let point = self.point(otherwise);
             match test {
                 Some(test) => flow = self.test(&test, point, &first, after)?,
-                None => _ = self.emit(Instruction::Try(point, Register::SCRATCH)),
+                None => {
+                    self.code.points[point.0 as usize].role = Role::Disjunct;
+                    self.emit(Instruction::Try(point, Register::SCRATCH));
+                }
             }
             Fork::Alternative(point)
         };

@@ -4,6 +4,7 @@ use super::{Ahead, BodyGoal, Compiler, Flow};
 use crate::engine::prolog::code::expression::Expression;
 use crate::engine::prolog::code::shortcuts::{Shortcut, Test};
 use crate::engine::prolog::code::{Address, Instruction, PointId, Register, Transfer};
+use crate::engine::prolog::native::Native;
 use crate::engine::prolog::natives;
 use crate::program::{Builtin, Callee, Comparison, Origin, without_locals};
 use crate::term::Term;
@@ -64,13 +65,13 @@ impl Compiler<'_> {
         Some(Flow::Continues)
     }
 
-    fn note_ordered(&mut self) {
+    pub(super) fn note_ordered(&mut self) {
         if std::mem::take(&mut self.may_be_pure) {
             self.emit(Instruction::Ordered);
         }
     }
 
-    fn pass_site(&mut self) {
+    pub(super) fn pass_site(&mut self) {
         if self.origin == Origin::Own {
             self.emit(Instruction::Site(self.clause));
         }
@@ -87,19 +88,25 @@ impl Compiler<'_> {
         Some(if resume.is_some() { Flow::Continues } else { Flow::Ends })
     }
 
-    /// A goal that has to be built, for a built-in predicate or for the interpreter.
-    fn built(&mut self, (term, callee): BodyGoal, after: Ahead) -> Option<Flow> {
-        let native = match callee {
+    /// How a goal runs, unless the interpreter has to look at it first.
+    pub(super) fn native(&self, (term, callee): BodyGoal) -> Option<Native> {
+        match callee {
             Callee::Ordered(id) => self.setup.native(id),
             Callee::Builtin(builtin) if !natives::may_settle_early(self.heap, builtin, term) => {
                 natives::logical(self.heap, builtin, term)
             }
             _ => None,
-        };
-        let Some(native) = native else {
-            let goal = self.terms.put(&mut self.code.instructions, term)?;
-            return self.transfer([].into(), after, |it| Instruction::Interpret(goal, callee, it));
-        };
+        }
+    }
+
+    pub(super) fn interpreted(&mut self, (term, callee): BodyGoal, after: Ahead) -> Option<Flow> {
+        let goal = self.terms.put(&mut self.code.instructions, term)?;
+        self.transfer([].into(), after, |it| Instruction::Interpret(goal, callee, it))
+    }
+
+    /// A goal that has to be built, for a built-in predicate or for the interpreter.
+    fn built(&mut self, goal @ (term, callee): BodyGoal, after: Ahead) -> Option<Flow> {
+        let Some(native) = self.native(goal) else { return self.interpreted(goal, after) };
         if callee.is_ordered() {
             self.note_ordered();
         }
@@ -116,7 +123,7 @@ impl Compiler<'_> {
     }
 
     /// Builds a goal's arguments. If it has fewer than `N`, the last is repeated.
-    fn put_args<const N: usize>(&mut self, goal: Term) -> Option<[Register; N]> {
+    pub(super) fn put_args<const N: usize>(&mut self, goal: Term) -> Option<[Register; N]> {
         let mut registers = [Register::SCRATCH; N];
         for (index, arg) in self.heap.args(goal).enumerate() {
             registers[index..].fill(self.terms.put(&mut self.code.instructions, arg)?);
@@ -124,7 +131,7 @@ impl Compiler<'_> {
         Some(registers)
     }
 
-    fn expression(&self, goal: Term, arg: usize) -> Option<Expression> {
+    pub(super) fn expression(&self, goal: Term, arg: usize) -> Option<Expression> {
         let register = |var| self.terms.known_register(var);
         Expression::compile(self.heap, self.heap.arg(goal, arg), &register)
     }

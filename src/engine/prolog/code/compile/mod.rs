@@ -4,12 +4,14 @@
 
 mod control;
 mod goals;
+mod ports;
 mod terms;
 
 use self::terms::Terms;
 use super::registers::RegisterSet;
 use super::{
     Address, Code, Entry, Instruction, Point, PointId, Procedure, Register, Remainder, RemainderId,
+    Role,
 };
 use crate::engine::prolog::setup::Setup;
 use crate::engine::prolog::world::Purity;
@@ -58,6 +60,12 @@ pub(super) fn procedure(
 ) -> Option<Procedure> {
     let (program, predicate) = (setup.program(), setup.program().predicate(pred));
     Register::argument(predicate.functor.arity()).filter(|_| !setup.is_coinductive(pred))?;
+    if code.has_ports && predicate.origin == Origin::System {
+        return None;
+    }
+    // Code with ports is kept when its run goes back to a step at which it was still pure.
+    let may_be_pure =
+        predicate.origin == Origin::Own && (purity != Purity::Ordered || code.has_ports);
     for &id in &predicate.clauses {
         let (clause, heap) = (program.clause(id), &program.heap);
         let body: Vec<_> = program.body(clause).iter().map(|it| (it.term, it.callee)).collect();
@@ -72,11 +80,14 @@ pub(super) fn procedure(
             heap,
             clause: id,
             origin: predicate.origin,
-            may_be_pure: predicate.origin == Origin::Own && purity != Purity::Ordered,
+            may_be_pure,
             nesting: 0,
         };
         let start = compiler.here();
         compiler.terms.get_head(&mut compiler.code.instructions, clause.head)?;
+        if compiler.code.has_ports {
+            compiler.emit(Instruction::Take(id));
+        }
         compiler.conjunction(&body, Ahead::default())?;
         let variables = compiler.terms.into_variables();
         code.clauses[id.index()] = Some(start);
@@ -111,6 +122,7 @@ impl Compiler<'_> {
         let needs = match first {
             Remainder::Goal(term, _) => ahead.needs | self.terms.variables(term),
             Remainder::Commit(barrier) => ahead.needs.with(barrier),
+            Remainder::Exit => ahead.needs.with(Register::CALL).with(Register::GOAL),
         };
         self.code.remainders.push((first, ahead.remainder));
         Ahead { needs, remainder: Some(RemainderId(self.code.remainders.len() as u32 - 1)) }
@@ -127,6 +139,8 @@ impl Compiler<'_> {
             address: self.here().next(),
             registers: (ahead.needs & self.terms.known).iter().collect(),
             clause: Some(self.clause),
+            site: Some(self.clause).filter(|_| self.origin == Origin::Own),
+            role: Role::Plain,
             remainder: ahead.remainder,
         });
         PointId(self.code.points.len() as u32 - 1)
@@ -139,7 +153,8 @@ impl Compiler<'_> {
         }
         for (&goal, pair) in goals.iter().zip(aheads.windows(2).rev()) {
             self.terms.free_temporaries();
-            if self.goal(goal, pair[1], pair[0])? == Flow::Ends {
+            let compile = if self.code.has_ports { Self::goal_with_ports } else { Self::goal };
+            if compile(self, goal, pair[1], pair[0])? == Flow::Ends {
                 return Some(Flow::Ends);
             }
         }

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use crate::engine::prolog::code::registers::RegisterSet;
 use crate::engine::prolog::code::shape::{Fresh, Operand, Shape};
 use crate::engine::prolog::code::{Instruction, Register};
-use crate::term::{Heap, Term, sym};
+use crate::term::{Functor, Heap, Term, sym};
 
 type Output = Vec<Instruction>;
 
@@ -46,7 +46,7 @@ impl<'a> Terms<'a> {
             registers: IndexMap::default(),
             known: RegisterSet::default(),
             lasting: Register(0),
-            temporary: Register::SCRATCH,
+            temporary: Register::RESERVED,
         };
         for arg in heap.args(head) {
             let register = terms.lasting_register()?;
@@ -82,7 +82,7 @@ impl<'a> Terms<'a> {
     }
 
     pub fn free_temporaries(&mut self) {
-        self.temporary = Register::SCRATCH;
+        self.temporary = Register::RESERVED;
     }
 
     pub fn variables(&self, term: Term) -> RegisterSet {
@@ -95,9 +95,14 @@ impl<'a> Terms<'a> {
         self.registers.get(&term).copied().filter(|&it| self.known.contains(it))
     }
 
-    /// The register of a term, if that is a variable with no value yet. The caller gives it one.
+    /// The register of a term, if that is a variable with no value yet.
+    pub fn unknown_register(&self, term: Term) -> Option<Register> {
+        self.registers.get(&term).copied().filter(|&it| !self.known.contains(it))
+    }
+
+    /// The same, for a caller that gives it one.
     pub fn claim(&mut self, term: Term) -> Option<Register> {
-        let register = self.registers.get(&term).copied().filter(|&it| !self.known.contains(it))?;
+        let register = self.unknown_register(term)?;
         self.known = self.known.with(register);
         Some(register)
     }
@@ -130,7 +135,19 @@ impl<'a> Terms<'a> {
         self.put_into(out, target, term).map(|()| target)
     }
 
-    fn put_into(&mut self, out: &mut Output, target: Register, term: Term) -> Option<()> {
+    /// Builds a compound from the first of some registers.
+    pub fn put_compound(
+        &self,
+        out: &mut Output,
+        target: Register,
+        functor: Functor,
+        args: &[Register],
+    ) {
+        let operands = args[..functor.arity()].iter().copied().map(Operand::Known).collect();
+        out.push(Instruction::Put(target, Shape { functor, operands }));
+    }
+
+    pub fn put_into(&mut self, out: &mut Output, target: Register, term: Term) -> Option<()> {
         let instruction = if term.is_var() {
             Instruction::Move(target, self.put(out, term)?)
         } else if term.is_known_ground() {

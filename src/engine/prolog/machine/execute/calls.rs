@@ -4,11 +4,12 @@ use super::{Executor, Exit, Pending};
 use crate::engine::prolog::code::{Address, Entry, PointId, Procedure, Selection, Transfer};
 use crate::engine::prolog::frames::Continuation;
 use crate::engine::prolog::native::{Native, Outcome};
+use crate::engine::prolog::port::ClauseRef;
 use crate::engine::prolog::world::Purity;
 use crate::program::{Callee, Candidates, ClauseId, PredId};
 use crate::term::{Functor, Term, sym};
 
-impl<'a> Executor<'a> {
+impl<'a, const PORTS: bool> Executor<'a, PORTS> {
     #[inline(always)]
     pub(super) fn push_frame(&mut self, point: PointId) {
         let (continuation, registers) = (self.continuation(point), &*self.registers);
@@ -64,9 +65,17 @@ impl<'a> Executor<'a> {
             }
             Selection::Open => return self.look_up(pred),
         };
+        self.begin_clause();
+        address
+    }
+
+    #[inline(always)]
+    fn begin_clause(&mut self) {
         self.machine.steps += 1;
         self.barrier = self.machine.stacks.core.barrier();
-        address
+        if PORTS {
+            (self.mark, self.is_in_head) = (self.machine.stacks.heap.mark(), true);
+        }
     }
 
     /// Starts on the first clause that may fit the arguments in the registers.
@@ -79,8 +88,7 @@ impl<'a> Executor<'a> {
 
     #[inline(always)]
     pub(super) fn try_clauses(&mut self, pred: PredId, mut rest: Candidates) -> Address {
-        self.machine.steps += 1;
-        self.barrier = self.machine.stacks.core.barrier();
+        self.begin_clause();
         let Some(id) = rest.next(self.program.predicate(pred)) else { return Address::FAIL };
         if !rest.is_empty() {
             self.put_off(Pending::Clauses(pred, rest));
@@ -95,7 +103,13 @@ impl<'a> Executor<'a> {
     fn unify_fact(&mut self, id: ClauseId) -> Address {
         let (heap, fact) = (&mut self.machine.stacks.heap, self.program.clause(id).head);
         let args = self.registers.args(heap.args(fact).len());
-        if heap.unify_args_with(args, fact) { Address::PROCEED } else { Address::FAIL }
+        if !heap.unify_args_with(args, fact) {
+            return Address::FAIL;
+        } else if PORTS {
+            self.is_in_head = false;
+            self.machine.stacks.calls.take_clause(ClauseRef::Written(id));
+        }
+        Address::PROCEED
     }
 
     #[inline(never)]

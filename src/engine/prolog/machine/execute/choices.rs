@@ -2,17 +2,22 @@
 
 use super::{Executor, Exit, Machine, Pending};
 use crate::engine::core::Barrier;
-use crate::engine::prolog::code::{Address, PointId};
+use crate::engine::prolog::code::{Address, PointId, Role};
+use crate::engine::prolog::machine::stacks::Innermost;
 use crate::engine::prolog::task::Alternative;
 use crate::engine::prolog::world::Purity;
 use crate::program::{Candidates, PredId};
 
-impl Executor<'_> {
+impl<const PORTS: bool> Executor<'_, PORTS> {
     #[inline(always)]
     pub(super) fn put_off(&mut self, alternative: Pending) {
         let heap = &mut self.machine.stacks.heap;
         (self.pending, self.mark) = (alternative, heap.mark());
-        heap.trail_up_to(Some(self.mark));
+        if PORTS {
+            self.numbering = self.machine.stacks.calls.numbering;
+        } else {
+            heap.trail_up_to(Some(self.mark));
+        }
     }
 
     #[inline(always)]
@@ -29,7 +34,7 @@ impl Executor<'_> {
             Pending::None => return,
             Pending::Branch(point) => {
                 self.push_frame(point);
-                Alternative::Resume
+                Alternative::Resume { is_disjunct: self.code.point(point).role == Role::Disjunct }
             }
             Pending::Clauses(pred, rest) => {
                 let continuation = self.continuation(PointId::INTERPRETER);
@@ -38,7 +43,7 @@ impl Executor<'_> {
                 Alternative::Compiled(pred, rest)
             }
         };
-        self.machine.stacks.push_choice_at(self.mark, alternative);
+        self.machine.stacks.push_earlier_choice(self.mark, self.numbering, alternative);
         self.machine.stacks.frames.pop();
     }
 
@@ -70,6 +75,10 @@ impl Executor<'_> {
 
     #[inline(never)]
     pub(super) fn fail(&mut self) -> Address {
+        if PORTS && !self.pass_failure() {
+            self.keep_pending();
+            return self.leave(Exit::Fail);
+        }
         let stacks = &mut self.machine.stacks;
         match std::mem::replace(&mut self.pending, Pending::None) {
             Pending::None => self.backtrack(),
@@ -92,10 +101,16 @@ impl Executor<'_> {
             _ if !self.machine.may_run_on(self.allowance) => self.leave(Exit::Fail),
             Some(&Alternative::Compiled(pred, rest)) => {
                 self.machine.stacks.backtrack();
+                if PORTS {
+                    self.pass_redo(Innermost::UnderArguments);
+                }
                 self.retry(pred, rest)
             }
-            Some(Alternative::Resume) => {
+            Some(&Alternative::Resume { is_disjunct }) => {
                 self.machine.stacks.backtrack();
+                if PORTS && is_disjunct {
+                    self.pass_redo(Innermost::Frame);
+                }
                 self.resume()
             }
             _ => self.leave(Exit::Fail),

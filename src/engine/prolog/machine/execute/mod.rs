@@ -1,15 +1,18 @@
-//! Running compiled clauses: the inner loop of a run for answers.
+//! Running compiled clauses: the inner loop of a run.
 
 mod calls;
 mod choices;
+mod ports;
 
 use super::call::Invoked;
 use super::{Allowance, Machine};
 use crate::engine::core::Barrier;
+use crate::engine::prolog::calls::Numbering;
 use crate::engine::prolog::code::{
-    Address, Code, Instruction, PointId, Registers, get_onto, get_pair,
+    Address, Code, Instruction, PointId, Register, Registers, get_onto, get_pair,
 };
 use crate::engine::prolog::frames::Continuation;
+use crate::engine::prolog::port::{ClauseRef, Port};
 use crate::engine::prolog::signal::count;
 use crate::engine::prolog::task::{Context, Goal};
 use crate::engine::prolog::world::Purity;
@@ -19,13 +22,25 @@ use crate::term::{Mark, Occurs, Term};
 /// Steps between two returns to the interpreter, which collects the garbage.
 const STRETCH: u64 = 1 << 12;
 
-/// What the interpreter is to do next. Unless that is to fail, frames hold what comes after it.
+#[derive(Clone, Copy)]
+pub(super) enum Start {
+    /// The goal's arguments are in the registers.
+    Call(PredId, Term, Option<ClauseId>),
+    Resume,
+    Retry(PredId, Candidates),
+}
+
+/// What the interpreter is to do next. Frames hold what comes after it.
 pub(super) enum Exit {
     Proceed,
     /// Go on with the frames, after a look at the limits and the garbage.
     Pause,
     Fail,
     Prove(Goal),
+    /// The same for a goal that has had its call port, which is given if it is watched.
+    Enter(Goal, Option<Port>),
+    /// Come back to the machine's owner.
+    Show(Port),
     /// Act on the reply of a built-in predicate.
     Conclude(Goal, Invoked),
     /// Build the rest of a clause from the registers.
@@ -41,7 +56,8 @@ enum Pending {
     Branch(PointId),
 }
 
-pub(super) struct Executor<'a> {
+/// `PORTS` says whether its code has ports, so that a run for answers pays nothing for them.
+pub(super) struct Executor<'a, const PORTS: bool> {
     machine: &'a mut Machine,
     allowance: &'a Allowance<'a>,
     program: &'a Program,
@@ -53,12 +69,15 @@ pub(super) struct Executor<'a> {
     pending: Pending,
     /// The state that the pending alternative comes back to.
     mark: Mark,
+    numbering: Numbering,
+    /// With ports, whether a head is being unified. It began at the mark.
+    is_in_head: bool,
     /// The step at which to return to the interpreter.
     stop: u64,
     exit: Exit,
 }
 
-impl<'a> Executor<'a> {
+impl<'a, const PORTS: bool> Executor<'a, PORTS> {
     #[inline(always)]
     pub fn new(
         machine: &'a mut Machine,
@@ -72,6 +91,8 @@ impl<'a> Executor<'a> {
             stop: allowance.steps.min(machine.steps + STRETCH),
             program: &allowance.setup.program,
             pending: Pending::None,
+            numbering: machine.stacks.calls.numbering,
+            is_in_head: false,
             exit: Exit::Proceed,
             machine,
             allowance,
@@ -81,25 +102,20 @@ impl<'a> Executor<'a> {
         }
     }
 
-    /// Calls a predicate whose arguments are in the registers.
-    pub fn call(&mut self, pred: PredId) -> Exit {
-        let start = self.look_up(pred);
-        self.run(start)
-    }
-
-    pub fn run_retry(&mut self, pred: PredId, rest: Candidates) -> Exit {
-        let start = self.retry(pred, rest);
-        self.run(start)
-    }
-
-    /// Goes on with the newest frame, or else leaves the rest of its clause to the interpreter.
-    pub fn run_frame(&mut self) -> Exit {
-        let (point, start) = (self.machine.stacks.frames.next_point(), self.resume());
-        if self.machine.runs_compiled() {
-            self.run(start)
-        } else {
-            Exit::Interpret(self.continuation(point))
-        }
+    #[inline(always)]
+    pub fn start(&mut self, start: Start) -> Exit {
+        let address = match start {
+            Start::Call(pred, ..) => self.look_up(pred),
+            Start::Retry(pred, rest) => self.retry(pred, rest),
+            Start::Resume => {
+                let (point, address) = (self.machine.stacks.frames.next_point(), self.resume());
+                if !self.machine.runs_compiled() {
+                    return Exit::Interpret(self.continuation(point));
+                }
+                address
+            }
+        };
+        self.run(address)
     }
 
     fn run(&mut self, mut address: Address) -> Exit {
@@ -210,6 +226,26 @@ impl<'a> Executor<'a> {
                 }
                 Instruction::Ordered => {
                     self.machine.world.purity = Purity::Ordered;
+                    next
+                }
+                _ if !PORTS => unreachable!("this code has no ports"),
+                Instruction::Take(clause) => {
+                    self.is_in_head = false;
+                    self.machine.stacks.calls.take_clause(ClauseRef::Written(clause));
+                    next
+                }
+                Instruction::Open(ref opening) => self.open(opening),
+                Instruction::Close(after) => self.close(after, next),
+                Instruction::Settle { done, functor, ref goal } => {
+                    let holds = self.settle(functor, goal);
+                    holds.map_or(next, |holds| if holds { done } else { Address::FAIL })
+                }
+                Instruction::NoteTop => {
+                    registers[Register::TOP] = count(heap.top() as usize);
+                    next
+                }
+                Instruction::Release(result) => {
+                    self.release(result);
                     next
                 }
             };
