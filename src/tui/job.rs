@@ -14,7 +14,9 @@ use crate::explain::counted;
 use crate::support::control::Control;
 use crate::support::wrap::pad;
 
-/// Work that ends sooner shows no progress, and keys typed meanwhile are simply next.
+/// Work that ends sooner, in about a frame of a display, shows no progress.
+const UNSEEN: Duration = Duration::from_millis(15);
+/// Keys that are typed sooner were not meant to stop the work, and are simply next.
 const QUIET: Duration = Duration::from_millis(150);
 const TICK: Duration = Duration::from_millis(200);
 
@@ -43,9 +45,9 @@ impl Host for Screen {
                 _ = done.send(Signal::JobDone);
                 result
             });
-            let mut next_frame = started + QUIET;
+            let mut next_frame = started + UNSEEN;
+            let mut announced = false;
             loop {
-                let announced = next_frame > started + QUIET;
                 match self.receive(Some(next_frame.saturating_duration_since(Instant::now()))) {
                     Some(Signal::JobDone) => break,
                     Some(Signal::Input(Event::Key(key))) if announced || interrupts(&key) => {
@@ -58,8 +60,10 @@ impl Host for Screen {
                     }
                     Some(signal) => self.deferred.push_back(signal),
                     None => {
-                        self.show_progress(control, started);
-                        next_frame = Instant::now() + TICK;
+                        announced = started.elapsed() >= QUIET;
+                        self.show_progress(control, started, announced);
+                        next_frame =
+                            if announced { Instant::now() + TICK } else { started + QUIET };
                     }
                 }
             }
@@ -89,11 +93,15 @@ impl Host for Screen {
 }
 
 impl Screen {
-    fn show_progress(&mut self, control: &Control, started: Instant) {
+    fn show_progress(&mut self, control: &Control, started: Instant, any_key_stops: bool) {
         let steps = Some(control.steps())
             .filter(|&steps| steps > 0)
             .map(|steps| format!("{}, ", counted(steps, "step")));
-        let advice = if control.is_stopped() { "stopping" } else { "any key stops it" };
+        let advice = match any_key_stops {
+            _ if control.is_stopped() => "stopping",
+            true => "any key stops it",
+            false => "Esc stops it",
+        };
         let text = format!(
             " Working: {}{} s; {advice}",
             steps.unwrap_or_default(),
