@@ -48,6 +48,16 @@ pub const RUNS: &[Run] = &[
         args: &["tests/cases/debugging/interpreter.pl", "main(1000000,E)", "--prolog"],
         own_keys: IN_THE_TRACE,
     },
+    Run {
+        name: "wide",
+        args: &["benches/scale/shapes.pl", "wide", "--prolog"],
+        own_keys: IN_THE_TRACE,
+    },
+    Run {
+        name: "deep",
+        args: &["benches/scale/shapes.pl", "deep(0,_)", "--prolog"],
+        own_keys: IN_THE_TRACE,
+    },
 ];
 
 impl Run {

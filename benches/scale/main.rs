@@ -1,7 +1,7 @@
 //! Measures long derivations: `cargo bench --bench scale -- [PART…] [STEPS…]`. It needs Linux.
 //!
 //! `proof` times a large proof, beside the binary that `STREW_BASELINE` names, if it is set.
-//! `from`, `fibs` and `trace` time keys on the real screen, at each number of steps.
+//! The others time keys on the real screen, at each number of steps.
 
 mod keys;
 mod proof;

@@ -1,6 +1,7 @@
 //! A derivation in Prolog's order: a [trace](crate::trace), and the commands that move through it.
 
 mod branches;
+mod children;
 mod clauses;
 mod commands;
 mod examine;
@@ -26,8 +27,8 @@ use super::journal::{Mark, Record};
 use super::pattern::Pattern;
 use super::view::{Node, View};
 use super::{
-    Basis, BranchId, Command, Derivation, Error, Position, Reply, Status, StepId, Verification,
-    Warrant,
+    Audience, Basis, BranchId, Command, Derivation, Error, Position, Reply, Status, StepId,
+    Verification, Warrant,
 };
 use crate::engine::prolog::{CallId, Input, PortKind};
 use crate::explain::{self, counted};
@@ -70,6 +71,9 @@ impl Traced {
     }
 
     fn arrive(&mut self) {
+        if self.basis.settings.audience != Audience::Script {
+            self.run.look_ahead();
+        }
         self.scene.move_to(&self.basis, &self.run);
         self.selected = Node::Call(self.scene.shape.current().unwrap_or(CallId::QUERY));
         self.status = self.judge();

@@ -13,6 +13,8 @@ use crate::trace::{Departure, Sealed, Stop, Surroundings, Trace, Visit, Watch};
 /// A long run tells the journal how far it has come after this many steps.
 const STEPS_BETWEEN_MARKS: u32 = 1 << 18;
 
+const STEPS_AHEAD: u32 = 256;
+
 pub struct Run {
     pub trace: Trace,
     pub branches: Branches,
@@ -102,6 +104,16 @@ impl Run {
         let arrived = |visit: &mut Visit| (visit.time == time).then_some(());
         // It looks at nothing outside, whatever a journal claims.
         self.trace.run_until(Watch::step(time), Limits::steps(u64::MAX), &mut Sealed, arrived)
+    }
+
+    /// Takes again a few of the steps after the one in view, so that the history can name them.
+    pub fn look_ahead(&mut self) {
+        let now = self.trace.now();
+        let ahead = |steps| self.end().min(Time(now.0 + steps));
+        if self.trace.index().end() < ahead(STEPS_AHEAD / 2) {
+            _ = self.revisit(ahead(STEPS_AHEAD));
+            self.trace.return_to(now);
+        }
     }
 
     pub fn switch(&mut self, branch: BranchId) {

@@ -9,9 +9,9 @@ use super::clauses::{self, Called, Listed, Standing, Text};
 use super::run::Run;
 use super::shape::{Shape, calling_clause};
 use super::sketches::{Sketches, sketch};
-use crate::debugger::Basis;
 use crate::debugger::text::{self, clause_place, line_of};
 use crate::debugger::view::{Emphasis, Row, Sign, StepText};
+use crate::debugger::{Audience, Basis};
 use crate::engine::prolog::{CallId, ClauseRef, PortKind};
 use crate::explain::counted;
 use crate::program::{Marking, Program};
@@ -57,6 +57,9 @@ impl Scene {
         let (trace, machine) = (&run.trace, run.trace.machine());
         self.ascii = basis.settings.ascii();
         self.shape.move_to(trace.index(), trace.now());
+        if basis.settings.audience != Audience::Script {
+            self.shape.prepare(trace.index());
+        }
         self.live = machine.active().take(LIVE_CALLERS).map(|call| (call.id, call.goal)).collect();
         if trace.index().port(trace.now()) != Some((PortKind::Fail, CallId::QUERY)) {
             self.live.insert(CallId::QUERY, machine.query());

@@ -1,79 +1,31 @@
 //! The calls of a trace as a tree of rows, as of the step in view.
 
 use std::cell::RefCell;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::children::Children;
 use crate::debugger::view::Node;
 use crate::engine::prolog::{CallId, ClauseRef, PortKind};
 use crate::term::Time;
 use crate::trace::{Index, Outcome};
 
-/// Calls in a row that one attempt made and backtracking undid, or else one call that stands.
-#[derive(Clone, Copy)]
-struct Group {
-    start: usize,
-    undone: bool,
-}
-
-/// The calls that one call has made.
-struct Children {
-    calls: Vec<CallId>,
-    groups: Vec<Group>,
-}
-
-impl Children {
-    fn new(index: &Index, parent: CallId, now: Time) -> Self {
-        let mut calls: Vec<_> = index.children(parent, now).collect();
-        calls.reverse();
-        // What was undone together with the parent is the parent's last attempt.
-        let last = index.undone(parent, now).unwrap_or(Time::NEVER);
-        let is_undone = |call| index.undone(call, now).is_some_and(|time| time < last);
-        let starts: Vec<_> = index.attempts(parent, now).map(|attempt| attempt.0).collect();
-        // All that `findall` or `\+` calls is undone, and is no failed attempt for that.
-        let folds = !starts.is_empty() || !calls.iter().all(|&call| is_undone(call));
-        let (mut groups, mut previous) = (Vec::new(), None);
-        for (start, &call) in calls.iter().enumerate() {
-            let attempt = (folds && is_undone(call))
-                .then(|| starts.partition_point(|&time| time < index.called(call)));
-            if attempt.is_none() || attempt != previous {
-                groups.push(Group { start, undone: attempt.is_some() });
-            }
-            previous = attempt;
-        }
-        Self { calls, groups }
-    }
-
-    /// Where a call is among the calls, and where its group is among the groups.
-    fn find(&self, call: CallId) -> (usize, usize) {
-        let at = self.calls.partition_point(|&other| other < call);
-        (at, self.groups.partition_point(|group| group.start <= at) - 1)
-    }
-
-    fn node(&self, group: usize) -> Option<Node> {
-        let Group { start, undone } = *self.groups.get(group)?;
-        Some(if undone { Node::Undone(self.calls[start]) } else { Node::Call(self.calls[start]) })
-    }
-
-    fn group_end(&self, group: usize) -> usize {
-        self.groups.get(group + 1).map_or(self.calls.len(), |next| next.start)
-    }
-}
+/// So many calls at each end of the spine get their children before the screen asks for them.
+const PREPARED: usize = 32;
 
 #[derive(Default)]
 pub struct Shape {
     now: Time,
     /// The call of the step in view and its callers, by depth.
     spine: Vec<CallId>,
-    children: RefCell<FxHashMap<CallId, Arc<Children>>>,
+    children: RefCell<FxHashMap<CallId, Children>>,
 }
 
 impl Shape {
     /// Moves to a step. It costs what the two spines do not share.
     pub fn move_to(&mut self, index: &Index, now: Time) {
         self.now = now;
-        self.children.get_mut().clear();
+        self.children.get_mut().retain(|_, children| children.move_to(index, now));
         let Some((_, call)) = index.port(now) else { return self.spine.clear() };
         let depth = index.depth(call) as usize;
         self.spine.truncate(depth + 1);
@@ -84,6 +36,12 @@ impl Shape {
                 break;
             }
         }
+    }
+
+    /// Does work that could be long now, where it is not in the way of drawing.
+    pub fn prepare(&self, index: &Index) {
+        let ends = self.spine.iter().take(PREPARED).chain(self.spine.iter().rev().take(PREPARED));
+        ends.for_each(|&call| self.with_children(index, call, |_| ()));
     }
 
     pub fn current(&self) -> Option<CallId> {
@@ -112,50 +70,45 @@ impl Shape {
         if index.depth(call) > depth { self.spine[depth as usize] } else { call }
     }
 
-    fn children(&self, index: &Index, parent: CallId) -> Arc<Children> {
+    fn with_children<T>(
+        &self,
+        index: &Index,
+        parent: CallId,
+        read: impl FnOnce(&Children) -> T,
+    ) -> T {
         let mut known = self.children.borrow_mut();
-        known
-            .entry(parent)
-            .or_insert_with(|| Arc::new(Children::new(index, parent, self.now)))
-            .clone()
+        read(known.entry(parent).or_insert_with(|| Children::new(index, parent, self.now)))
     }
 
     pub fn parent(&self, index: &Index, node: Node) -> Option<Node> {
         let caller = index.parent(call_of(node))?;
-        let siblings = self.children(index, caller);
-        let group = siblings.node(siblings.find(call_of(node)).1).filter(|_| node.is_goal());
-        Some(group.filter(|group| !group.is_goal()).unwrap_or(Node::Call(caller)))
+        let fold = self.with_children(index, caller, |it| it.fold_of(call_of(node)));
+        Some(fold.filter(|_| node.is_goal()).unwrap_or(Node::Call(caller)))
     }
 
     pub fn first_child(&self, index: &Index, node: Node) -> Option<Node> {
         match node {
             Node::Undone(first) => Some(Node::Call(first)),
-            _ => self.children(index, call_of(node)).node(0),
+            _ => self.with_children(index, call_of(node), Children::first),
         }
     }
 
     pub fn next_sibling(&self, index: &Index, node: Node) -> Option<Node> {
-        let siblings = self.children(index, index.parent(call_of(node))?);
-        let (at, group) = siblings.find(call_of(node));
-        if node.is_goal() && siblings.groups[group].undone {
-            return (at + 1 < siblings.group_end(group))
-                .then(|| Node::Call(siblings.calls[at + 1]));
-        }
-        siblings.node(group + 1)
+        let caller = index.parent(call_of(node))?;
+        self.with_children(index, caller, |it| it.after(call_of(node), !node.is_goal()))
     }
 
     /// The calls of the undone group that starts with one: how many, and the last.
     pub fn group(&self, index: &Index, first: CallId) -> (usize, CallId) {
-        let siblings = self.children(index, index.parent(first).unwrap_or_default());
-        let (at, group) = siblings.find(first);
-        (siblings.group_end(group) - at, siblings.calls[siblings.group_end(group) - 1])
+        self.with_children(index, index.parent(first).unwrap_or_default(), |siblings| {
+            let group = siblings.group_from(first);
+            (group.len(), group[group.len() - 1])
+        })
     }
 
     /// The calls that a call's present attempt has made and that still stand.
     pub fn standing(&self, index: &Index, parent: CallId, most: usize) -> Vec<CallId> {
-        let children = self.children(index, parent);
-        let standing = children.groups.iter().filter(|group| !group.undone);
-        standing.take(most).map(|group| children.calls[group.start]).collect()
+        self.with_children(index, parent, |children| children.unfolded().take(most).collect())
     }
 }
 

@@ -1,8 +1,9 @@
 use std::path::Path;
 
 use crate::debugger::journal::Access;
-use crate::debugger::{Debugger, Source};
+use crate::debugger::{Audience, Debugger, Source};
 use crate::program::Order;
+use crate::term::Time;
 use crate::testing::{script, traced, try_command};
 
 const MARKS: &str = "\
@@ -126,6 +127,16 @@ fn a_journal_keeps_inputs_branches_and_the_place() {
         assert_eq!(script(&mut again, commands), script(&mut run, commands));
         assert_eq!(status(&mut again), status(&mut run));
     }
+}
+
+#[test]
+fn a_screen_that_reopens_a_rewound_run_names_the_steps_ahead() {
+    let mut run = marks();
+    script(&mut run, "solve; goto 2");
+    let mut again = reopened(&mut run);
+    again.set_audience(Audience::Screen { ascii: true });
+    let next = again.view().step_at(Time(3));
+    assert!(again.view_mut().describe_step(next, 60).what.starts_with("call mark"));
 }
 
 #[test]

@@ -10,12 +10,17 @@ mod tests;
 mod times;
 mod undoings;
 
+use rustc_hash::FxHashMap;
+
 use self::labels::{LabelId, Labels};
 use self::ports::Ports;
 use self::times::{List, Lists};
 use self::undoings::Undoings;
 use super::port::{CallId, ClauseRef, PortKind};
 use crate::term::{Functor, Time};
+
+/// Of a call with more ports than this, those that took a clause are listed apart.
+const FEW_PORTS: usize = 16;
 
 struct Call {
     parent: CallId,
@@ -39,6 +44,8 @@ pub struct Index {
     labels: Labels,
     /// The clause that was taken at each redo port.
     redone: Vec<Option<ClauseRef>>,
+    /// The steps at which a call took a clause, after its first few ports.
+    late_attempts: FxHashMap<CallId, List>,
     undoings: Undoings,
     last_kind: Option<PortKind>,
     /// The innermost call that is running after the last step.
@@ -78,8 +85,20 @@ impl Index {
             (Some(PortKind::Call), Some(call), _) => {
                 call.label = self.labels.with(call.label, clause);
             }
-            (Some(PortKind::Redo), _, Some(taken)) => *taken = Some(clause),
+            (Some(PortKind::Redo), _, Some(taken)) => {
+                let was_taken = taken.replace(clause).is_some();
+                if !was_taken {
+                    self.note_attempt();
+                }
+            }
             _ => {}
+        }
+    }
+
+    #[inline]
+    fn note_attempt(&mut self) {
+        if self.lists.get(&self.calls[self.running.index()].later).len() > FEW_PORTS {
+            self.lists.push(self.late_attempts.entry(self.running).or_default(), self.ports.end());
         }
     }
 
@@ -101,10 +120,12 @@ impl Index {
         self.redone.truncate(self.ports.count(PortKind::Redo, time) as usize);
         self.undoings.truncate(time, self.calls.len());
         let lists = std::mem::take(&mut self.lists);
-        for call in &mut self.calls {
-            let old = std::mem::take(&mut call.later);
-            let kept = lists.get(&old).iter().take_while(|&&port| port <= time);
-            kept.for_each(|&port| self.lists.push(&mut call.later, port));
+        let later = self.calls.iter_mut().map(|call| (&mut call.later, time));
+        let attempts = self.late_attempts.values_mut().map(|list| (list, time.previous()));
+        for (list, last) in later.chain(attempts) {
+            let old = std::mem::take(list);
+            let kept = lists.get(&old).iter().take_while(|&&port| port <= last);
+            kept.for_each(|&port| self.lists.push(list, port));
         }
         self.last_kind = self.ports.kind(time);
         self.running = match self.port(time) {
@@ -241,8 +262,12 @@ impl Index {
         call: CallId,
         before: Time,
     ) -> impl DoubleEndedIterator<Item = (Time, ClauseRef)> {
-        let ports = self.ports_of(call, Time::START, before.previous());
-        ports.filter_map(|port| Some((port.time, self.clause_taken(port.time)?)))
+        let early = self.later(call, before.previous()).iter().take(FEW_PORTS);
+        let late = self.late_attempts.get(&call).map_or(&[][..], |list| self.lists.get(list));
+        let late = &late[..late.partition_point(|&time| time < before)];
+        let called = Some(self.called(call)).filter(|&time| time < before);
+        let times = called.into_iter().chain(early.chain(late).copied());
+        times.filter_map(|time| Some((time, self.clause_taken(time)?)))
     }
 
     /// The clause that a call is in at a step, or was in last.

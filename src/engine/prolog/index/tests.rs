@@ -51,7 +51,9 @@ impl Plain {
             ([PortKind::Exit, PortKind::Fail, PortKind::Exception][random.usize(..3)], call)
         } else {
             let count = self.calls.len() as u32;
-            let call = CallId(random.u32(count.saturating_sub(40)..count));
+            // One call gets many ports.
+            let recent = CallId(random.u32(count.saturating_sub(40)..count));
+            let call = if random.u8(..4) == 0 { CallId(3.min(count - 1)) } else { recent };
             self.calls[call.index() + 1..].iter_mut().for_each(|it| it.undone = it.undone.min(now));
             index.undo_from(call.next());
             (PortKind::Redo, call)
@@ -87,6 +89,9 @@ impl Plain {
             assert_eq!(index.children(id, now).collect::<Vec<_>>(), children);
             let own = steps().filter(|(time, port)| port.1 == id && *time <= now).map(|it| it.0);
             assert!(index.ports_of(id, Time::START, now).map(|it| it.time).eq(own));
+            let own = steps().filter(|(time, port)| port.1 == id && *time < now);
+            let taken = own.filter_map(|(time, port)| Some((time, port.2?)));
+            assert!(index.attempts(id, now).eq(taken));
         }
     }
 }
