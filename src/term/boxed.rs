@@ -2,6 +2,7 @@
 //! hashing and copying need no case for them.
 
 use num_bigint::{BigInt, Sign};
+use smallvec::SmallVec;
 
 use super::{Functor, Heap, Number, Term, sym};
 
@@ -37,9 +38,10 @@ impl Heap {
 
     fn big(&mut self, value: &BigInt) -> Term {
         let negative = u32::from(value.sign() == Sign::Minus);
-        let limbs: Vec<_> =
-            [negative].into_iter().chain(value.iter_u32_digits()).map(limb).collect();
-        self.compound(sym::BIG, &limbs)
+        let (digits, start) = (value.iter_u32_digits(), self.top());
+        self.cells.extend([Functor::new(sym::BIG, 1 + digits.len()).0, limb(negative)]);
+        self.cells.extend(digits.map(limb));
+        self.close_ground(start)
     }
 
     /// The number that a resolved term is, if it is one.
@@ -47,12 +49,13 @@ impl Heap {
         if !term.is_compound() {
             return term.as_small().map(Number::Int);
         }
-        let mut limbs = self.args(term).filter_map(Term::as_small).map(|limb| limb as u32);
         match self.header(term).name() {
             sym::FLOAT => self.as_float(term).map(Number::Float),
             sym::BIG => {
-                let sign = if limbs.next()? == 1 { Sign::Minus } else { Sign::Plus };
-                Some(BigInt::new(sign, limbs.collect()).into())
+                let (&negative, limbs) = self.raw_args(term).split_first()?;
+                let sign = if negative == limb(1) { Sign::Minus } else { Sign::Plus };
+                let digits = limbs.iter().map(|limb| limb.as_small().unwrap_or_default() as u32);
+                Some(BigInt::from_slice(sign, &digits.collect::<SmallVec<[_; 8]>>()).into())
             }
             _ => None,
         }

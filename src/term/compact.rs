@@ -11,7 +11,12 @@ struct Live {
     words: Vec<u64>,
     /// How many bits are set before each word, once marking is over.
     before: Vec<u32>,
+    /// No cell below this address moves.
+    first_gap: u32,
 }
+
+/// Calls a function on each root, in the same order each time.
+type Roots<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut Term));
 
 impl Live {
     /// Marks a cell, and says whether that is news.
@@ -26,6 +31,8 @@ impl Live {
         let mut total = self.base;
         let counts = self.words.iter().map(|word| word.count_ones());
         self.before = counts.map(|count| (total, total += count).0).collect();
+        self.first_gap =
+            self.base + 64 * self.words.iter().take_while(|&&it| it == !0).count() as u32;
     }
 
     fn addresses(&self) -> impl Iterator<Item = u32> {
@@ -37,7 +44,10 @@ impl Live {
 
     #[inline]
     fn new_address(&self, address: u32) -> u32 {
-        let Some(at) = address.checked_sub(self.base).map(|at| at as usize) else { return address };
+        if address < self.first_gap {
+            return address;
+        }
+        let at = (address - self.base) as usize;
         self.before[at / 64] + (self.words[at / 64] & ((1 << (at % 64)) - 1)).count_ones()
     }
 
@@ -54,16 +64,17 @@ impl Live {
 impl Heap {
     /// Keeps only what the roots and the older variables need of the terms since a mark, and
     /// updates the roots. No younger mark may be in use, and no other younger term.
-    pub fn compact(&mut self, mark: Mark, roots: &mut [&mut Term]) {
+    pub fn compact(&mut self, mark: Mark, roots: Roots) {
         self.change_from(mark);
         let older: Vec<_> =
             self.trail.drain(mark.trail as usize..).filter(|&old| mark.covers(old)).collect();
         // No undo can come between here and the mark, so bound variables give way to their values.
-        roots.iter_mut().for_each(|root| **root = self.deref(**root));
-        let values: Vec<_> =
-            older.iter().map(|old| self.deref(self.cells[old.address() as usize])).collect();
-        let (live, iterates) =
-            self.reachable(mark, roots.iter().map(|root| **root).chain(values.iter().copied()));
+        let mut values: Vec<_> =
+            older.iter().map(|old| self.cells[old.address() as usize]).collect();
+        let (live, iterates) = self.reachable(mark, &mut |visit| {
+            roots(visit);
+            values.iter_mut().for_each(visit);
+        });
         for at in iterates {
             let iterate = self.cells[at];
             self.cells[at] =
@@ -76,23 +87,24 @@ impl Heap {
         }
         self.cells.truncate(top);
         self.walker.undo(mark);
-        roots.iter_mut().for_each(|root| **root = live.moved(**root));
+        roots(&mut |root| *root = live.moved(*root));
         for (old, value) in older.into_iter().zip(values) {
             self.cells[old.address() as usize] = live.moved(value);
             self.trail.push(old);
         }
     }
 
-    /// The cells since a mark that resolved terms lead to, and where among them iterates keep the
-    /// address of their lowest level. It resolves the arguments that it passes.
-    fn reachable(&mut self, mark: Mark, roots: impl Iterator<Item = Term>) -> (Live, Vec<usize>) {
+    /// The cells since a mark that some roots lead to, and where among them iterates keep the
+    /// address of their lowest level. It resolves the roots, and the arguments that it passes.
+    fn reachable(&mut self, mark: Mark, roots: Roots) -> (Live, Vec<usize>) {
         let words = vec![0; self.size_since(mark).div_ceil(64)];
         let (mut live, mut iterates) =
-            (Live { base: mark.top, words, before: Vec::new() }, Vec::new());
+            (Live { base: mark.top, words, before: Vec::new(), first_gap: 0 }, Vec::new());
         let is_young = |term: &Term| (term.is_var() || term.is_compound()) && !mark.covers(*term);
         let mut pending = Vec::new();
-        for root in roots.filter(is_young) {
-            pending.push(root);
+        roots(&mut |root| {
+            *root = self.deref(*root);
+            pending.extend(Some(*root).filter(is_young));
             while let Some(term) = pending.pop() {
                 if !live.insert(term.address()) || term.is_var() {
                     continue;
@@ -108,7 +120,7 @@ impl Heap {
                     iterates.push(term.address() as usize + 2);
                 }
             }
-        }
+        });
         live.count();
         (live, iterates)
     }
@@ -139,7 +151,7 @@ mod tests {
         );
         let (before, size) = (canonical(&heap, &[old, root]), heap.top());
 
-        heap.compact(mark, &mut [&mut root]);
+        heap.compact(mark, &mut |visit| visit(&mut root));
         assert!(heap.top() < size - 24);
         assert_eq!(canonical(&heap, &[old, root]), before);
         assert_eq!(Printer::new(&heap, &operators).brief(heap.arg(root, 0), 20), "s^7(0)");
@@ -153,7 +165,7 @@ mod tests {
         let mark = heap.mark();
         let vars: Vec<_> = (0..6).map(|_| heap.var(sym::ANONYMOUS)).collect();
         let mut root = heap.compound(sym::CURLY, &[vars[5], vars[1], vars[3]]);
-        heap.compact(mark, &mut [&mut root]);
+        heap.compact(mark, &mut |visit| visit(&mut root));
         assert_eq!(heap.args(root).map(Term::address).collect::<Vec<_>>(), [2, 0, 1]);
     }
 }

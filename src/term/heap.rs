@@ -157,6 +157,23 @@ impl Heap {
         self.close(start, ground)
     }
 
+    /// The same for a compound that is only to be looked at. Its arguments need not be resolved.
+    #[inline(always)]
+    pub fn build_open<T>(
+        &mut self,
+        functor: Functor,
+        parts: &[T],
+        mut argument: impl FnMut(&Self, &T) -> Term,
+    ) -> Term {
+        let start = self.top();
+        self.cells.push(functor.0);
+        for part in parts {
+            let arg = argument(self, part);
+            self.cells.push(arg);
+        }
+        Term::pack(COMPOUND, 0, start)
+    }
+
     /// Like [`Heap::build`], for two arguments of which one is a variable to come.
     #[inline(always)]
     pub fn build_open_pair(&mut self, functor: Functor, [first, second]: [Term; 2]) -> Term {
@@ -178,7 +195,7 @@ impl Heap {
         if ground { self.close_ground(start) } else { Term::pack(COMPOUND, 0, start) }
     }
 
-    fn close_ground(&mut self, start: u32) -> Term {
+    pub(super) fn close_ground(&mut self, start: u32) -> Term {
         let (header, args) = (self.cells[start as usize], &self.cells[start as usize + 1..]);
         let hash = args.iter().fold(spread(header.0), |hash, arg| mix(hash, arg.ground_hash()));
         if let [inner] = *args
@@ -261,6 +278,15 @@ impl Heap {
         match *self.cells.get(at..at + 3)? {
             [header, first, second] if header == functor.0 => Some([first, second]),
             _ => None,
+        }
+    }
+
+    /// The arguments, not resolved, of a resolved term. The heap must have no stamps.
+    #[inline(always)]
+    pub fn raw_args(&self, term: Term) -> &[Term] {
+        match term.is_compound() {
+            true => &self.cells[term.address() as usize + 1..][..self.header(term).arity()],
+            false => &[],
         }
     }
 

@@ -50,20 +50,27 @@ impl Heap {
 
     fn order_by_walking(&self, a: Term, b: Term) -> Ordering {
         let (mut merged, mut pending) = (Merged::new(self), smallvec::SmallVec::<[_; 8]>::new());
-        pending.push((self.deref(a), self.deref(b)));
-        while let Some((a, b)) = pending.pop() {
-            let order = match (a.as_small(), b.as_small()) {
-                _ if a == b => continue,
-                (Some(a), Some(b)) => return a.cmp(&b),
-                _ => self.outer_order(a, b),
-            };
-            if order.is_ne() {
-                return order;
-            } else if self.functor(a).is_some() && merged.merge(a, b) {
-                pending.extend(self.args(a).zip(self.args(b)).rev());
+        let (mut a, mut b) = (self.deref(a), self.deref(b));
+        loop {
+            if a != b {
+                let functor = self.functor(a).filter(|it| it.arity() > 0);
+                let order = match (a.as_small(), b.as_small()) {
+                    (Some(a), Some(b)) => a.cmp(&b),
+                    _ if functor.is_some() && functor == self.functor(b) => Ordering::Equal,
+                    _ => self.outer_order(a, b),
+                };
+                if order.is_ne() {
+                    return order;
+                } else if functor.is_some() && merged.merge(a, b) {
+                    pending.push((a, b, 0));
+                }
             }
+            let Some((left, right, index)) = pending.pop() else { return Ordering::Equal };
+            if index + 1 < self.header(left).arity() {
+                pending.push((left, right, index + 1));
+            }
+            (a, b) = (self.arg(left, index), self.arg(right, index));
         }
-        Ordering::Equal
     }
 
     fn outer_order(&self, a: Term, b: Term) -> Ordering {

@@ -1,19 +1,29 @@
 //! Terms that are kept outside the heap, so that they outlast backtracking.
 
+use smallvec::SmallVec;
+
 use super::cell::{GROUND, INTEGER};
 use super::{Copier, Heap, Mark, Term};
 
 /// Terms of up to this many cells are copied without a table of their parts.
 const SMALL_TERM: usize = 200;
 
+type Variables = SmallVec<[Term; 16]>;
+
+fn is_copied(term: Term, shared: Mark) -> bool {
+    term.is_compound() && !(term.is_known_ground() && shared.covers(term))
+}
+
 /// A copy of a term, as the cells that it would take at one address.
 #[derive(Clone, Debug)]
 pub struct Stored {
-    root: Term,
+    pub(super) root: Term,
     /// Lower addresses are those of ground terms that the heap never loses.
-    start: u32,
-    cells: Box<[Term]>,
+    pub(super) start: u32,
+    pub(super) cells: Box<[Term]>,
     has_iterates: bool,
+    /// How many variables it has, if it is a small tree. They then take its first cells.
+    pub(super) variables: Option<u8>,
 }
 
 impl Stored {
@@ -27,15 +37,13 @@ impl Heap {
     /// this heap and its clones only, and they must never be undone past that mark.
     pub fn store(&mut self, term: Term, lasting: Mark) -> Stored {
         let start = self.top();
-        let small = self.copy_small(term, lasting, &mut Vec::new(), &mut SMALL_TERM.clone());
-        let root = small.unwrap_or_else(|| {
-            self.cells.truncate(start as usize);
-            Copier::sharing_only(lasting).rename(self, term)
-        });
+        let small = self.copy_if_small(term, lasting);
+        let root =
+            small.map_or_else(|| Copier::sharing_only(lasting).rename(self, term), |it| it.0);
         let has_iterates = self.iterate_cells(start).next().is_some();
         let cells: Box<[_]> = self.cells.drain(start as usize..).collect();
         self.work += cells.len() as u64;
-        Stored { root, start, cells, has_iterates }
+        Stored { root, start, cells, has_iterates, variables: small.map(|it| it.1) }
     }
 
     /// Copies a stored term in, with new variables.
@@ -69,38 +77,56 @@ impl Heap {
         headers.filter(is_iterate).map(|at| at + 2)
     }
 
-    /// The budget bounds the recursion.
-    fn copy_small(
-        &mut self,
+    /// A copy with new variables, which shares the ground parts.
+    pub fn renamed(&mut self, term: Term) -> Term {
+        let small = self.copy_if_small(term, self.mark());
+        small.map_or_else(|| Copier::default().rename(self, term), |it| it.0)
+    }
+
+    /// A copy, and how many variables were made before it.
+    fn copy_if_small(&mut self, term: Term, shared: Mark) -> Option<(Term, u8)> {
+        let (mut vars, start) = (Variables::new(), self.top());
+        self.measure(self.deref(term), shared, &mut vars, &mut SMALL_TERM.clone())?;
+        vars.iter().for_each(|var| _ = self.var(var.var_name()));
+        Some((self.copy_small(self.deref(term), shared, (&vars, start)), vars.len() as u8))
+    }
+
+    /// Finds a term's variables, unless it is too large. The budget bounds the recursion.
+    fn measure(
+        &self,
         term: Term,
-        lasting: Mark,
-        vars: &mut Vec<(Term, Term)>,
+        shared: Mark,
+        vars: &mut Variables,
         budget: &mut usize,
-    ) -> Option<Term> {
-        let term = self.deref(term);
+    ) -> Option<()> {
+        if term.is_var() && !vars.contains(&term) {
+            vars.push(term);
+        } else if is_copied(term, shared) {
+            *budget = budget.checked_sub(1 + self.header(term).arity())?;
+            self.args(term).try_for_each(|arg| self.measure(arg, shared, vars, budget))?;
+        }
+        Some(())
+    }
+
+    /// Copies a term that has been measured. The new variables lie from an address on.
+    fn copy_small(&mut self, term: Term, shared: Mark, (vars, start): (&[Term], u32)) -> Term {
         if term.is_var() {
-            let known = vars.iter().find(|pair| pair.0 == term).map(|pair| pair.1);
-            return Some(known.unwrap_or_else(|| {
-                vars.push((term, self.var(term.var_name())));
-                vars[vars.len() - 1].1
-            }));
-        } else if !term.is_compound() || term.is_known_ground() && lasting.covers(term) {
-            return Some(term);
+            return self.cells[start as usize + vars.iter().take_while(|&&it| it != term).count()];
+        } else if !is_copied(term, shared) {
+            return term;
         }
-        let functor = self.header(term);
-        *budget = budget.checked_sub(1 + functor.arity())?;
-        let mut args = smallvec::SmallVec::<[Term; 8]>::new();
+        let (functor, mut args) = (self.header(term), SmallVec::<[Term; 8]>::new());
         for index in 0..functor.arity() {
-            args.push(self.copy_small(self.arg(term, index), lasting, vars, budget)?);
+            args.push(self.copy_small(self.arg(term, index), shared, (vars, start)));
         }
-        Some(self.build(functor, &args))
+        self.build(functor, &args)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use crate::syntax::parse_term;
-    use crate::term::{Heap, Occurs, Operators, Printer, canonical};
+    use crate::term::{Heap, Instance, Occurs, Operators, Printer, canonical};
 
     #[test]
     fn a_stored_term_comes_back_the_same_at_any_address() {
@@ -120,6 +146,14 @@ mod tests {
             parse_term(&operators, &mut heap, "[other,terms]").unwrap();
             let back = heap.restore(&stored);
             assert_eq!(seen(&heap, back), before, "{text}");
+            let renamed = heap.renamed(back);
+            assert_eq!(seen(&heap, renamed), before, "{text}");
+            if let Some(mut instance) = Instance::new(&stored) {
+                let built = instance.build(&mut heap, instance.root());
+                assert_eq!(seen(&heap, built), before, "{text}");
+                assert!(instance.unify(&mut heap, instance.root(), back));
+                assert!(heap.identical(built, back), "{text}");
+            }
         }
     }
 }

@@ -74,8 +74,10 @@ impl Checkpoints {
     }
 
     /// The next step on the way from one to another at which a spare checkpoint would be of use.
-    pub fn next_spare(from: Time, to: Time) -> Option<Time> {
-        (to.0 - from.0 > 4 * NEAR).then(|| Time((to.0 - NEAR).min(from.0 + SPARE_SPACING)))
+    /// A short way is worth one only if it is likely to be gone again.
+    pub fn next_spare(from: Time, to: Time, will_recur: bool) -> Option<Time> {
+        let least = if will_recur { 4 * NEAR } else { 2 * SPARE_SPACING };
+        (to.0 - from.0 > least).then(|| Time((to.0 - NEAR).min(from.0 + SPARE_SPACING)))
     }
 
     pub fn keep_spare(&mut self, cursor: &mut Cursor) {

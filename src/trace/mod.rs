@@ -165,21 +165,23 @@ impl Trace {
 
     /// Shows a step that the index holds. If it is interrupted, it shows one on the way.
     pub fn view(&mut self, time: Time) {
-        self.go(time.min(self.index.end()), &self.control.clone());
+        let is_a_small_move = self.now().0.abs_diff(time.0) < BATCH;
+        self.go(time.min(self.index.end()), is_a_small_move, &self.control.clone());
     }
 
     /// Like [`Trace::view`], but it cannot be interrupted.
     pub fn return_to(&mut self, time: Time) {
-        self.go(time.min(self.index.end()), &Control::default());
+        self.go(time.min(self.index.end()), true, &Control::default());
     }
 
-    fn go(&mut self, time: Time, control: &Control) {
+    fn go(&mut self, time: Time, will_recur: bool, control: &Control) {
         self.checkpoints.approach(&mut self.cursor, time);
-        let (start, mut spare) = (self.now(), Checkpoints::next_spare(self.now(), time));
+        let (start, mut spare) =
+            (self.now(), Checkpoints::next_spare(self.now(), time, will_recur));
         while self.now() < time && self.repeat(Watch::step(spare.unwrap_or(time))) {
             if Some(self.now()) == spare {
                 self.checkpoints.keep_spare(&mut self.cursor);
-                spare = Checkpoints::next_spare(self.now(), time);
+                spare = Checkpoints::next_spare(self.now(), time, will_recur);
             }
             if self.now() < time && self.now().0 - start.0 >= BATCH {
                 control.report(u64::from(self.now().0 - start.0));
@@ -193,7 +195,7 @@ impl Trace {
     /// Puts the machine at the last step, after it has run on without reaching another.
     fn restore(&mut self) {
         self.cursor.time = Time::NEVER;
-        self.go(self.index.end(), &Control::default());
+        self.return_to(self.index.end());
     }
 
     /// Gets the machine ready to run on from the step in view, to a watched one at the latest.

@@ -50,9 +50,8 @@ pub fn run(args: &RunArgs) -> Result<Exit> {
         };
         let conclusion = match asked {
             Some(RunStrategy::Prolog) => {
-                let mut run =
-                    InPrologOrder::new(&source, query.clone(), options.limits, Repeats::Keep);
-                run.finish(report, &control)?
+                InPrologOrder::new(&source, query.clone(), options.limits, Repeats::Keep)
+                    .finish(report, &control)?
             }
             None if args.observe.is_none()
                 && reaches_ordered(&source.program, &query.heap, &query.goals).is_some() =>

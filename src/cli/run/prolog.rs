@@ -1,6 +1,7 @@
 //! `strew run` in Prolog's order.
 
 use std::io::{self, BufRead, Read};
+use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use anyhow::Result;
@@ -8,7 +9,7 @@ use anyhow::Result;
 use super::hindsight::{Hindsight, clauses_at_work};
 use super::report::{Answer, Conclusion, Repeats, Report};
 use crate::debugger::{Source, Warrant, outside};
-use crate::engine::prolog::{Ending, Event, Input, Purity, Request, Run, Setup};
+use crate::engine::prolog::{Ending, Event, Input, Purity, Run, Setup};
 use crate::engine::search::{Limit, Limits};
 use crate::explain;
 use crate::program::Query;
@@ -28,7 +29,8 @@ pub enum Share {
 pub struct InPrologOrder<'a> {
     source: &'a Source,
     query: Query,
-    run: Run,
+    /// It lasts until the process ends, and freeing a large database piece by piece takes time.
+    run: ManuallyDrop<Run>,
     limits: Limits,
     repeats: Repeats,
     warrant: Warrant,
@@ -47,7 +49,7 @@ fn next_line() -> Input {
 impl<'a> InPrologOrder<'a> {
     pub fn new(source: &'a Source, query: Query, limits: Limits, repeats: Repeats) -> Self {
         let run = Run::new(Setup::new(source.program.clone(), source.marking.clone()), &query);
-        let warrant = Warrant::default();
+        let (run, warrant) = (ManuallyDrop::new(run), Warrant::default());
         Self { source, query, run, limits, repeats, warrant, directives_reported: 0 }
     }
 
@@ -84,7 +86,8 @@ impl<'a> InPrologOrder<'a> {
                 }
                 Event::Needs(request) => {
                     report.output("", "")?;
-                    self.run.learn(self.look_outside(&request));
+                    self.run
+                        .learn(outside::look(&request, Path::new("")).unwrap_or_else(next_line));
                     continue;
                 }
                 Event::Limit(_) | Event::Ended(Ending::Uncaught(_)) if hands_over => {
@@ -105,10 +108,6 @@ impl<'a> InPrologOrder<'a> {
             }));
         }
         Ok(Some(Conclusion::Enough))
-    }
-
-    fn look_outside(&self, request: &Request) -> Input {
-        outside::look(request, Path::new("")).unwrap_or_else(next_line)
     }
 
     fn report_directives(&mut self, report: &Report) {

@@ -30,6 +30,10 @@ impl Barrier {
         Self(self.0 + 1)
     }
 
+    pub fn previous(self) -> Self {
+        Self(self.0 - 1)
+    }
+
     pub fn height(self) -> u32 {
         self.0
     }
@@ -164,6 +168,16 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
         Some(choice.alternative)
     }
 
+    /// Goes back to the newest choice point, which keeps no arguments, and leaves it there.
+    #[inline(always)]
+    pub fn rewind(&mut self, heap: &mut Heap) -> Option<&A> {
+        let choice = self.choices.last()?;
+        heap.undo(choice.mark);
+        self.goals.restore(choice.goals);
+        self.suspended.restore(choice.suspended, choice.mark);
+        Some(&choice.alternative)
+    }
+
     #[inline]
     pub fn barrier(&self) -> Barrier {
         Barrier(self.choices.len() as u32)
@@ -255,20 +269,22 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
     /// Frees the terms since the newest choice point that no goal to do refers to.
     /// `term` finds the term in a goal. The policy must hold no other term that young.
     pub fn collect_garbage(&mut self, heap: &mut Heap, term: fn(&mut G) -> Option<&mut Term>) {
-        self.collect_garbage_beside(heap, term, []);
+        self.collect_garbage_beside(heap, term, &mut []);
     }
 
-    /// The same for a policy that holds `others` too.
-    pub fn collect_garbage_beside<'a>(
-        &'a mut self,
+    /// The same for a policy that holds some `others` too.
+    pub fn collect_garbage_beside(
+        &mut self,
         heap: &mut Heap,
         term: fn(&mut G) -> Option<&mut Term>,
-        others: impl IntoIterator<Item = &'a mut Term>,
+        others: &mut [&mut [Term]],
     ) {
-        let mark = self.newest_mark();
-        let mut roots: Vec<_> = self.goals.unprotected().filter_map(term).chain(others).collect();
-        heap.compact(mark, &mut roots);
-        self.collect_above = LEAST_COLLECTION.max(3 * (heap.size_since(mark) + roots.len()));
+        let (mark, mut count) = (self.newest_mark(), 0);
+        heap.compact(mark, &mut |visit| {
+            let others = others.iter_mut().flat_map(|terms| terms.iter_mut());
+            count = self.goals.unprotected().filter_map(term).chain(others).map(visit).count();
+        });
+        self.collect_above = LEAST_COLLECTION.max(3 * (heap.size_since(mark) + count));
     }
 }
 

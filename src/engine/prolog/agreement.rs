@@ -215,3 +215,17 @@ fn a_conjunction_is_not_an_ordered_goal() {
         assert_eq!(machine.world().purity, Purity::Pure);
     }
 }
+
+#[test]
+fn a_goal_that_waits_again_after_backtracking_is_woken_again() {
+    let text = ":- dynamic d/1.
+        p(G, X) :- freeze(X, X > 2), call(G), odd(X).
+        q(X) :- freeze(X, X > 2), r(X), odd(X).   r(X) :- between(1, 9, X), X \\= 3.
+        odd(X) :- X mod 2 =:= 1.";
+    let fill = "forall(member(_N, [4,1,5]), assertz(d(_N)))";
+    assert_eq!(outcome(text, &format!("{fill}, p(d(X), X)")), "X = 5");
+    assert_eq!(
+        outcome(text, "once(p(member(_Y-X, [_-4,_-1,_-7]), X)), once(q(Z))"),
+        "X = 7, Z = 5"
+    );
+}

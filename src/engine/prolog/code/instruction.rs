@@ -37,9 +37,9 @@ pub struct Transfer {
     pub clause: ClauseId,
 }
 
-/// A goal that has ports, and is built in [`Register::GOAL`].
+/// A goal that has ports, and is to be built in [`Register::GOAL`].
 pub struct Opening {
-    pub functor: Functor,
+    pub goal: Shape,
     pub callee: Callee,
     pub native: Option<Native>,
     /// Where the clause goes on to the goal's exit port, and where after that.
@@ -136,7 +136,7 @@ pub enum Instruction {
     /// Notes that the head of a clause fits.
     Take(ClauseId),
     /// Takes a goal's call port, and calls it.
-    Open(Opening),
+    Open(Box<Opening>),
     /// Takes its exit port.
     Close(PointId),
     /// The instructions up to `done` build and call the goal, and are skipped if this can tell.

@@ -54,6 +54,8 @@ pub enum Role {
     Disjunct,
     /// It comes before the exit port of a call, so its frame stands for that call.
     InCall,
+    /// The same, and nothing comes after that port.
+    InLastCall,
 }
 
 /// The number in [`Register::CALL`].
@@ -164,7 +166,8 @@ impl Code {
     /// The running call that a frame stands for, if any.
     #[inline(always)]
     pub fn call_in(&self, (continuation, values): (Continuation, &[Term])) -> Option<Active> {
-        let point = Some(self.point(continuation.point)).filter(|it| it.role == Role::InCall)?;
+        let point = Some(self.point(continuation.point))
+            .filter(|it| matches!(it.role, Role::InCall | Role::InLastCall))?;
         let &[id, goal] = values.last_chunk()?;
         Some(Active { id: call_id(id), goal, site: point.site.or(continuation.site) })
     }

@@ -24,8 +24,23 @@ pub(super) enum Operand {
     Ground(Term),
 }
 
+impl Operand {
+    /// As the next cell of a compound.
+    #[inline(always)]
+    fn value(self, heap: &Heap, registers: &mut Registers) -> Term {
+        match self {
+            Self::Fresh(Fresh(register, name)) => {
+                registers[register] = heap.var_to_come(name, 0);
+                registers[register]
+            }
+            Self::Known(register) => registers[register],
+            Self::Ground(term) => term,
+        }
+    }
+}
+
 pub struct Shape {
-    pub(super) functor: Functor,
+    pub functor: Functor,
     pub(super) operands: Box<[Operand]>,
 }
 
@@ -33,12 +48,19 @@ impl Shape {
     #[inline(always)]
     pub fn build(&self, heap: &mut Heap, registers: &mut Registers) -> Term {
         heap.build_with(self.functor, &self.operands, |heap, operand| match *operand {
-            Operand::Fresh(Fresh(register, name)) => {
-                registers[register] = heap.var_to_come(name, 0);
-                registers[register]
-            }
             Operand::Known(register) => heap.deref(registers[register]),
-            Operand::Ground(term) => term,
+            _ => operand.value(heap, registers),
+        })
+    }
+
+    /// Builds a goal for its ports. It is spared the hash that a ground term would get.
+    #[inline(always)]
+    pub fn build_goal(&self, heap: &mut Heap, registers: &mut Registers) -> Term {
+        if self.operands.is_empty() {
+            return Term::atom(self.functor.name());
+        }
+        heap.build_open(self.functor, &self.operands, |heap, operand| {
+            operand.value(heap, registers)
         })
     }
 

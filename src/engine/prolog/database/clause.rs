@@ -1,7 +1,7 @@
 //! A clause of the database, and the keys that it is found by.
 
 use crate::program::ClauseId;
-use crate::term::{Heap, Stored, Term};
+use crate::term::{Heap, Instance, Occurs, Stored, Term};
 
 /// Only this many leading arguments tell clauses apart before they are unified.
 pub(super) const KEYED_ARGS: usize = 4;
@@ -21,6 +21,7 @@ pub(super) struct Key(u64);
 impl Key {
     pub(super) const VARIABLE: Self = Self(0);
 
+    #[inline(always)]
     pub(super) fn of(heap: &Heap, term: Term) -> Self {
         match heap.functor(term) {
             _ if term.is_var() => Self::VARIABLE,
@@ -35,10 +36,11 @@ impl Key {
 pub(super) struct Keys(pub [Key; KEYED_ARGS]);
 
 impl Keys {
+    #[inline(always)]
     pub(super) fn of(heap: &Heap, head: Term) -> Self {
         let mut keys = [Key::VARIABLE; KEYED_ARGS];
-        for (key, arg) in keys.iter_mut().zip(heap.args(heap.deref(head))) {
-            *key = Key::of(heap, arg);
+        for (key, &arg) in keys.iter_mut().zip(heap.raw_args(heap.deref(head))) {
+            *key = Key::of(heap, heap.deref(arg));
         }
         Self(keys)
     }
@@ -57,4 +59,17 @@ pub struct DynamicClause {
     /// The clause of the source that it is, unless it was asserted.
     pub written: Option<ClauseId>,
     pub(super) keys: Keys,
+}
+
+impl DynamicClause {
+    /// Unifies the head with a goal, and returns the body. On failure some bindings may remain.
+    #[inline]
+    pub fn resolve(&self, heap: &mut Heap, goal: Term, occurs: Occurs) -> Option<Term> {
+        let Some(mut clause) = Instance::new(&self.term).filter(|_| occurs == Occurs::Allow) else {
+            let whole = heap.restore(&self.term);
+            return heap.unify(goal, heap.arg(whole, 0), occurs).then(|| heap.arg(whole, 1));
+        };
+        let [head, body] = [0, 1].map(|index| clause.arg(clause.root(), index));
+        clause.unify(heap, head, goal).then(|| clause.build(heap, body))
+    }
 }

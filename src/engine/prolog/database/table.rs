@@ -131,6 +131,15 @@ impl Cursor {
         self.first().map(|(_, clause)| &**clause)
     }
 
+    /// Moves past the clause in hand.
+    #[inline]
+    pub fn advance(&mut self) {
+        if let Some((side, _)) = self.first() {
+            self.offsets[side] = self.sequences[side].after(self.offsets[side]);
+            self.skip_unfit(side);
+        }
+    }
+
     /// Moves to the first clause at or after a position.
     pub fn seek(&mut self, from: Position) {
         for side in 0..2 {
@@ -150,9 +159,8 @@ impl Iterator for Cursor {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let (side, clause) = self.first().map(|(side, clause)| (side, clause.clone()))?;
-        self.offsets[side] = self.sequences[side].after(self.offsets[side]);
-        self.skip_unfit(side);
+        let clause = self.first()?.1.clone();
+        self.advance();
         Some(clause)
     }
 }

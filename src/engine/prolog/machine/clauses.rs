@@ -180,23 +180,23 @@ impl Machine {
         let (mark, barrier) = (stacks.heap.mark(), stacks.core.barrier());
         let is_empty = clauses.peek().is_none();
         stacks.heap.trail_up_to(None);
-        while let Some(clause) = clauses.next() {
-            let heap = &mut stacks.heap;
-            let whole = heap.restore(&clause.term);
-            let (head, body) = (heap.arg(whole, 0), heap.arg(whole, 1));
-            heap.add_work(heap.size_since(mark) as u64);
-            if !heap.unify(
-                term,
-                if usage == ClauseUse::Run { head } else { whole },
-                self.world.occurs,
-            ) {
+        let head = if usage == ClauseUse::Run { term } else { stacks.heap.arg(term, 0) };
+        while let Some(clause) = clauses.peek() {
+            let (heap, occurs) = (&mut stacks.heap, self.world.occurs);
+            let (position, written) = (clause.position, clause.written);
+            heap.add_work((clause.term.bytes() / size_of::<Term>()) as u64);
+            let body = clause.resolve(heap, head, occurs).filter(|&body| {
+                usage == ClauseUse::Run || heap.unify(heap.arg(term, 1), body, occurs)
+            });
+            clauses.advance();
+            let Some(body) = body else {
                 heap.undo(mark);
                 continue;
-            }
+            };
             if usage == ClauseUse::Remove
                 && let Some(functor) = heap.functor(head)
             {
-                database.remove_behind(clauses, functor, clause.position);
+                database.remove_behind(clauses, functor, position);
             }
             if clauses.peek().is_some() {
                 let rest = cursor.into();
@@ -204,12 +204,12 @@ impl Machine {
             }
             if usage == ClauseUse::Run {
                 if !above.is_built_in {
-                    stacks.calls.take_clause(
-                        clause.written.map_or(ClauseRef::Asserted, ClauseRef::Written),
-                    );
+                    stacks
+                        .calls
+                        .take_clause(written.map_or(ClauseRef::Asserted, ClauseRef::Written));
                 }
                 if body != Term::atom(sym::TRUE) {
-                    let above = Above { site: clause.written.or(above.site), ..above };
+                    let above = Above { site: written.or(above.site), ..above };
                     stacks.push_goal(
                         &setup.program,
                         body,

@@ -106,8 +106,8 @@ impl Machine {
     pub(super) fn soft_commit(&mut self, barrier: Barrier) {
         if self.stacks.core.barrier() == barrier.next() {
             self.stacks.cut(barrier);
-        } else if let Some((_, choice)) = self.stacks.core.choice_above(barrier) {
-            choice.alternative = Alternative::Spent;
+        } else if let Some(alternative) = self.stacks.alternative_above(barrier) {
+            *alternative = Alternative::Spent;
         }
     }
 

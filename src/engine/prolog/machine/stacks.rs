@@ -98,6 +98,21 @@ impl Stacks {
         Some(alternative)
     }
 
+    /// Like [`Stacks::backtrack`] in a run without ports, but the choice point stays.
+    #[inline(always)]
+    pub fn rewind(&mut self) {
+        if let Some(Choice { saved, .. }) = self.core.rewind(&mut self.heap) {
+            self.backtrackable = saved.backtrackable;
+            self.frames.restore(saved.frames);
+            self.ancestors.restore(saved.ancestors);
+        }
+    }
+
+    #[inline]
+    pub fn alternative_above(&mut self, barrier: Barrier) -> Option<&mut Alternative> {
+        self.core.choice_above(barrier).map(|(_, choice)| &mut choice.alternative)
+    }
+
     #[inline]
     pub fn cut(&mut self, barrier: Barrier) {
         self.core.cut(&mut self.heap, barrier);
@@ -188,8 +203,8 @@ impl Stacks {
         if self.ancestors.save() != older {
             return;
         }
-        let others = self.frames.unprotected(self.kept_frames()).iter_mut();
-        let others = others.chain([&mut self.backtrackable]);
+        let frames = self.frames.unprotected(self.kept_frames());
+        let others = &mut [frames, std::slice::from_mut(&mut self.backtrackable)];
         self.core.collect_garbage_beside(&mut self.heap, Task::term, others);
     }
 }

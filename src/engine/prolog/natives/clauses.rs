@@ -144,10 +144,7 @@ fn retract_all(call: &mut Call) -> Reply {
     let (database, occurs) = (&mut call.world.database, call.world.occurs);
     let clauses: Vec<_> = database.matching(call.heap, head).into_iter().flatten().collect();
     for clause in clauses {
-        if call.heap.trial(|heap| {
-            let whole = heap.restore(&clause.term);
-            heap.unify(head, heap.arg(whole, 0), occurs)
-        }) {
+        if call.heap.trial(|heap| clause.resolve(heap, head, occurs).is_some()) {
             database.remove(functor, clause.position);
         }
     }

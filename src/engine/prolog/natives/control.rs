@@ -24,6 +24,8 @@ pub const NATIVES: Natives = &[
     }),
 ];
 
+/// A body with up to this many control constructs is checked without a table of them.
+const SMALL_BODY: usize = 32;
 /// More prefixes than this mean a cyclic term.
 const MOST_PREFIXES: usize = 64;
 
@@ -43,9 +45,18 @@ fn joined(heap: &Heap, goal: Term) -> Option<Functor> {
     })
 }
 
+/// Whether a body is small and all its goals are callable. The budget bounds the recursion.
+fn is_plain(heap: &Heap, body: Term, budget: &mut usize) -> bool {
+    if joined(heap, body).is_none() || *budget == 0 {
+        return *budget > 0 && heap.functor(body).is_some();
+    }
+    *budget -= 1;
+    heap.args(body).all(|part| is_plain(heap, part, budget))
+}
+
 /// A body with `call(G)` for each goal that is a variable `G`, unless some goal is not callable.
 pub fn checked_body(heap: &mut Heap, body: Term) -> Result<Term, Signal> {
-    if heap.functor(body).is_some() && joined(heap, body).is_none() {
+    if is_plain(heap, body, &mut SMALL_BODY.clone()) {
         return Ok(body);
     }
     let (mut pending, mut done) = (vec![(body, false)], Vec::new());

@@ -5,7 +5,7 @@ use super::arguments::{
 };
 use crate::engine::prolog::native::{Call, Natives, Outcome, Reply};
 use crate::engine::prolog::signal::{Signal, count};
-use crate::term::{Copier, Heap, Number, Occurs, Symbol, Term, sym};
+use crate::term::{Heap, Number, Occurs, Symbol, Term, sym};
 
 pub const NATIVES: Natives = &[
     ("var", 1, |call| test(call, |_, term| term.is_var())),
@@ -110,7 +110,7 @@ fn copy_term(call: &mut Call) -> Reply {
 
 fn copy_plainly(call: &mut Call) -> Reply {
     let ([term, result], mark) = (call.args(), call.heap.mark());
-    let copy = Copier::default().rename(call.heap, term);
+    let copy = call.heap.renamed(term);
     call.heap.add_work(call.heap.size_since(mark) as u64);
     call.equate(result, copy)
 }

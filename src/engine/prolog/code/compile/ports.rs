@@ -3,13 +3,14 @@
 use super::goals::Check;
 use super::{Ahead, BodyGoal, Compiler, Flow};
 use crate::engine::prolog::code::registers::RegisterSet;
+use crate::engine::prolog::code::shape::{Operand, Shape};
 use crate::engine::prolog::code::{
     Address, Inline, Instruction, Opening, Register, Remainder, Role,
 };
 use crate::engine::prolog::native::Native;
 use crate::engine::prolog::natives;
 use crate::program::{Builtin, Callee, Origin, without_locals};
-use crate::term::{Functor, Term};
+use crate::term::Functor;
 
 impl Compiler<'_> {
     /// A control construct other than `;` and `->` is left to the interpreter, with its ports.
@@ -49,8 +50,8 @@ impl Compiler<'_> {
             _ => return self.interpreted(goal, after),
         }
         let Some(inline) = self.inline(goal)? else {
-            self.terms.put_into(&mut self.code.instructions, Register::GOAL, term)?;
-            self.call((functor, callee), native, after);
+            let shape = self.terms.shape(&mut self.code.instructions, term)?;
+            self.call((shape, callee), native, after);
             return Some(Flow::Continues);
         };
         let (args, result) = match inline {
@@ -62,13 +63,16 @@ impl Compiler<'_> {
         let goal = Box::new(inline);
         let skip = self.emit(Instruction::Settle { done: Address::FAIL, functor, goal });
         self.emit(Instruction::NoteTop);
-        let out = &mut self.code.instructions;
-        match args {
-            Some(args) => self.terms.put_compound(out, Register::GOAL, functor, &args),
-            None => self.terms.put_into(out, Register::GOAL, term)?,
-        }
+        let shape = match args {
+            Some(args) => {
+                let operands =
+                    args[..functor.arity()].iter().copied().map(Operand::Known).collect();
+                Shape { functor, operands }
+            }
+            None => self.terms.shape(&mut self.code.instructions, term)?,
+        };
         let needs = after.needs.with(Register::TOP).with(Register::GOAL);
-        self.call((functor, callee), native, Ahead { needs, ..after });
+        self.call((shape, callee), native, Ahead { needs, ..after });
         self.emit(Instruction::Release(result));
         self.land(skip);
         Some(Flow::Continues)
@@ -81,7 +85,7 @@ impl Compiler<'_> {
             Callee::Builtin(Builtin::Fail) => Inline::Constant(false),
             Callee::Builtin(Builtin::Unify) => Inline::Unify(self.put_args(term)?),
             Callee::Builtin(Builtin::Is) if let Some(value) = self.expression(term, 1) => {
-                let result: Term = self.heap.arg(term, 0);
+                let result = self.heap.arg(term, 0);
                 match self.terms.unknown_register(result) {
                     Some(register) => Inline::Define(register, value),
                     None => Inline::Is(self.terms.put(&mut self.code.instructions, result)?, value),
@@ -96,13 +100,15 @@ impl Compiler<'_> {
         }))
     }
 
-    /// Calls the goal in [`Register::GOAL`], between its call port and its exit port.
-    fn call(&mut self, (functor, callee): (Functor, Callee), native: Option<Native>, after: Ahead) {
+    /// Calls a goal, between its call port and its exit port.
+    fn call(&mut self, (goal, callee): (Shape, Callee), native: Option<Native>, after: Ahead) {
         self.terms.known = self.terms.known | RegisterSet::for_ports();
         let exit = self.before(Remainder::Exit, after);
+        let is_last = after.remainder.is_none() && after.needs.is_empty();
         let (inside, after) = (self.point(exit), self.point(after));
-        self.code.points[inside.0 as usize].role = Role::InCall;
-        self.emit(Instruction::Open(Opening { functor, callee, native, inside, after }));
+        self.code.points[inside.0 as usize].role =
+            if is_last { Role::InLastCall } else { Role::InCall };
+        self.emit(Instruction::Open(Box::new(Opening { goal, callee, native, inside, after })));
         self.emit(Instruction::Close(after));
         self.code.points[after.0 as usize].address = self.here();
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use crate::engine::prolog::code::registers::RegisterSet;
 use crate::engine::prolog::code::shape::{Fresh, Operand, Shape};
 use crate::engine::prolog::code::{Instruction, Register};
-use crate::term::{Functor, Heap, Term, sym};
+use crate::term::{Heap, Term, sym};
 
 type Output = Vec<Instruction>;
 
@@ -135,34 +135,27 @@ impl<'a> Terms<'a> {
         self.put_into(out, target, term).map(|()| target)
     }
 
-    /// Builds a compound from the first of some registers.
-    pub fn put_compound(
-        &self,
-        out: &mut Output,
-        target: Register,
-        functor: Functor,
-        args: &[Register],
-    ) {
-        let operands = args[..functor.arity()].iter().copied().map(Operand::Known).collect();
-        out.push(Instruction::Put(target, Shape { functor, operands }));
+    /// Builds the nested parts of a compound or an atom, and returns how to build it from them.
+    pub fn shape(&mut self, out: &mut Output, term: Term) -> Option<Shape> {
+        let (heap, temporary, mut parts) = (self.heap, self.temporary, Vec::new());
+        for arg in heap.args(term) {
+            let is_nested = !arg.is_var() && !arg.is_known_ground();
+            parts.push(if is_nested { Some(self.put(out, arg)?) } else { None });
+        }
+        let operands = (heap.args(term).zip(parts))
+            .map(|(arg, part)| part.map(Operand::Known).or_else(|| self.leaf(arg)))
+            .collect::<Option<_>>()?;
+        self.temporary = temporary;
+        Some(Shape { functor: heap.functor(term)?, operands })
     }
 
-    pub fn put_into(&mut self, out: &mut Output, target: Register, term: Term) -> Option<()> {
+    fn put_into(&mut self, out: &mut Output, target: Register, term: Term) -> Option<()> {
         let instruction = if term.is_var() {
             Instruction::Move(target, self.put(out, term)?)
         } else if term.is_known_ground() {
             Instruction::PutGround(target, term)
         } else {
-            let (heap, temporary, mut parts) = (self.heap, self.temporary, Vec::new());
-            for arg in heap.args(term) {
-                let is_nested = !arg.is_var() && !arg.is_known_ground();
-                parts.push(if is_nested { Some(self.put(out, arg)?) } else { None });
-            }
-            let operands = (heap.args(term).zip(parts))
-                .map(|(arg, part)| part.map(Operand::Known).or_else(|| self.leaf(arg)))
-                .collect::<Option<_>>()?;
-            self.temporary = temporary;
-            Instruction::Put(target, Shape { functor: heap.header(term), operands })
+            Instruction::Put(target, self.shape(out, term)?)
         };
         out.push(instruction);
         Some(())

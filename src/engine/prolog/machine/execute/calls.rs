@@ -30,6 +30,9 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
     #[inline(always)]
     pub(super) fn proceed(&mut self) -> Address {
         self.keep_pending();
+        if PORTS {
+            self.pass_last_exits();
+        }
         if self.may_run_on() { self.resume() } else { self.leave(Exit::Pause) }
     }
 
@@ -117,7 +120,15 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
         let args = self.registers.args(functor.arity());
         let term = self.machine.stacks.heap.compound(functor.name(), args);
         let goal = self.goal((term, self.program.lookup(functor)), Some(transfer.clause));
-        self.leave(Exit::Prove(goal))
+        match goal.callee {
+            Callee::Defined(pred)
+                if matches!(self.code.procedure(pred), Procedure::Dynamic(_))
+                    && self.may_run_on() =>
+            {
+                self.call_database(goal)
+            }
+            _ => self.leave(Exit::Prove(goal)),
+        }
     }
 
     /// `call/N` of a compiled predicate, with its arguments in the registers.

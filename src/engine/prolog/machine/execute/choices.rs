@@ -4,7 +4,7 @@ use super::{Executor, Exit, Machine, Pending};
 use crate::engine::core::Barrier;
 use crate::engine::prolog::code::{Address, PointId, Role};
 use crate::engine::prolog::machine::stacks::Innermost;
-use crate::engine::prolog::task::Alternative;
+use crate::engine::prolog::task::{Alternative, Goal};
 use crate::engine::prolog::world::Purity;
 use crate::program::{Candidates, PredId};
 
@@ -112,6 +112,10 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
                     self.pass_redo(Innermost::Frame);
                 }
                 self.resume()
+            }
+            Some(Alternative::Database { .. }) if !PORTS => self.redo_database(),
+            Some(&Alternative::Native(native, Goal { term, .. }, attempt)) if !PORTS => {
+                self.redo_native(native, term, attempt)
             }
             _ => self.leave(Exit::Fail),
         }

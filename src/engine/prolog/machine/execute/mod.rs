@@ -2,6 +2,7 @@
 
 mod calls;
 mod choices;
+mod data;
 mod ports;
 
 use super::call::Invoked;
@@ -218,7 +219,13 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
                 Instruction::Interpret(goal, callee, ref transfer) => {
                     let term = registers[goal];
                     self.transfer(transfer);
-                    self.leave(Exit::Prove(self.goal((term, callee), Some(transfer.clause))))
+                    let goal = self.goal((term, callee), Some(transfer.clause));
+                    match callee {
+                        Callee::Undefined if !PORTS && self.may_run_on() => {
+                            self.call_database(goal)
+                        }
+                        _ => self.leave(Exit::Prove(goal)),
+                    }
                 }
                 Instruction::Site(clause) => {
                     self.site = Some(clause);

@@ -29,18 +29,20 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
     #[inline(always)]
     pub(super) fn open(&mut self, opening: &Opening) -> Address {
         self.keep_pending();
-        let (stacks, goal) = (&mut self.machine.stacks, self.registers[Register::GOAL]);
+        let stacks = &mut self.machine.stacks;
+        let goal = opening.goal.build_goal(&mut stacks.heap, self.registers);
+        self.registers[Register::GOAL] = goal;
         if matches!(opening.callee, Callee::Defined(_)) && stacks.core.has_garbage(&stacks.heap) {
             self.push_frame(opening.after);
             return self.leave(Exit::Prove(self.opened_goal(opening)));
         }
-        self.registers[Register::CALL] = count(stacks.calls.open(opening.functor).index());
+        self.registers[Register::CALL] = count(stacks.calls.open(opening.goal.functor).index());
         let is_watched = stacks.calls.is_at_watched_step();
         self.push_frame(opening.inside);
         match (opening.callee, opening.native) {
             _ if is_watched => {}
             (Callee::Defined(pred), _) if let Some(entry) = self.entry(pred) => {
-                self.registers.load(self.machine.stacks.heap.args(goal));
+                self.registers.load(self.machine.stacks.heap.raw_args(goal).iter().copied());
                 return self.enter(pred, entry);
             }
             (_, Some(native)) => return self.open_native(native, opening),
@@ -72,6 +74,19 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
         }
         self.push_frame(after);
         self.leave(Exit::Show(self.port(PortKind::Exit, after)))
+    }
+
+    /// Takes the exit ports of calls that end their clauses, without going back into those.
+    #[inline(always)]
+    pub(super) fn pass_last_exits(&mut self) {
+        let stacks = &mut self.machine.stacks;
+        while let (to, &[id, _]) = stacks.frames.peek()
+            && self.code.point(to.point).role == Role::InLastCall
+            && !stacks.calls.watches_end_of(call_id(id))
+        {
+            stacks.calls.pass(PortKind::Exit, call_id(id));
+            stacks.frames.pop();
+        }
     }
 
     /// Whether a built-in goal holds, if it can be settled without being built.
