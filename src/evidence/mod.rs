@@ -10,7 +10,7 @@ mod theory;
 
 pub use failure::{Cause, Clash};
 pub use proof::{Evidence, Proof};
-pub use rule::{Hypothesis, OrLabel, Rule, Way};
+pub use rule::{Hypothesis, OrLabel, PackedRule, Rule, Way};
 pub use script::{Account, Action, Obligation, Script};
 pub use skeleton::{Move, NodeId, Skeleton, Step};
 pub use tabulation::{Entry, Purpose, Tabulation};

@@ -25,6 +25,7 @@ impl Hypothesis {
     const LEMMAS: u32 = 2 << 30;
     const PREMISES: u32 = 3 << 30;
 
+    #[inline]
     pub fn number(self) -> u32 {
         match self {
             Self::Lemma(id) => Self::LEMMAS + id.0,
@@ -32,6 +33,7 @@ impl Hypothesis {
         }
     }
 
+    #[inline]
     pub fn numbered(number: u32) -> Option<Self> {
         let premise = number.checked_sub(Self::PREMISES).map(|id| Self::Premise(PremiseId(id)));
         premise.or_else(|| number.checked_sub(Self::LEMMAS).map(|id| Self::Lemma(LemmaId(id))))
@@ -91,6 +93,7 @@ impl Rule {
     }
 
     /// The or-nodes that a goal has apart from those for clauses.
+    #[inline]
     pub fn ways_of(callee: Callee) -> impl ExactSizeIterator<Item = Self> {
         let count = match callee {
             Callee::Builtin(Builtin::Or | Builtin::Between) => 2,
@@ -101,6 +104,7 @@ impl Rule {
     }
 
     /// The rule of a goal's or-node with a number, closed or not.
+    #[inline]
     pub fn numbered(program: &Program, callee: Callee, number: u32) -> Option<Self> {
         match callee {
             Callee::Defined(pred) => program.numbered(pred, number).map(Self::Clause),
@@ -109,11 +113,43 @@ impl Rule {
     }
 
     /// Its or-node's part of an address.
+    #[inline]
     pub fn number(self, program: &Program) -> u32 {
         match self {
             Self::Clause(id) => program.clause(id).number,
             Self::Builtin(way) => u32::from(way == Way::Second),
             Self::Hypothesis(hypothesis) => hypothesis.number(),
+        }
+    }
+}
+
+/// A [`Rule`] in four bytes, for stores that hold millions.
+#[derive(Clone, Copy)]
+pub struct PackedRule(u32);
+
+impl PackedRule {
+    /// Clauses lie below this, and hypotheses above the two ways.
+    const WAYS: u32 = 1 << 30;
+}
+
+impl From<Rule> for PackedRule {
+    #[inline]
+    fn from(rule: Rule) -> Self {
+        Self(match rule {
+            Rule::Clause(id) => id.index() as u32,
+            Rule::Builtin(way) => Self::WAYS + u32::from(way == Way::Second),
+            Rule::Hypothesis(hypothesis) => hypothesis.number(),
+        })
+    }
+}
+
+impl From<PackedRule> for Rule {
+    #[inline]
+    fn from(PackedRule(code): PackedRule) -> Self {
+        match code {
+            ..PackedRule::WAYS => Self::Clause(ClauseId::at(code as usize)),
+            PackedRule::WAYS => Self::Builtin(Way::First),
+            _ => Hypothesis::numbered(code).map_or(Self::Builtin(Way::Second), Self::Hypothesis),
         }
     }
 }

@@ -101,7 +101,7 @@ impl Workbench {
         let settle = |heap: &mut Heap, goal| match examine(builtin, heap, goal, program.flags) {
             Outcome::Ask(question) => {
                 search::ask(setup, heap, question, Limits::steps(TEST_STEPS), control)
-                    .unwrap_or(Outcome::Wait(Vec::new()))
+                    .unwrap_or(Outcome::Wait(Default::default()))
             }
             outcome => outcome,
         };

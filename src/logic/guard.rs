@@ -143,7 +143,7 @@ impl<'a> General<'a> {
             let named = outline(self.heap, functor);
             self.heap.bind(closure, named);
         }
-        Some(examine(builtin, self.heap, goal, self.program.flags).branch(way)?.body)
+        Some(examine(builtin, self.heap, goal, self.program.flags).branch(way)?.body.into_vec())
     }
 
     fn is_guarded(&mut self, goal: NodeId, ancestor: NodeId, parts: &mut Parts) -> bool {

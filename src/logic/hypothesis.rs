@@ -71,7 +71,8 @@ pub fn unify_with_hypothesis(
             (clause.conclusion, clause.premises)
         }
     };
-    heap.unify(goal, head, Occurs::Check).then_some(Unifier { mark, body: Body::Goals(body) })
+    heap.unify(goal, head, Occurs::Check)
+        .then_some(Unifier { mark, body: Body::Goals(body.into()) })
 }
 
 /// Settles a built-in goal for every value that its opaque terms could have.

@@ -6,7 +6,7 @@
 
 use smallvec::SmallVec;
 
-use super::builtin::Branch;
+use super::builtin::{Branch, Terms};
 use crate::program::{ClauseId, Program, Registers};
 use crate::term::{Heap, Mark, Occurs, Term};
 
@@ -16,7 +16,7 @@ pub type Variables = SmallVec<[Term; 4]>;
 pub(super) enum Body {
     /// Still to be built, from the registers that unifying the head has filled.
     Clause(ClauseId),
-    Goals(Vec<Term>),
+    Goals(Terms),
 }
 
 /// A most general unifier of a goal and a renamed head. Its bindings are on the heap, until the
@@ -69,11 +69,16 @@ impl Unifier {
 /// The older variables that were bound since a mark, and those in their values. Only binding one
 /// of these can turn that unifier into a matcher or into a clash.
 pub fn involved_variables(heap: &mut Heap, mark: Mark) -> Variables {
-    let mut vars: Variables = heap.bound_since(mark).collect();
+    let mut vars = Variables::new();
+    heap.bound_since(mark).for_each(|var| vars.push(var));
     for at in 0..vars.len() {
-        if !heap.deref(vars[at]).is_known_ground() {
-            let inside = heap.variables(vars[at]);
-            vars.extend(inside.iter().copied().filter(|&var| mark.covers(var)));
+        let value = heap.deref(vars[at]);
+        if !value.is_known_ground() {
+            heap.for_each_variable(value, &mut |var| {
+                if mark.covers(var) {
+                    vars.push(var);
+                }
+            });
         }
     }
     if vars.len() > 1 {

@@ -62,7 +62,7 @@ impl Selector {
 
     fn outcome(self, program: &Program, heap: &mut Heap, builtin: Builtin, goal: Term) -> Outcome {
         if builtin == Builtin::Between && self.is_too_wide(heap, goal) {
-            return Outcome::Wait(Vec::new());
+            return Outcome::Wait(Default::default());
         }
         let settle = if self.ranges == Ranges::Walk { examine } else { decide };
         match settle(builtin, heap, goal, program.flags) {

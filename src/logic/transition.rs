@@ -18,10 +18,11 @@ pub fn resolve(
     unifier: Unifier,
 ) -> Goals {
     match unifier.body {
-        Body::Goals(goals) => Goals::from_vec(goals),
+        Body::Goals(goals) => Goals::from_slice(&goals),
         Body::Clause(id) => {
-            let body = program.body(program.clause(id));
-            body.iter().map(|goal| goal.build(heap, registers)).collect()
+            let (body, mut goals) = (program.body(program.clause(id)), Goals::new());
+            body.iter().for_each(|goal| goals.push(goal.build(heap, registers)));
+            goals
         }
     }
 }

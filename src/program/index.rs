@@ -264,6 +264,7 @@ impl Program {
     }
 
     /// The clauses that may unify with a goal that is built. It leaves the goal in the registers.
+    #[inline]
     pub fn clauses_for<'a>(
         &'a self,
         pred: PredId,

@@ -60,6 +60,11 @@ impl PredId {
 }
 
 impl ClauseId {
+    /// The inverse of [`ClauseId::index`].
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -240,11 +245,13 @@ impl Program {
         found.ok().map(|position| clauses[position])
     }
 
+    #[inline]
     pub fn lookup(&self, functor: Functor) -> Callee {
         self.callees.get(&functor).copied().unwrap_or(Callee::Undefined)
     }
 
     /// What a goal in any heap calls, or `None` for a variable, a number or a string.
+    #[inline]
     pub fn callee(&self, heap: &Heap, goal: Term) -> Option<Callee> {
         heap.functor(without_locals(heap, goal).0).map(|functor| self.lookup(functor))
     }

@@ -95,6 +95,21 @@ impl<T: Copy> Chains<T> {
         let positions = std::iter::successors(self.first(hash), |&at| self.after(at));
         positions.map(|at| self.entries[at as usize].value)
     }
+
+    /// The same, but it does not look at the entries before a position.
+    #[inline]
+    pub fn get_from(&self, hash: u32, floor: u32) -> impl Iterator<Item = T> {
+        let mut at = self.heads.get(self.bucket(hash)).copied().unwrap_or(END);
+        std::iter::from_fn(move || {
+            loop {
+                let entry = self.entries.get(at as usize).filter(|_| at >= floor)?;
+                at = entry.older;
+                if entry.hash == hash {
+                    return Some(entry.value);
+                }
+            }
+        })
+    }
 }
 
 /// Adds a part to a hash.

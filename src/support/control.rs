@@ -18,6 +18,7 @@ impl Control {
         self.0.stop.store(true, Relaxed);
     }
 
+    #[inline]
     pub fn is_stopped(&self) -> bool {
         self.0.stop.load(Relaxed)
     }

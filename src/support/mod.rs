@@ -3,5 +3,6 @@
 pub mod chains;
 pub mod control;
 pub mod memory;
+pub mod numbers;
 pub mod pages;
 pub mod wrap;

@@ -308,7 +308,7 @@ impl Heap {
     }
 
     /// The arguments of a term that has this name and `N` arguments.
-    #[inline]
+    #[inline(always)]
     pub fn unpack<const N: usize>(&self, term: Term, name: Symbol) -> Option<[Term; N]> {
         let term = self.deref(term);
         (term.is_compound() && self.header(term) == Functor::new(name, N))
@@ -395,11 +395,13 @@ impl Heap {
     }
 
     /// Keeps what was built since the mark, when no older variable has been bound.
+    #[inline]
     pub fn keep(&mut self, mark: Mark) {
         self.trail.truncate(mark.trail as usize);
     }
 
     /// Runs `action` and then undoes whatever it built or bound.
+    #[inline]
     pub fn trial<T>(&mut self, action: impl FnOnce(&mut Self) -> T) -> T {
         let (mark, below) = (self.mark(), std::mem::replace(&mut self.trail_below, u32::MAX));
         let result = action(self);
@@ -409,6 +411,7 @@ impl Heap {
     }
 
     /// The variables older than the mark that were bound since, in the order of binding.
+    #[inline]
     pub fn bound_since(&self, mark: Mark) -> impl Iterator<Item = Term> {
         let bound = self.trail[mark.trail as usize..].iter();
         bound.filter(move |&&old| mark.covers(old)).map(|&old| self.timeline.variable(old))
@@ -426,6 +429,7 @@ impl Heap {
     }
 
     /// The unbound variables made at or above an address.
+    #[inline]
     pub fn vars_from(&self, start: u32) -> impl Iterator<Item = Term> {
         let cells = (start..).zip(&self.cells[start as usize..]);
         cells.filter(|(at, cell)| cell.is_var() && cell.address() == *at).map(|(_, &var)| var)

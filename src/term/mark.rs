@@ -11,6 +11,12 @@ pub struct Mark {
 }
 
 impl Mark {
+    /// Where the heap ended.
+    #[inline]
+    pub fn top(self) -> u32 {
+        self.top
+    }
+
     /// Whether a variable or compound was there when the mark was made.
     #[inline]
     pub fn covers(self, term: Term) -> bool {

@@ -4,11 +4,13 @@ use super::cell::STAMPED;
 use super::{Binding, Heap, Mark, Term, Time};
 
 impl Heap {
+    #[inline]
     pub fn now(&self) -> Time {
         self.timeline.now
     }
 
     /// Reads the heap as it was at a time, from here on.
+    #[inline]
     pub fn set_now(&mut self, now: Time) {
         self.timeline.now = now;
     }

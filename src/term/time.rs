@@ -24,6 +24,15 @@ impl Time {
         Self(self.0.saturating_sub(1))
     }
 
+    /// The first time in `(before, by]` at which something holds that then goes on holding.
+    pub fn first_when(mut before: Self, mut by: Self, mut holds: impl FnMut(Self) -> bool) -> Self {
+        while before.next() < by {
+            let middle = Self(before.0.midpoint(by.0));
+            *if holds(middle) { &mut by } else { &mut before } = middle;
+        }
+        by
+    }
+
     /// This time, if it has come by `now`.
     pub fn by(self, now: Self) -> Option<Self> {
         (self <= now).then_some(self)

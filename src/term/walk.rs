@@ -81,6 +81,34 @@ impl Heap {
         Some(false)
     }
 
+    /// Calls `found` with each unbound variable of a resolved term, perhaps with some twice.
+    #[inline]
+    pub fn for_each_variable(&mut self, term: Term, found: &mut impl FnMut(Term)) {
+        let mut budget = SMALL_TERM;
+        if self.variables_within(term, &mut budget, found).is_none() {
+            self.variables(term).iter().copied().for_each(found);
+        }
+        self.work += (SMALL_TERM - budget) as u64;
+    }
+
+    /// The same for a small term, with no marks to set and clear. The budget bounds the recursion.
+    fn variables_within(
+        &self,
+        term: Term,
+        budget: &mut usize,
+        found: &mut impl FnMut(Term),
+    ) -> Option<()> {
+        if term.is_var() {
+            found(term);
+        } else if term.tag() == COMPOUND {
+            *budget = budget.checked_sub(self.header(term).arity())?;
+            for arg in self.args(term).filter(|arg| !arg.is_known_ground()) {
+                self.variables_within(arg, budget, found)?;
+            }
+        }
+        Some(())
+    }
+
     /// A hash in bounded time. Identical terms nearly always share it: they may differ only
     /// when they are large and just one of them is known to be ground.
     pub fn fingerprint(&self, term: Term) -> u32 {

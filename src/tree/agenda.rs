@@ -19,19 +19,30 @@ enum Need {
     Exploring,
 }
 
+/// A goal's place among those with the same need: by its birth, and then by its slot.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
-    need: Need,
-    born: Time,
-    goal: GoalSlot,
-}
+struct Rank(u64);
 
 impl Rank {
-    fn new(store: &Store, goal: GoalId, need: Need) -> Self {
-        // Goals that are explored late date from long ago, and must not go first for that.
-        let born = if need == Need::Exploring { Time::START } else { store.born(goal) };
-        Self { need, born, goal: goal.slot }
+    fn new(born: Time, goal: GoalSlot) -> Self {
+        Self(u64::from(born.0) << 32 | goal.index() as u64)
     }
+
+    fn of(store: &Store, goal: GoalId, need: Need) -> Self {
+        // Goals that are explored late date from long ago, and must not go first for that.
+        Self::new(if need == Need::Exploring { Time::START } else { store.born(goal) }, goal.slot)
+    }
+
+    fn goal(self, store: &Store) -> GoalId {
+        store.nodes.goal_in(GoalSlot::new(self.0 as u32 as usize))
+    }
+}
+
+/// Where a goal is filed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Filing {
+    need: Option<Need>,
+    is_exhausted: bool,
 }
 
 /// How many goals a list leaves out.
@@ -46,9 +57,9 @@ pub enum Remainder {
 pub(super) struct Agenda {
     /// The goals that were just made, and are neither explored nor filed yet.
     fresh: VecDeque<GoalId>,
-    needs: Vec<Option<Need>>,
-    /// For a coinductive step, with how many coinductive ancestors the goal has.
-    queue: BTreeMap<Rank, u32>,
+    filings: Vec<Filing>,
+    /// One for each need. A coinductive step is filed with how many coinductive ancestors it has.
+    queues: [BTreeMap<Rank, u32>; 4],
     /// How many coinductive steps there are at each depth of observation.
     depths: BTreeMap<u32, usize>,
     /// Recursive goals with no live or-node. Whether they have failed depends on the marking.
@@ -59,19 +70,25 @@ pub(super) struct Agenda {
 }
 
 impl Agenda {
+    #[inline]
     pub fn add_fresh(&mut self, goal: GoalId) {
-        debug_assert_eq!(goal.index(), self.needs.len());
-        self.needs.push(None);
+        debug_assert_eq!(goal.index(), self.filings.len());
+        self.filings.push(Filing::default());
         self.fresh.push_back(goal);
     }
 
+    #[inline]
     pub fn take_fresh(&mut self) -> Option<GoalId> {
         self.fresh.pop_front()
     }
 
+    fn queue(&self, need: Need) -> &BTreeMap<Rank, u32> {
+        &self.queues[need as usize]
+    }
+
     fn remove(&mut self, store: &Store, goal: GoalId) {
-        let Some(need) = self.needs[goal.index()].take() else { return };
-        let observed = self.queue.remove(&Rank::new(store, goal, need));
+        let Some(need) = self.filings[goal.index()].need.take() else { return };
+        let observed = self.queues[need as usize].remove(&Rank::of(store, goal, need));
         debug_assert!(observed.is_some());
         if let Some(observed) = observed.filter(|_| need == Need::CoinductiveStep)
             && let Some(count) = self.depths.get_mut(&observed)
@@ -84,14 +101,12 @@ impl Agenda {
     }
 
     /// Files a goal under what it needs now. Every change to a goal ends with this.
+    #[inline]
     pub fn file(&mut self, store: &Store, goal: GoalId) {
         let explored = store.phases.is_explored(goal);
         let exhausted = explored && !store.verdicts.has_live_or(goal);
-        if exhausted && store.nodes.first_or(goal).is_some() && store.is_recursive(goal) {
-            self.exhausted.insert(goal.slot);
-        } else if self.exhausted.last().is_some_and(|&last| goal.slot <= last) {
-            self.exhausted.remove(&goal.slot);
-        }
+        let is_exhausted =
+            exhausted && store.nodes.first_or(goal).is_some() && store.is_recursive(goal);
         let need = match () {
             () if !store.is_needed(goal) => None,
             () if store.use_at_the_tip(goal).is_some() => None,
@@ -100,9 +115,21 @@ impl Agenda {
                 Some(Need::CoinductiveStep)
             }
             () if store.phases.has_open(goal) => Some(Need::InductiveStep),
-            () => (exhausted || store.waiting_ors(goal).next().is_some()).then_some(Need::Other),
+            () => (exhausted || store.is_waiting(goal)).then_some(Need::Other),
         };
-        if self.needs[goal.index()] == need {
+        if self.filings[goal.index()] != (Filing { need, is_exhausted }) {
+            self.refile_goal(store, goal, Filing { need, is_exhausted });
+        }
+    }
+
+    fn refile_goal(&mut self, store: &Store, goal: GoalId, Filing { need, is_exhausted }: Filing) {
+        let filing = &mut self.filings[goal.index()];
+        match (std::mem::replace(&mut filing.is_exhausted, is_exhausted), is_exhausted) {
+            (false, true) => _ = self.exhausted.insert(goal.slot),
+            (true, false) => _ = self.exhausted.remove(&goal.slot),
+            _ => {}
+        }
+        if filing.need == need {
             return;
         }
         self.remove(store, goal);
@@ -112,8 +139,8 @@ impl Agenda {
             observed = self.counter.count(store, goal);
             *self.depths.entry(observed).or_default() += 1;
         }
-        self.needs[goal.index()] = Some(need);
-        self.queue.insert(Rank::new(store, goal, need), observed);
+        self.filings[goal.index()].need = Some(need);
+        self.queues[need as usize].insert(Rank::of(store, goal, need), observed);
     }
 
     /// Files every goal afresh, as a new marking requires.
@@ -128,15 +155,19 @@ impl Agenda {
     /// Drops the goals from a slot on. The store must still have them.
     pub fn truncate(&mut self, store: &Store, goals: GoalSlot) {
         store.nodes.goals_from(goals).for_each(|goal| self.remove(store, goal));
-        self.needs.truncate(goals.index());
+        self.filings.truncate(goals.index());
         self.fresh.retain(|goal| goal.slot < goals);
         self.exhausted.split_off(&goals);
         self.default = None;
         self.counter = AncestorCounter::default();
     }
 
-    fn goals(&self, store: &Store) -> impl ExactSizeIterator<Item = GoalId> {
-        self.queue.keys().map(|rank| store.nodes.goal_in(rank.goal))
+    fn goals(&self, store: &Store) -> impl Iterator<Item = GoalId> {
+        self.queues.iter().flat_map(BTreeMap::keys).map(|rank| rank.goal(store))
+    }
+
+    fn len(&self) -> usize {
+        self.queues.iter().map(BTreeMap::len).sum()
     }
 
     /// Youngest first.
@@ -145,19 +176,18 @@ impl Agenda {
     }
 
     pub fn has_unexplored(&self) -> bool {
-        self.queue.last_key_value().is_some_and(|(rank, _)| rank.need == Need::Exploring)
+        !self.queue(Need::Exploring).is_empty()
     }
 
     /// The oldest needed goal that is unexplored, from a slot on.
     pub fn unexplored_from(&self, store: &Store, goal: GoalSlot) -> Option<GoalId> {
-        let mut from = self.queue.range(Rank { need: Need::Exploring, born: Time::START, goal }..);
-        from.next().map(|(rank, _)| store.nodes.goal_in(rank.goal))
+        let mut from = self.queue(Need::Exploring).range(Rank::new(Time::START, goal)..);
+        from.next().map(|(rank, _)| rank.goal(store))
     }
 
     /// If coinductive steps are all that is needed, the least depth of observation among them.
     fn least_depth(&self) -> Option<u32> {
-        let ends = [self.queue.first_key_value()?, self.queue.last_key_value()?];
-        let only_streams = ends.iter().all(|(rank, _)| rank.need == Need::CoinductiveStep);
+        let only_streams = self.queue(Need::CoinductiveStep).len() == self.len();
         self.depths.keys().next().copied().filter(|_| only_streams)
     }
 
@@ -173,12 +203,14 @@ impl Agenda {
 
     /// Records the default move and the depth observed. The tip is in view.
     pub fn sum_up(&mut self, store: &mut Store) {
-        let first = self.queue.first_key_value().filter(|(rank, _)| rank.need < Need::Other);
-        let default =
-            first.and_then(|(rank, _)| self.first_open_or(store, store.nodes.goal_in(rank.goal)));
+        let first = |need| self.queue(need).first_key_value();
+        let first = first(Need::InductiveStep).or_else(|| first(Need::CoinductiveStep));
+        let default = first.and_then(|(rank, _)| self.first_open_or(store, rank.goal(store)));
         self.default = default;
         let tip = store.tip();
-        let starts_afresh = store.markings.latest().since == tip || store.has_hypotheses();
+        let epoch = store.markings.latest();
+        let starts_afresh =
+            epoch.since == tip || epoch.marking.is_empty() || store.has_hypotheses();
         let before = if starts_afresh { 0 } else { store.line.summary(tip.previous()).observed };
         let observed = before.max(observation(store, || self.least_depth()));
         store.line.sum_up(Summary { default: default.map(|or| or.slot), observed });
@@ -193,7 +225,7 @@ impl Agenda {
         effort: usize,
     ) -> (Vec<GoalId>, Remainder) {
         if store.now() == store.tip() {
-            let left_out = self.queue.len().saturating_sub(most);
+            let left_out = self.len().saturating_sub(most);
             return (self.goals(store).take(most).collect(), Remainder::Exactly(left_out));
         }
         let unsettled = |&goal: &GoalId| {

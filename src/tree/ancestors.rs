@@ -197,6 +197,7 @@ fn indexed_ancestors(store: &Store, goal: GoalId, top: u32, budget: u64) -> Opti
 }
 
 /// Files the parent of a body's first goal, if it could ever be the ancestor in a loop.
+#[inline]
 pub(super) fn index_body(store: &mut Store, first: GoalId) {
     let Some(parent) = store.loops.index().and_then(|_| store.parent(first)) else { return };
     if let Callee::Defined(pred) = store.callee(parent)
@@ -215,6 +216,7 @@ pub(super) fn index_if_needed(store: &mut Store) {
     if store.loops.index().is_some() || store.marking().is_empty() {
         return;
     }
+    store.nodes.start_counting_calls();
     store.loops.start_index();
     for slot in (0..store.nodes.next_slots().0.index()).map(GoalSlot::new) {
         let goal = store.nodes.goal_in(slot);

@@ -48,6 +48,7 @@ impl Budget {
     }
 
     /// What a new step may spend. A backlog is needed goals that earlier steps left unexplored.
+    #[inline]
     pub fn allow_step(&mut self, has_backlog: bool) -> Amount {
         self.endless &= has_backlog;
         let credit = &mut self.credit;
@@ -57,6 +58,7 @@ impl Budget {
     }
 
     /// Needed goals are free if the step has reached the end of them.
+    #[inline]
     pub fn charge_step(&mut self, spent: Amount, reached_the_end: bool) {
         let credit = &mut self.credit;
         credit.on_needless = credit.on_needless.saturating_sub(spent.on_needless);

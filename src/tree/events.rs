@@ -26,16 +26,16 @@ pub(super) fn touched(store: &Store) -> Vec<GoalId> {
     let now = store.now();
     let mut goals: Vec<_> = store.goal_of_step(now).into_iter().collect();
     let mut fresh = if now.index() == 0 { store.roots.clone() } else { Vec::new() };
-    for &change in store.line.changes_at(now) {
-        match change {
-            Change::Phase(slot, _) => {
-                let or = store.nodes.or_in(slot);
+    for entry in store.line.changes_at(now) {
+        match entry.change {
+            Change::Phase(_) => {
+                let or = entry.or(&store.nodes);
                 if store.settled_at(or) == Some(now) || store.phases.opened(or) == now {
                     goals.push(store.goal_of(or));
                     fresh.extend(store.children(or));
                 }
             }
-            Change::Failed(slot) | Change::Revived(slot) => goals.push(store.nodes.goal_in(slot)),
+            Change::Failed | Change::Revived => goals.push(entry.goal(&store.nodes)),
             _ => {}
         }
     }

@@ -3,10 +3,11 @@
 use super::agenda::Agenda;
 use super::ancestors::index_body;
 use super::judge::Judge;
-use super::parts::ids::{GoalId, GoalSlot, Interval, OrId, Phase};
-use super::parts::resolver::{Built, Fit, Patience, WIDE};
+use super::parts::ids::{GoalId, Interval, OrId, Phase};
+use super::parts::resolver::{Built, Fit, WIDE};
+use super::parts::searches::Patience;
 use super::store::Store;
-use crate::evidence::Rule;
+use crate::evidence::{Rule, Way};
 use crate::logic::matching::Variables;
 use crate::term::{Term, Time};
 
@@ -16,10 +17,32 @@ pub(super) struct Builder<'a> {
     pub agenda: &'a mut Agenda,
 }
 
+#[inline]
 fn fit(store: &mut Store, goal: GoalId, rule: Rule, patience: Patience) -> Fit {
     let call = store.call(goal);
     let (resolver, asking) = store.asking(patience);
     resolver.fit(call, rule, asking)
+}
+
+/// The ways of a built-in goal wait together, so the second need not be examined after the first.
+#[derive(Default)]
+struct Wait(Option<(GoalId, Variables)>);
+
+impl Wait {
+    /// No binding may have been made since the last call.
+    #[inline]
+    fn fit(&mut self, store: &mut Store, goal: GoalId, rule: Rule, patience: Patience) -> Fit {
+        if rule == Rule::Builtin(Way::Second)
+            && let Some((_, vars)) = self.0.take_if(|(waiting, _)| *waiting == goal)
+        {
+            return Fit::Other(Phase::Waiting, vars);
+        }
+        let fit = fit(store, goal, rule, patience);
+        if let Fit::Other(Phase::Waiting, vars) = &fit {
+            self.0 = Some((goal, Variables::from_slice(vars)));
+        }
+        fit
+    }
 }
 
 /// The phase of a goal's rule at a time, and the variables whose binding could change it.
@@ -36,15 +59,6 @@ pub(super) fn classify_at(
     })
 }
 
-/// The first time in `(before, by]` at which something holds that then goes on holding.
-fn first_time(mut before: Time, mut by: Time, mut holds: impl FnMut(Time) -> bool) -> Time {
-    while before.next() < by {
-        let middle = Time(before.0.midpoint(by.0));
-        *if holds(middle) { &mut by } else { &mut before } = middle;
-    }
-    by
-}
-
 impl Builder<'_> {
     pub fn judge(&mut self) -> Judge<'_> {
         Judge { store: self.store, agenda: self.agenda }
@@ -55,13 +69,12 @@ impl Builder<'_> {
         let needless = parent.is_some_and(|or| self.store.makes_needless(or));
         let Store { nodes, phases, verdicts, addresses, resolver, .. } = self.store;
         let first = nodes.next_slots().0;
-
         nodes.add_goals(resolver.program(), resolver.heap(), parent, terms);
-        for index in first.index()..first.index() + terms.len() {
+        for goal in nodes.goals_from(first) {
             phases.add_goal();
             verdicts.add_goal(needless);
             addresses.add_goal();
-            self.agenda.add_fresh(nodes.goal_in(GoalSlot::new(index)));
+            self.agenda.add_fresh(goal);
         }
     }
 
@@ -79,15 +92,19 @@ impl Builder<'_> {
             store.phases.abridge(goal, tip);
         }
         let rules = store.at(if abridged { tip } else { born }, |store| store.resolver.rules(call));
-        let mut previous = None;
+        let (mut previous, mut wait) = (None, Wait::default());
         for &rule in &rules {
             self.store.view(from);
-            let fit = fit(self.store, goal, rule, Patience::Brief);
+            let fit = wait.fit(self.store, goal, rule, Patience::Brief);
             if from > born || !matches!(fit, Fit::Other(Phase::Closed, _)) {
                 let or = self.store.nodes.add_or(goal, rule, previous);
                 self.store.phases.add_waiting();
                 self.store.verdicts.add_live_or(goal);
-                self.catch_up(or, fit);
+                match self.enter(goal, or, fit) {
+                    Some((_, vars)) if from == tip => self.store.watchers.watch(or, &vars),
+                    Some(state) => self.catch_up(or, state),
+                    None => {}
+                }
                 previous = Some(or);
             }
         }
@@ -95,18 +112,18 @@ impl Builder<'_> {
         // Only now can the goal be judged, since a verdict reads all of its or-nodes.
         let mut next = self.store.nodes.first_or(goal);
         while let Some(or) = next {
-            next = self.store.next_or(or);
-            self.judge().spread(or);
+            next = self.store.nodes.next_or(or);
+            self.judge().spread_new(or);
         }
         self.judge().review(goal);
         rules.len()
     }
 
-    /// Takes a new or-node from its fit at the time in view through each change up to the tip.
-    fn catch_up(&mut self, or: OrId, mut fit_now: Fit) {
+    /// Takes a new or-node from its phase at the time in view through each change up to the tip.
+    fn catch_up(&mut self, or: OrId, state: (Phase, Variables)) {
         let (tip, goal, rule) = (self.store.tip(), self.store.goal_of(or), self.store.rule(or));
-        loop {
-            let Some((phase, vars)) = self.enter(or, fit_now) else { return };
+        let mut state = Some(state);
+        while let Some((phase, vars)) = state {
             let store = &mut *self.store;
             let time = store.now();
             if time == tip {
@@ -122,35 +139,38 @@ impl Builder<'_> {
             }
             let has_changed =
                 |time| classify_at(store, time, (goal, rule), Patience::Brief).0 != phase;
-            let changed = first_time(time, tip, has_changed);
+            let changed = Time::first_when(time, tip, has_changed);
             store.view(changed);
-            fit_now = fit(store, goal, rule, Patience::Brief);
+            let fit = fit(store, goal, rule, Patience::Brief);
+            state = self.enter(goal, or, fit);
         }
     }
 
     /// Moves an or-node into a phase at the time in view. Unless that is final, it returns the
     /// phase and the variables to watch.
-    fn enter(&mut self, or: OrId, fit: Fit) -> Option<(Phase, Variables)> {
+    #[inline]
+    fn enter(&mut self, goal: GoalId, or: OrId, fit: Fit) -> Option<(Phase, Variables)> {
         match fit {
             Fit::Matches(matcher) => {
                 let body = self.store.resolver.rewrite(matcher);
-                self.become_clause(or, &body);
+                self.become_clause(goal, or, &body);
                 None
             }
             Fit::Other(phase, vars) => {
-                self.set_phase(or, phase);
+                self.set_phase(goal, or, phase);
                 (!phase.is_final()).then_some((phase, vars))
             }
         }
     }
 
-    fn set_phase(&mut self, or: OrId, phase: Phase) {
-        let (goal, now) = (self.store.goal_of(or), self.store.now());
+    #[inline]
+    fn set_phase(&mut self, goal: GoalId, or: OrId, phase: Phase) {
+        let now = self.store.now();
         self.store.phases.set(goal, or, phase, now, &mut self.store.line);
     }
 
-    pub fn become_clause(&mut self, or: OrId, body: &Built) {
-        self.set_phase(or, Phase::Clause);
+    pub fn become_clause(&mut self, goal: GoalId, or: OrId, body: &Built) {
+        self.set_phase(goal, or, Phase::Clause);
         self.store.printing.names().assign(self.store.resolver.heap(), body.top);
         if !body.goals.is_empty() {
             let first = self.store.nodes.next_slots().0;
@@ -159,17 +179,20 @@ impl Builder<'_> {
         }
     }
 
-    /// Looks at an or-node again, at the tip.
-    pub fn reconsider(&mut self, or: OrId, patience: Patience) {
-        let goal = self.store.goal_of(or);
-        if !self.store.phases.latest(or).is_final() {
-            let fit = fit(self.store, goal, self.store.rule(or), patience);
-            if let Some((_, vars)) = self.enter(or, fit) {
-                self.store.watchers.watch(or, &vars);
+    /// Looks at some or-nodes again, at the tip.
+    pub fn reconsider(&mut self, ors: impl IntoIterator<Item = OrId>, patience: Patience) {
+        let mut wait = Wait::default();
+        for or in ors {
+            let goal = self.store.goal_of(or);
+            if !self.store.phases.latest(or).is_final() {
+                let fit = wait.fit(self.store, goal, self.store.rule(or), patience);
+                if let Some((_, vars)) = self.enter(goal, or, fit) {
+                    self.store.watchers.watch_again(or, &vars);
+                }
+                self.judge().spread(or);
             }
-            self.judge().spread(or);
+            self.judge().review(goal);
         }
-        self.judge().review(goal);
     }
 }
 
@@ -188,7 +211,7 @@ pub(super) fn fill_in(store: &mut Store, goal: GoalId) {
         let mut is_closed =
             |time| classify_at(store, time, (goal, rule), Patience::Brief).0.is_closed();
         if !is_closed(born) {
-            let until = first_time(born, since, is_closed);
+            let until = Time::first_when(born, since, is_closed);
             previous = Some(store.nodes.add_or(goal, rule, previous));
             store.phases.add_closed(Interval { from: born, until });
             store.verdicts.add_dead_or();

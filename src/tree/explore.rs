@@ -7,7 +7,8 @@ use super::agenda::Agenda;
 use super::budget::{Amount, BACKLOG_PER_STEP, Budget, PER_STEP};
 use super::expand::{Builder, fill_in};
 use super::parts::ids::{GoalId, GoalSlot};
-use super::parts::resolver::{Patience, WIDE};
+use super::parts::resolver::WIDE;
+use super::parts::searches::Patience;
 use super::secure::settle_citations;
 use super::store::Store;
 
@@ -20,20 +21,23 @@ pub(super) struct Explorer<'a> {
 }
 
 impl Explorer<'_> {
+    #[inline]
     pub fn builder(&mut self) -> Builder<'_> {
         Builder { store: self.store, agenda: self.agenda }
     }
 
     /// Explores a goal unless that has been done, and returns the cost.
+    #[inline]
     fn expand(&mut self, goal: GoalId) -> u64 {
         if self.store.phases.is_explored(goal) {
             return 0;
         }
-        let before = self.store.resolver.search_cost();
+        let before = self.store.resolver.searches.cost();
         let rules = self.builder().expand(goal);
-        1 + rules as u64 + self.store.resolver.search_cost() - before
+        1 + rules as u64 + self.store.resolver.searches.cost() - before
     }
 
+    #[inline]
     fn is_wider_than(&mut self, goal: GoalId, most: usize) -> bool {
         self.store.resolver.is_wider_than(self.store.call(goal), most)
     }
@@ -153,12 +157,10 @@ impl Explorer<'_> {
     /// Tries hard to settle a negation or a condition. The verdict dates from the tip.
     #[inline]
     pub fn insist(&mut self, goal: GoalId) {
-        if self.store.may_ask(goal) && self.store.waiting_ors(goal).next().is_some() {
+        if self.store.may_ask(goal) && self.store.is_waiting(goal) {
             let waiting: Vec<_> = self.store.waiting_ors(goal).collect();
             self.between_steps(|explorer| {
-                waiting
-                    .into_iter()
-                    .for_each(|or| explorer.builder().reconsider(or, Patience::Full));
+                explorer.builder().reconsider(waiting, Patience::Full);
                 explorer.grow(Amount::A_LITTLE);
             });
         }

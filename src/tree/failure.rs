@@ -9,6 +9,14 @@ use super::store::Store;
 use crate::logic::matching::involved_variables;
 use crate::term::{Occurs, Time};
 
+/// Whether a glance shows that a goal has not failed, and was not taken to have, at the tip.
+#[inline]
+pub(super) fn is_plainly_alive(store: &Store, goal: GoalId) -> bool {
+    store.verdicts.has_live_or(goal)
+        && store.verdicts.failure(goal).is_none()
+        && store.loops.get(goal).is_none()
+}
+
 /// Since when a goal has had no live or-node and no loop, or a failed target, if that is so at the tip.
 pub(super) fn failure_time(store: &mut Store, goal: GoalId) -> Option<Time> {
     let verdicts = &store.verdicts;

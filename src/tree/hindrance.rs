@@ -28,12 +28,16 @@ pub enum Hindrance {
 }
 
 /// Why a move cannot be made at the time in view, for reasons that only lemmas bring.
+#[inline]
 pub(super) fn hindrance(store: &mut Store, choice: Choice) -> Option<Hindrance> {
+    let involves_lemmas = matches!(choice, Choice::Use { .. }) || store.has_hypotheses();
+    if involves_lemmas { look_for_one(store, choice) } else { None }
+}
+
+fn look_for_one(store: &mut Store, choice: Choice) -> Option<Hindrance> {
     let (goal, hypotheses) = (choice.goal(store), store.hypotheses());
     let is_a_use = matches!(choice, Choice::Use { .. });
-    if !is_a_use && !store.has_hypotheses() {
-        return None;
-    } else if store.used(goal).is_some() || is_a_use && store.closed(goal).is_some() {
+    if store.used(goal).is_some() || is_a_use && store.closed(goal).is_some() {
         return Some(Hindrance::Closed);
     }
     let claim = hypotheses.claim.clone();

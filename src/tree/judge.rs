@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 
 use super::agenda::Agenda;
-use super::failure::failure_time;
+use super::failure::{failure_time, is_plainly_alive};
 use super::parts::ids::{GoalId, OrId, Phase};
 use super::parts::line::Change;
 use super::parts::loops::Closing;
@@ -23,10 +23,22 @@ pub(super) struct Judge<'a> {
 
 impl Judge<'_> {
     /// Passes on what an or-node's new phase means for its goal, short of the goal's failure.
+    #[inline]
     pub fn spread(&mut self, or: OrId) {
         self.update_dead(or);
         if self.store.phases.latest(or) == Phase::Clause {
             self.raise_proof(Some(or));
+        }
+    }
+
+    /// The same for an or-node that has just been made, whose goals are all still unexplored.
+    #[inline]
+    pub fn spread_new(&mut self, or: OrId) {
+        match self.store.phases.latest(or) {
+            Phase::Open | Phase::Waiting => {}
+            Phase::Clause if self.store.nodes.body(or).len() > 0 => {}
+            Phase::Clause => self.raise_proof(Some(or)),
+            Phase::Blocked | Phase::Closed => _ = self.update_dead(or),
         }
     }
 
@@ -42,7 +54,7 @@ impl Judge<'_> {
     pub fn note_citation(&mut self, goal: GoalId, target: GoalId) {
         let Store { verdicts, line, .. } = self.store;
         if verdicts.is_needless(target) && !verdicts.is_proved(target) {
-            line.note(target, Change::Needless(target.slot));
+            line.note(target, Change::Needless);
             verdicts.flip_needless(target);
             self.update_need(target);
         }
@@ -66,21 +78,22 @@ impl Judge<'_> {
     fn raise_proof(&mut self, mut next: Option<OrId>) {
         while let Some(or) = next {
             let goal = self.store.goal_of(or);
-            next = self.store.parent_or(goal);
             let proof = self.proof_through(or);
             if !proof.is_some_and(|(proved, assumes)| self.prove(goal, proved, assumes)) {
                 return provisional::update(self.store, or);
             }
+            next = self.store.parent_or(goal);
         }
     }
 
     /// If all goals of a clause are proved: since when, and the least depth that they loop to.
+    #[inline]
     fn proof_through(&self, or: OrId) -> Option<(Proved, Option<u32>)> {
         let Store { nodes, phases, verdicts, loops, .. } = &*self.store;
         let (mut at_all, mut inductively) = (phases.settled(or), phases.settled(or));
         let mut assumes = None;
         for child in nodes.body(or) {
-            let proved = Some(verdicts.proved(child)).filter(|&proved| proved != Proved::NEVER)?;
+            let proved = verdicts.is_proved(child).then(|| verdicts.proved(child))?;
             (at_all, inductively) =
                 (at_all.max(proved.at_all), inductively.max(proved.inductively));
             if proved.inductively == Time::NEVER {
@@ -102,6 +115,7 @@ impl Judge<'_> {
     }
 
     /// Says whether the proof is news.
+    #[inline]
     fn prove(&mut self, goal: GoalId, proved: Proved, assumes: Option<u32>) -> bool {
         let Store { nodes, verdicts, line, .. } = self.store;
         let (was_proved, above) =
@@ -134,7 +148,7 @@ impl Judge<'_> {
             return false;
         }
         let goal = nodes.goal_of(or);
-        line.note(goal, Change::Dead(or.slot));
+        line.note_or(goal, or, Change::Dead);
         verdicts.flip_dead(goal, or);
         self.update_needless(or);
         true
@@ -142,7 +156,15 @@ impl Judge<'_> {
 
     /// Decides afresh whether a goal has failed. If that changes anything, so it does for its
     /// parent and for the goals that cite it.
+    #[inline]
     pub fn review(&mut self, goal: GoalId) {
+        if !is_plainly_alive(self.store, goal) {
+            return self.review_upwards(goal);
+        }
+        self.agenda.file(self.store, goal);
+    }
+
+    fn review_upwards(&mut self, goal: GoalId) {
         let (mut next, mut citing) = (Some(goal), Vec::new());
         while let Some(goal) = next.take().or_else(|| citing.pop()) {
             let (failure, now) = (failure_time(self.store, goal), self.store.now());
@@ -184,6 +206,7 @@ impl Judge<'_> {
         parents.into_iter().chain(failed).for_each(|goal| self.review(goal));
     }
 
+    #[inline]
     fn update_need(&mut self, goal: GoalId) {
         self.agenda.file(self.store, goal);
         let mut next = self.store.nodes.first_or(goal);
@@ -194,27 +217,33 @@ impl Judge<'_> {
     }
 
     /// Tells the goals under an or-node whether a proof could still use them.
+    #[inline]
     fn update_needless(&mut self, or: OrId) {
+        // A proved goal stays proved, and everything under it is needless already.
+        if !self.store.nodes.body(or).all(|goal| self.store.verdicts.is_proved(goal)) {
+            self.pass_on_need(or);
+        }
+    }
+
+    fn pass_on_need(&mut self, or: OrId) {
         let mut pending = SmallVec::<[OrId; 8]>::new();
-        let mut next_or = Some(or);
-        while let Some(or) = next_or {
-            let (mut next, useless) =
-                (self.store.nodes.first_child(or), self.store.makes_needless(or));
-            while let Some(goal) = next {
+        let mut next = Some(or);
+        while let Some(or) = next {
+            let useless = self.store.makes_needless(or);
+            for slot in self.store.nodes.body_slots(or) {
                 let Store { nodes, verdicts, loops, line, .. } = self.store;
-                next = nodes.next_goal(goal);
-                // A proved goal stays proved, and everything under it is needless already.
+                let goal = nodes.goal_in(slot);
                 if !verdicts.is_proved(goal)
                     && verdicts.is_needless(goal)
                         != (useless && loops.referrers(goal, Closing::Citation).is_empty())
                 {
-                    line.note(goal, Change::Needless(goal.slot));
+                    line.note(goal, Change::Needless);
                     verdicts.flip_needless(goal);
-                    pending.extend(nodes.ors(goal));
+                    nodes.ors(goal).for_each(|or| pending.push(or));
                     self.agenda.file(self.store, goal);
                 }
             }
-            next_or = pending.pop();
+            next = pending.pop();
         }
     }
 }

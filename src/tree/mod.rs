@@ -23,6 +23,7 @@ mod failure;
 mod hindrance;
 mod judge;
 mod observe;
+mod outline;
 mod parts;
 mod prefix;
 mod preview;
@@ -42,6 +43,7 @@ pub use choice::Choice;
 pub use cite::NoCitation;
 pub use extract::TreeProof;
 pub use hindrance::Hindrance;
+pub use outline::Outline;
 pub use parts::addresses::{GoalRef, Hop};
 pub use parts::hypotheses::Hypotheses;
 pub use parts::ids::{GoalId, Name, Node, OrId, OrSet, Phase};
@@ -60,7 +62,7 @@ use agenda::Agenda;
 use budget::Budget;
 use explore::Explorer;
 use parts::ids::GoalSlot;
-use parts::resolver::Patience;
+use parts::searches::Patience;
 
 /// It reads as its [`Store`], and changes only through the methods here, each of which is
 /// described at the function that it calls.
@@ -103,6 +105,7 @@ impl Tree {
         tree
     }
 
+    #[inline]
     fn explorer(&mut self) -> Explorer<'_> {
         let Self { store, agenda, budget, revision, .. } = self;
         Explorer { store, agenda, budget, revision }
@@ -129,6 +132,12 @@ impl Tree {
         step::apply(&mut self.explorer(), action)
     }
 
+    /// The step must be the [`Tree::action`] of the move.
+    #[inline]
+    pub fn choose(&mut self, choice: Choice, action: &Action) -> Result<(), Refusal> {
+        step::choose(&mut self.explorer(), choice, action)
+    }
+
     /// Makes a time the tip, and forgets the steps after it.
     pub fn rewind(&mut self, time: Time) {
         if time < self.tip() {
@@ -145,7 +154,7 @@ impl Tree {
 
     /// Roughly what a copy takes.
     pub fn bytes(&self) -> usize {
-        const BYTES_A_NODE: usize = 64;
+        const BYTES_A_NODE: usize = 56;
         self.heap().bytes() + self.size() * BYTES_A_NODE
     }
 
@@ -172,6 +181,7 @@ impl Tree {
     }
 
     /// The step that makes a move at the time in view.
+    #[inline]
     pub fn action(&self, choice: Choice) -> Action {
         choice.action(self)
     }
@@ -203,7 +213,7 @@ impl Tree {
         self.explorer().explore_for_a_move();
     }
 
-    pub fn explore_along(&mut self, outline: &[Option<u32>]) {
+    pub fn explore_along(&mut self, outline: &Outline) {
         route::explore_along(&mut self.explorer(), outline);
     }
 
@@ -217,7 +227,7 @@ impl Tree {
 
     /// Whether a budget has ever left something undone, so that a replay may see less.
     pub fn is_lazy(&self) -> bool {
-        self.budget.has_run_out() || self.store.resolver.has_given_up()
+        self.budget.has_run_out() || self.store.resolver.searches.has_given_up()
     }
 
     /// Whether rewriting this many levels down could still be on its way through a finite term.
@@ -229,6 +239,7 @@ impl Tree {
         self.agenda.needed_goals(self, most, effort)
     }
 
+    #[inline]
     pub fn find_or(&mut self, goal: GoalId, number: u32) -> Result<OrId, Unreachable> {
         route::find_or(&mut self.explorer(), goal, number)
     }
@@ -300,6 +311,10 @@ impl Tree {
 
     pub fn proof(&mut self) -> Option<TreeProof> {
         extract::proof(&mut self.store)
+    }
+
+    pub fn proof_goals(&mut self) -> Vec<GoalId> {
+        extract::proof_goals(&mut self.store)
     }
 
     pub fn fixed_prefix(&self, only: Option<GoalId>) -> Prefix {

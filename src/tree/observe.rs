@@ -19,6 +19,7 @@ enum Best {
 }
 
 /// 0 if there is none. `least_depth` gives that of all needed goals, if they are all streams.
+#[inline]
 pub(super) fn observation(store: &Store, least_depth: impl FnOnce() -> Option<u32>) -> u32 {
     let has_failed = |&root: &GoalId| store.verdicts.failure(root).is_some();
     if store.marking().is_empty() || store.has_hypotheses() || store.roots.iter().any(has_failed) {

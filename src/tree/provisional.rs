@@ -14,8 +14,15 @@ pub(super) fn update_citing(store: &mut Store, goal: GoalId) {
 }
 
 /// Passes up the tree what a change among an or-node's goals means.
+#[inline]
 pub(super) fn update(store: &mut Store, or: OrId) {
-    let mut next = Some(or).filter(|_| !store.loops.citing().is_empty());
+    if !store.loops.citing().is_empty() {
+        pass_up(store, or);
+    }
+}
+
+fn pass_up(store: &mut Store, or: OrId) {
+    let mut next = Some(or);
     while let Some(or) = next {
         let (goal, is_complete) = (store.goal_of(or), store.or_is_complete(or));
         if store.closed(goal).is_some() || store.is_secure(goal) {

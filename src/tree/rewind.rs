@@ -12,44 +12,33 @@ pub(super) fn rewind(store: &mut Store, agenda: &mut Agenda, time: Time) {
     agenda.truncate(store, kept.goals);
     let Store { nodes, phases, verdicts, loops, line, .. } = store;
     let mut touched = Vec::new();
-    for change in line.rewind(time) {
-        let goal = match change {
-            Change::Phase(or, _) | Change::Dead(or) => nodes.goal_of(nodes.or_in(or)),
-            Change::Explored(goal)
-            | Change::FilledIn(goal)
-            | Change::Proved(goal)
-            | Change::ProvedAgain(goal)
-            | Change::Failed(goal)
-            | Change::Revived(goal)
-            | Change::Needless(goal)
-            | Change::Used(goal)
-            | Change::Looped(goal) => nodes.goal_in(goal),
-        };
-        match change {
-            Change::Explored(_) => {
+    for entry in line.rewind(time) {
+        let goal = entry.goal(nodes);
+        match entry.change {
+            Change::Explored => {
                 nodes.unlink_ors(goal, kept.ors);
                 phases.undo_explored(goal);
                 verdicts.forget_ors(goal);
             }
-            Change::FilledIn(_) => {
+            Change::FilledIn => {
                 nodes.unlink_ors(goal, kept.ors);
                 phases.undo_fill_in(goal);
             }
-            Change::Phase(or, old) => {
-                phases.undo(goal, nodes.or_in(or), old);
-                nodes.unlink_body(nodes.or_in(or));
+            Change::Phase(old) => {
+                phases.undo(goal, entry.or(nodes), old);
+                nodes.unlink_body(entry.or(nodes));
             }
-            Change::Dead(or) => verdicts.flip_dead(goal, nodes.or_in(or)),
-            Change::Proved(_) => verdicts.undo_proof(goal),
-            Change::ProvedAgain(_) => verdicts.undo_later_proof(goal),
-            Change::Failed(_) => verdicts.undo_failure(goal),
-            Change::Revived(_) => verdicts.undo_revival(goal),
-            Change::Needless(_) => verdicts.flip_needless(goal),
-            Change::Used(_) => {
+            Change::Dead => verdicts.flip_dead(goal, entry.or(nodes)),
+            Change::Proved => verdicts.undo_proof(goal),
+            Change::ProvedAgain => verdicts.undo_later_proof(goal),
+            Change::Failed => verdicts.undo_failure(goal),
+            Change::Revived => verdicts.undo_revival(goal),
+            Change::Needless => verdicts.flip_needless(goal),
+            Change::Used => {
                 nodes.unlink_ors(goal, kept.ors);
                 verdicts.forget_live_or(goal);
             }
-            Change::Looped(_) => loops.reopen(goal),
+            Change::Looped => loops.reopen(goal),
         }
         if goal.slot < kept.goals {
             touched.push(goal);

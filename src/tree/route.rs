@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::explore::Explorer;
+use super::outline::Outline;
 use super::parts::addresses::{GoalRef, Hop};
 use super::parts::ids::{GoalId, Node, OrId, Phase};
 use super::store::Store;
@@ -32,16 +33,36 @@ pub enum Unreachable {
     Citing,
 }
 
+#[inline]
 fn numbered(store: &Store, goal: GoalId, number: u32) -> Option<OrId> {
-    store.or_nodes(goal).find(|&or| store.number(or) == number)
+    let mut or = store.first_or(goal)?;
+    while store.number(or) != number {
+        or = store.next_or(or)?;
+    }
+    Some(or)
 }
 
 /// The or-node with a number, unless it is closed. It explores the goal.
+#[inline]
 pub(super) fn find_or(
     explorer: &mut Explorer,
     goal: GoalId,
     number: u32,
 ) -> Result<OrId, Unreachable> {
+    let store = &*explorer.store;
+    // Most are there already, and then exploring has nothing to add.
+    match numbered(store, goal, number) {
+        Some(or)
+            if matches!(store.phase(or), Phase::Open | Phase::Clause)
+                && store.is_explored(goal) =>
+        {
+            Ok(or)
+        }
+        _ => explore_for_or(explorer, goal, number),
+    }
+}
+
+fn explore_for_or(explorer: &mut Explorer, goal: GoalId, number: u32) -> Result<OrId, Unreachable> {
     if explorer.store.looped(goal).is_some() {
         return Err(Unreachable::Looped);
     } else if explorer.store.cited(goal).is_some() {
@@ -65,12 +86,14 @@ pub(super) fn find_or(
     }
 }
 
+#[inline]
 pub(super) fn hop(explorer: &mut Explorer, goal: GoalId, hop: Hop) -> Result<GoalId, Unreachable> {
     let or = find_or(explorer, goal, hop.or)?;
     if explorer.store.phase(or) == Phase::Open {
         return Err(Unreachable::Open(hop.or));
     }
-    explorer.store.children(or).nth(hop.goal as usize).ok_or(Unreachable::NoGoal)
+    let slot = explorer.store.child_slots(or).nth(hop.goal as usize).ok_or(Unreachable::NoGoal)?;
+    Ok(explorer.store.nodes.goal_in(slot))
 }
 
 pub(super) fn reach(explorer: &mut Explorer, reference: &GoalRef) -> Result<GoalId, Unreachable> {
@@ -99,24 +122,30 @@ impl OutlineOrder {
         Self { queue: store.roots.iter().copied().collect(), seen }
     }
 
+    #[inline]
     pub fn pop(&mut self) -> Option<GoalId> {
         self.queue.pop_front()
     }
 
     /// Goes on from a goal through an or-node, or else to its target.
+    #[inline]
     pub fn follow(&mut self, store: &Store, goal: GoalId, or: Option<OrId>) {
-        let target = store.closed(goal).filter(|_| or.is_none() && self.seen.is_some());
+        let Some(seen) = &mut self.seen else {
+            return or
+                .into_iter()
+                .for_each(|or| store.children(or).for_each(|child| self.queue.push_back(child)));
+        };
+        let target = store.closed(goal).filter(|_| or.is_none());
         let next =
             or.into_iter().flat_map(|or| store.children(or)).chain(target.map(|it| it.target));
-        self.queue
-            .extend(next.filter(|&goal| self.seen.as_mut().is_none_or(|seen| seen.insert(goal))));
+        self.queue.extend(next.filter(|&goal| seen.insert(goal)));
     }
 }
 
 /// Explores along the or-node numbers of a proof.
-pub(super) fn explore_along(explorer: &mut Explorer, outline: &[Option<u32>]) {
+pub(super) fn explore_along(explorer: &mut Explorer, outline: &Outline) {
     let mut order = OutlineOrder::new(explorer.store);
-    for &number in outline {
+    for number in outline.iter() {
         let Some(goal) = order.pop() else { return };
         let Ok(or) = number.map(|number| find_or(explorer, goal, number)).transpose() else {
             return;
@@ -126,6 +155,7 @@ pub(super) fn explore_along(explorer: &mut Explorer, outline: &[Option<u32>]) {
 }
 
 /// A reference that holds at the time in view, and still does after rewinding to it.
+#[inline]
 pub(super) fn refer(store: &Store, mut goal: GoalId) -> GoalRef {
     let mut hops = SmallVec::new();
     loop {

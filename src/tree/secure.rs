@@ -120,6 +120,7 @@ fn is_time_for_all(store: &Store) -> bool {
 }
 
 /// Ends a step, or some exploring. The tip is in view.
+#[inline]
 pub(super) fn settle_citations(judge: &mut Judge) {
     if judge.store.loops.citing().is_empty() {
         return;

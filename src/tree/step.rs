@@ -8,12 +8,13 @@ use super::cite::{NoCitation, check_citation};
 use super::cycles::first_forbidden;
 use super::expand::{Builder, classify_at};
 use super::explore::Explorer;
+use super::failure::is_plainly_alive;
 use super::hindrance::{Hindrance, hindrance};
 use super::parts::addresses::GoalRef;
 use super::parts::ids::{GoalId, GoalSlot, OrId, Phase};
 use super::parts::line::Change;
 use super::parts::loops::{Closing, Reference};
-use super::parts::resolver::Patience;
+use super::parts::searches::Patience;
 use super::rewind::rewind;
 use super::route::{Unreachable, find_or, reach, refer};
 use super::store::Store;
@@ -74,6 +75,7 @@ impl From<Unreachable> for Refusal {
 }
 
 impl Choice {
+    #[inline]
     pub(super) fn action(self, store: &Store) -> Action {
         let goal = refer(store, self.goal(store));
         match self {
@@ -95,20 +97,46 @@ enum Checked {
 /// Takes a step from the time in view. If it can be taken, any later steps are forgotten.
 pub(super) fn apply(explorer: &mut Explorer, action: &Action) -> Result<(), Refusal> {
     let from = explorer.store.now();
-    let back_to_the_start = |explorer: &mut Explorer| {
-        rewind(explorer.store, explorer.agenda, from);
-        *explorer.revision += 1;
-    };
     if from < explorer.store.tip() {
         // Only the tip can try harder on a waiting goal.
         match check(explorer, action) {
-            Ok(_) | Err(Refusal::Unreachable(Unreachable::Waiting(_))) => {
-                back_to_the_start(explorer)
-            }
+            Ok(_) | Err(Refusal::Unreachable(Unreachable::Waiting(_))) => go_back(explorer, from),
             Err(refusal) => return Err(refusal),
         }
     }
     let checked = check(explorer, action)?;
+    take(explorer, checked)
+}
+
+/// Like [`apply`], for a move whose action is given too. An open or-node at the tip need not be
+/// found again by its address, unless a loop or a hypothesis may have cut the way to it.
+pub(super) fn choose(
+    explorer: &mut Explorer,
+    choice: Choice,
+    action: &Action,
+) -> Result<(), Refusal> {
+    let store = &*explorer.store;
+    match (choice, action) {
+        (Choice::Transition(or), Action::Transition { goal, .. })
+            if store.now() == store.tip()
+                && store.phase(or) == Phase::Open
+                && !store.has_hypotheses()
+                && store.named_goal(goal.anchor).is_some_and(|it| store.closed(it).is_none()) =>
+        {
+            take(explorer, Checked::Move(choice))
+        }
+        _ => apply(explorer, action),
+    }
+}
+
+fn go_back(explorer: &mut Explorer, time: Time) {
+    rewind(explorer.store, explorer.agenda, time);
+    *explorer.revision += 1;
+}
+
+/// The tip is in view.
+fn take(explorer: &mut Explorer, checked: Checked) -> Result<(), Refusal> {
+    let from = explorer.store.now();
     let store = &mut *explorer.store;
     let goal = if let Checked::Move(choice) = checked { Some(choice.goal(store)) } else { None };
     store.line.begin_step(store.checkpoint(), goal);
@@ -131,7 +159,7 @@ pub(super) fn apply(explorer: &mut Explorer, action: &Action) -> Result<(), Refu
     };
     match done {
         Ok(()) => explorer.finish_step(),
-        Err(_) => back_to_the_start(explorer),
+        Err(_) => go_back(explorer, from),
     }
     done
 }
@@ -224,7 +252,7 @@ fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
         return Err(Unreachable::Waiting(goal).into());
     };
     let body = resolver.transition(unifier);
-    builder.become_clause(or, &body);
+    builder.become_clause(goal, or, &body);
     builder.judge().spread(or);
     builder.agenda.file(builder.store, goal);
     wake(builder, goal);
@@ -239,7 +267,7 @@ fn apply_hypothesis(
 ) -> Result<(), Refusal> {
     let store = &mut *builder.store;
     let (others, time): (Vec<_>, _) = (store.nodes.ors(goal).collect(), store.now());
-    store.line.note(goal, Change::Used(goal.slot));
+    store.line.note(goal, Change::Used);
     let or = store.nodes.add_or(goal, Rule::Hypothesis(hypothesis), None);
     store.phases.add_waiting();
     store.verdicts.add_live_or(goal);
@@ -260,7 +288,7 @@ fn close(builder: &mut Builder, goal: GoalId, target: GoalId, kind: Closing) {
     heap.commit(start);
     let buries =
         store.or_nodes(goal).flat_map(|or| store.children(or)).any(|it| store.is_named(it));
-    store.line.note(goal, Change::Looped(goal.slot));
+    store.line.note(goal, Change::Looped);
     store.loops.close(goal, Reference { kind, target, time });
     if buries {
         store.loops.bury(goal);
@@ -277,13 +305,20 @@ fn close(builder: &mut Builder, goal: GoalId, target: GoalId, kind: Closing) {
 fn wake(builder: &mut Builder, goal: GoalId) {
     let store = &mut *builder.store;
     store.addresses.give_name(&store.nodes, goal);
-    let mut woken = SmallVec::<[OrId; 8]>::new();
+    let mut woken = SmallVec::<[(GoalId, u32, OrId); 8]>::new();
     for binding in store.heap().resolvent(store.tip()) {
-        store.watchers.of(binding.var).for_each(|slot| woken.push(store.nodes.or_in(slot)));
+        for or in store.watchers.of(binding.var).map(|slot| store.nodes.or_in(slot)) {
+            let goal = store.goal_of(or);
+            // A settled or-node still watches for the loops of a goal that has nothing else left.
+            if !(store.phases.latest(or).is_final() && is_plainly_alive(store, goal)) {
+                woken.push((goal, store.number(or), or));
+            }
+        }
     }
-    woken.sort_unstable_by_key(|&or| (store.goal_of(or), store.number(or)));
+    woken
+        .sort_unstable_by_key(|&(goal, number, _)| (goal.index() as u64) << 32 | u64::from(number));
     woken.dedup();
-    woken.into_iter().for_each(|or| builder.reconsider(or, Patience::Brief));
+    builder.reconsider(woken.iter().map(|&(.., or)| or), Patience::Brief);
 }
 
 fn mark(builder: &mut Builder, pred: PredId, marked: Marked) -> Result<(), Refusal> {
@@ -294,7 +329,7 @@ fn mark(builder: &mut Builder, pred: PredId, marked: Marked) -> Result<(), Refus
     if store.program().predicate(pred).recursion == Recursion::None {
         return Ok(());
     }
-    if store.resolver.has_searched() {
+    if store.resolver.searches.has_searched() {
         ask_again(builder)?;
     }
     for goal in builder.agenda.exhausted(builder.store) {
@@ -324,6 +359,6 @@ fn ask_again(builder: &mut Builder) -> Result<(), Refusal> {
             }
         }
     }
-    waiting.into_iter().for_each(|or| builder.reconsider(or, Patience::Brief));
+    builder.reconsider(waiting, Patience::Brief);
     Ok(())
 }

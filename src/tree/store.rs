@@ -7,14 +7,16 @@ use super::parts::addresses::Addresses;
 use super::parts::citations::Citations;
 use super::parts::equals::Equals;
 use super::parts::hypotheses::Hypotheses;
-use super::parts::ids::{GoalId, Name, Node, OrId, Phase};
+use super::parts::ids::{GoalId, GoalSlots, Name, Node, OrId, Phase};
 use super::parts::line::{Checkpoint, Line};
 use super::parts::loops::{Closing, Loops, Reference};
 use super::parts::markings::Markings;
-use super::parts::nodes::{Nodes, component_of};
+use super::parts::nodes::Nodes;
 use super::parts::phases::Phases;
 use super::parts::printing::Printing;
-use super::parts::resolver::{Asking, Call, Patience, Resolver};
+use super::parts::resolver::{Call, Resolver};
+use super::parts::searches::{Asking, Patience};
+use super::parts::sites::component_of;
 use super::parts::verdicts::Verdicts;
 use super::parts::watchers::Watchers;
 use crate::evidence::Rule;
@@ -94,6 +96,7 @@ impl Store {
     }
 
     /// Whether the tree in view is a lemma's, or uses one.
+    #[inline]
     pub fn has_hypotheses(&self) -> bool {
         self.hypotheses().claim.is_some() || self.hypotheses().is_used_by(self.now())
     }
@@ -112,30 +115,35 @@ impl Store {
     }
 
     pub fn is_stopped(&self) -> bool {
-        self.resolver.is_stopped()
+        self.resolver.searches.is_stopped()
     }
 
     /// The resolver, with what it needs to settle negations. That is always the latest marking.
+    #[inline]
     pub(super) fn asking(&mut self, patience: Patience) -> (&mut Resolver, Asking<'_>) {
         (&mut self.resolver, Asking { setup: &self.markings.latest().setup, patience })
     }
 
     /// The time in view.
+    #[inline]
     pub fn now(&self) -> Time {
         self.heap().now()
     }
 
+    #[inline]
     pub fn tip(&self) -> Time {
         self.line.tip()
     }
 
     /// Puts a time in view, and returns the one that was.
+    #[inline]
     pub(super) fn view(&mut self, time: Time) -> Time {
         let now = self.now();
         self.resolver.heap_mut().set_now(time);
         now
     }
 
+    #[inline]
     pub(super) fn at<T>(&mut self, time: Time, action: impl FnOnce(&mut Self) -> T) -> T {
         let now = self.view(time);
         let result = action(self);
@@ -143,6 +151,7 @@ impl Store {
         result
     }
 
+    #[inline]
     pub(super) fn checkpoint(&self) -> Checkpoint {
         let (goals, ors) = self.nodes.next_slots();
         Checkpoint {
@@ -157,7 +166,7 @@ impl Store {
 
     /// The state at the end of a time, before the next step.
     pub(super) fn checkpoint_after(&self, time: Time) -> Checkpoint {
-        self.line.before(time.next()).copied().unwrap_or_else(|| self.checkpoint())
+        self.line.before(time.next()).unwrap_or_else(|| self.checkpoint())
     }
 
     pub fn size(&self) -> usize {
@@ -165,6 +174,7 @@ impl Store {
         goals.index() + ors.index()
     }
 
+    #[inline]
     pub fn marking(&self) -> &Marking {
         &self.markings.at(self.now()).marking
     }
@@ -202,14 +212,17 @@ impl Store {
             && !matches!(node, Node::Or(or) if is_a_later_use(or))
     }
 
+    #[inline]
     pub fn term(&self, goal: GoalId) -> Term {
         self.nodes.term(goal)
     }
 
+    #[inline]
     pub fn callee(&self, goal: GoalId) -> Callee {
         self.nodes.callee(goal)
     }
 
+    #[inline]
     pub(super) fn call(&self, goal: GoalId) -> Call {
         Call { term: self.term(goal), callee: self.callee(goal) }
     }
@@ -218,16 +231,19 @@ impl Store {
         component_of(self.program(), self.callee(goal))
     }
 
+    #[inline]
     pub(super) fn is_recursive(&self, goal: GoalId) -> bool {
         let Callee::Defined(pred) = self.callee(goal) else { return false };
         self.program().predicate(pred).recursion != Recursion::None
     }
 
     /// Whether settling a goal may take a search.
+    #[inline]
     pub(super) fn may_ask(&self, goal: GoalId) -> bool {
         matches!(self.callee(goal), Callee::Builtin(Builtin::Not | Builtin::IfThen | Builtin::Or))
     }
 
+    #[inline]
     pub fn is_coinductive(&self, goal: GoalId) -> bool {
         self.marking().covers(self.callee(goal))
     }
@@ -257,10 +273,12 @@ impl Store {
         self.nodes.cycle_top(goal)
     }
 
+    #[inline]
     pub fn born(&self, goal: GoalId) -> Time {
         self.parent_or(goal).map_or(Time::START, |or| self.phases.settled(or))
     }
 
+    #[inline]
     pub fn parent_or(&self, goal: GoalId) -> Option<OrId> {
         self.nodes.parent_or(goal)
     }
@@ -269,6 +287,7 @@ impl Store {
         self.nodes.parent(goal)
     }
 
+    #[inline]
     pub fn goal_of(&self, or: OrId) -> GoalId {
         self.nodes.goal_of(or)
     }
@@ -296,22 +315,30 @@ impl Store {
     }
 
     /// A goal's or-nodes in clause order, but for those closed from the start. A closed goal has none.
+    #[inline]
     pub fn or_nodes(&self, goal: GoalId) -> impl Iterator<Item = OrId> {
+        successors(self.first_or(goal), |&or| self.next_or(or))
+    }
+
+    #[inline]
+    pub(super) fn first_or(&self, goal: GoalId) -> Option<OrId> {
         let first = match self.use_at_the_tip(goal) {
             Some(or) if self.phases.settled(or) > self.now() => self.nodes.next_or(or),
             _ => self.nodes.first_or(goal),
         };
-        successors(first.filter(|_| self.closed(goal).is_none()), |&or| self.next_or(or))
+        first.filter(|_| self.closed(goal).is_none())
     }
 
     /// The or-node of a hypothesis is its goal's only one.
+    #[inline]
     pub fn next_or(&self, or: OrId) -> Option<OrId> {
         self.nodes.next_or(or).filter(|_| !matches!(self.rule(or), Rule::Hypothesis(_)))
     }
 
     /// The or-node of the hypothesis that a step on this line has used for a goal.
+    #[inline]
     pub(super) fn use_at_the_tip(&self, goal: GoalId) -> Option<OrId> {
-        self.hypotheses().is_used_by(self.tip()).then_some(())?;
+        self.hypotheses().is_used().then_some(())?;
         self.nodes.first_or(goal).filter(|&or| matches!(self.rule(or), Rule::Hypothesis(_)))
     }
 
@@ -320,20 +347,31 @@ impl Store {
         self.use_at_the_tip(goal).filter(|&or| self.phases.settled(or) <= self.now())
     }
 
-    pub fn children(&self, or: OrId) -> impl Iterator<Item = GoalId> {
-        let first = self.nodes.first_child(or).filter(|_| self.phases.settled(or) <= self.now());
-        successors(first, |&goal| self.next_goal(goal))
+    #[inline]
+    pub fn children(&self, or: OrId) -> impl ExactSizeIterator<Item = GoalId> {
+        self.nodes.goals_in(self.child_slots(or))
+    }
+
+    #[inline]
+    pub(super) fn child_slots(&self, or: OrId) -> GoalSlots {
+        if self.phases.settled(or) <= self.now() {
+            self.nodes.body_slots(or)
+        } else {
+            GoalSlots::NONE
+        }
     }
 
     pub fn next_goal(&self, goal: GoalId) -> Option<GoalId> {
         self.nodes.next_goal(goal)
     }
 
+    #[inline]
     pub fn rule(&self, or: OrId) -> Rule {
         self.nodes.rule(or)
     }
 
     /// The or-node's part of an address.
+    #[inline]
     pub fn number(&self, or: OrId) -> u32 {
         self.rule(or).number(self.program())
     }
@@ -356,16 +394,25 @@ impl Store {
     }
 
     /// The name of a goal that a step up to the time in view has led to or through.
+    #[inline]
     pub(super) fn name(&self, goal: GoalId) -> Option<Name> {
-        self.addresses.name(goal, self.checkpoint_after(self.now()).names)
+        self.addresses.name(goal, self.next_name())
+    }
+
+    /// The first name that no step up to the time in view has given out.
+    #[inline]
+    pub(super) fn next_name(&self) -> Name {
+        let next_step = self.line.before(self.now().next());
+        next_step.map_or(self.addresses.next_name(), |before| before.names)
     }
 
     pub fn is_named(&self, goal: GoalId) -> bool {
         self.name(goal).is_some()
     }
 
+    #[inline]
     pub fn named_goal(&self, name: Name) -> Option<GoalId> {
-        let given = name < self.checkpoint_after(self.now()).names;
+        let given = name < self.next_name();
         given.then(|| self.nodes.goal_in(self.addresses.goal(name)))
     }
 
@@ -381,6 +428,7 @@ impl Store {
 
 /// Phases and verdicts.
 impl Store {
+    #[inline]
     pub fn phase(&self, or: OrId) -> Phase {
         self.phases.at(or, self.now())
     }
@@ -395,8 +443,15 @@ impl Store {
     }
 
     /// The or-nodes that wait at the tip. Only a built-in goal has any, and it has at most two.
+    #[inline]
     pub(super) fn waiting_ors(&self, goal: GoalId) -> impl Iterator<Item = OrId> {
         self.nodes.ors(goal).take(2).filter(|&or| self.phases.latest(or) == Phase::Waiting)
+    }
+
+    /// Whether it has any.
+    #[inline]
+    pub(super) fn is_waiting(&self, goal: GoalId) -> bool {
+        !matches!(self.callee(goal), Callee::Defined(_)) && self.waiting_ors(goal).next().is_some()
     }
 
     /// When an or-node became a clause or closed.
@@ -405,16 +460,19 @@ impl Store {
     }
 
     /// The loop or citation that has made the goal a leaf.
+    #[inline]
     pub fn closed(&self, goal: GoalId) -> Option<Reference> {
         self.loops.get(goal).filter(|closed| closed.time <= self.now())
     }
 
     /// The ancestor that a loop has closed the goal against.
+    #[inline]
     pub fn looped(&self, goal: GoalId) -> Option<GoalId> {
         self.closed(goal).filter(|closed| closed.kind == Closing::Loop).map(|closed| closed.target)
     }
 
     /// The goal that this one cites.
+    #[inline]
     pub fn cited(&self, goal: GoalId) -> Option<GoalId> {
         self.closed(goal).filter(|it| it.kind == Closing::Citation).map(|closed| closed.target)
     }
@@ -443,23 +501,23 @@ impl Store {
     }
 
     /// Whether a proof still needs something done about a goal, at the tip.
+    #[inline]
     pub(super) fn is_needed(&self, goal: GoalId) -> bool {
-        let verdicts = &self.verdicts;
-        !verdicts.is_needless(goal)
-            && !verdicts.is_proved(goal)
-            && verdicts.failure(goal).is_none()
-            && self.loops.get(goal).is_none()
+        self.verdicts.is_at_stake(goal) && self.loops.get(goal).is_none()
     }
 
     /// Whether the goals under an or-node are useless to its goal, at the tip.
+    #[inline]
     pub(super) fn makes_needless(&self, or: OrId) -> bool {
         self.verdicts.is_dead(or) || !self.is_needed(self.goal_of(or))
     }
 
+    #[inline]
     pub fn proved_at(&self, goal: GoalId) -> Option<Time> {
         self.verdicts.proved(goal).at_all.by(self.now())
     }
 
+    #[inline]
     pub(super) fn is_proved_inductively(&self, goal: GoalId) -> bool {
         self.verdicts.proved(goal).inductively <= self.now()
     }
@@ -469,6 +527,7 @@ impl Store {
     }
 
     /// Whether a goal has all the or-nodes that were open at the time in view.
+    #[inline]
     pub fn is_explored(&self, goal: GoalId) -> bool {
         self.phases.is_explored(goal)
             && self.phases.abridged_since(goal).is_none_or(|since| since <= self.now())

@@ -21,6 +21,7 @@ impl Given<'_> {
         &self.statement.reach
     }
 
+    #[inline]
     pub(super) fn callee(&self, heap: &Heap, goal: Term) -> Callee {
         self.program.callee(heap, goal).unwrap_or(Callee::Undefined)
     }

@@ -12,7 +12,7 @@ use crate::evidence::{Evidence, NodeId, Obligation, Rule, Step, Way};
 use crate::logic::builtin::{Outcome, Question, Reply, decide, examine, side};
 use crate::logic::observation::{has_open_or_node, is_deep_enough};
 use crate::program::{Builtin, Callee, ClauseId, Registers, without_locals};
-use crate::term::{Copier, Heap, Occurs, Term, sym};
+use crate::term::{Copier, Heap, Matcher, Occurs, Term, sym};
 
 /// What a node inherits from those above it.
 #[derive(Clone, Copy)]
@@ -34,7 +34,7 @@ struct Nodes<'a, 'b> {
     searches: &'a mut Searches<'b>,
     registers: Registers,
     /// Scratch space for matching a clause.
-    matcher: FxHashMap<Term, Term>,
+    matcher: Matcher,
     /// The weakest word of any solution of a test so far.
     word: Evidence,
 }
@@ -49,7 +49,7 @@ pub(super) fn check(
 ) -> Result<Evidence, Flaw> {
     let Given { program, marking, .. } = given;
     let registers = Registers::new(program);
-    let (matcher, word) = (FxHashMap::default(), Evidence::Inductive);
+    let (matcher, word) = (Matcher::default(), Evidence::Inductive);
     let mut nodes = Nodes { given, layout, searches, registers, matcher, word };
     let mut texts: FxHashMap<_, _> = (0..).zip(given.statement.fresh(heap)).collect();
     let mut coinductive = vec![0; if observation.is_some() { layout.len() } else { 0 }];
@@ -57,7 +57,7 @@ pub(super) fn check(
         require(!given.control.is_stopped(), Flaw::Stopped)?;
         let (callee, children) = (given.callee(heap, layout.goal(node)), layout.children(node));
         let origin = Origin {
-            text: texts.remove(&node.index()),
+            text: if texts.is_empty() { None } else { texts.remove(&node.index()) },
             coinductive_ancestors: coinductive.get(node.index()).copied().unwrap_or(0),
         };
         heap.trial(|heap| nodes.step(heap, node, callee, origin, observation))?;
@@ -68,8 +68,12 @@ pub(super) fn check(
         let is_needed = |&(_, text): &(usize, Term)| may_have_locals(heap, text);
         match (layout.step(node), origin.text) {
             (Step::Apply(Rule::Clause(id)), _) => {
-                let body = program.body(program.clause(id)).iter().map(|goal| goal.term);
-                texts.extend(children.zip(body).filter(is_needed));
+                for (child, goal) in children.zip(program.body(program.clause(id))) {
+                    if matches!(goal.callee, Callee::Builtin(_)) && may_have_locals(heap, goal.term)
+                    {
+                        texts.insert(child, goal.term);
+                    }
+                }
             }
             (Step::Apply(Rule::Builtin(way)), Some(text)) => {
                 let goals = side(heap, text, way).unwrap_or_default();
@@ -127,8 +131,6 @@ impl Nodes<'_, '_> {
         let (body, children) = (self.given.program.body(clause), self.layout.subgoals(node));
         let by = &mut self.matcher;
         by.clear();
-        // Clearing takes time in proportion to the largest clause so far.
-        by.shrink_to(32);
         body.len() == children.len()
             && heap.matches(clause.head, self.layout.goal(node), by)
             && body.iter().zip(children).all(|(goal, &child)| heap.matches(goal.term, child, by))
@@ -175,6 +177,22 @@ impl Nodes<'_, '_> {
         require(same_goals, Flaw::OtherChildren(node))
     }
 
+    /// Whether a question holds, if it is one built-in test that is settled and so needs no search.
+    fn lone_test(&self, heap: &mut Heap, question: &Question) -> Option<bool> {
+        use Builtin::{Compare, Differ, Same, Type};
+        let [test] = question.goals[..] else { return None };
+        let Callee::Builtin(builtin @ (Compare(_) | Differ | Same | Type(_))) =
+            self.given.callee(heap, test)
+        else {
+            return None;
+        };
+        match examine(builtin, heap, test, self.given.program.flags) {
+            Outcome::Ways(..) => Some(true),
+            Outcome::Fail => Some(false),
+            _ => None,
+        }
+    }
+
     /// Confirms the reply that a negation or an if-then-else has acted on.
     fn test(
         &mut self,
@@ -184,6 +202,9 @@ impl Nodes<'_, '_> {
         reply: &Reply,
     ) -> Result<(), Flaw> {
         let denies = matches!(reply, Reply::No);
+        if self.lone_test(heap, question) == Some(!denies) {
+            return Ok(());
+        }
         let question = match denies {
             true => &Question::any_solution(heap, question.goals.clone()),
             false => question,

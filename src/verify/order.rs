@@ -158,7 +158,7 @@ impl Walk<'_, '_> {
                 let Some(outcome) = self.settle(heap, next, builtin, way)? else { return Ok(true) };
                 if let (Outcome::Ways(first, Some(_)), Way::Second) = (&outcome, way) {
                     let enter = |_: &mut Self, heap: &mut Heap| {
-                        first.enter(heap).then(|| first.body.clone())
+                        first.enter(heap).then(|| first.body.to_vec())
                     };
                     self.rule_out(
                         heap,
@@ -171,7 +171,7 @@ impl Walk<'_, '_> {
                     outcome
                         .branch(way)
                         .filter(|branch| branch.enter(heap))
-                        .map(|branch| branch.body),
+                        .map(|branch| branch.body.into_vec()),
                     site,
                 )
             }

@@ -1,6 +1,6 @@
 //! The journal's first line, and the checksum on each line after it.
 
-use std::io::Write;
+use std::io::BufRead;
 
 use super::{Problem, Record};
 use crate::program::Edition;
@@ -13,6 +13,12 @@ fn chain(previous: u32, record: &[u8]) -> u32 {
     let mut hasher = crc32fast::Hasher::new_with_initial(previous);
     hasher.update(record);
     hasher.finalize()
+}
+
+/// What follows a record on its line: a space, and eight hexadecimal digits.
+fn ending(checksum: u32) -> [u8; 9] {
+    let digit = |at: usize| b"0123456789abcdef"[(checksum >> (32 - 4 * at)) as usize & 15];
+    std::array::from_fn(|at| if at == 0 { b' ' } else { digit(at) })
 }
 
 pub(super) struct Encoder {
@@ -34,7 +40,8 @@ impl Encoder {
         // Writing to a vector cannot fail.
         _ = record.write(&mut self.bytes);
         self.checksum = chain(self.checksum, &self.bytes[start..]);
-        _ = writeln!(self.bytes, " {:08x}", self.checksum);
+        self.bytes.extend_from_slice(&ending(self.checksum));
+        self.bytes.push(b'\n');
     }
 }
 
@@ -75,10 +82,11 @@ impl<'a> Decoder<'a> {
     }
 
     fn take_line(&mut self) -> &'a [u8] {
-        let end = self.rest.iter().position(|&byte| byte == b'\n');
-        let line = &self.rest[..end.unwrap_or(self.rest.len())];
-        self.rest = &self.rest[end.map_or(line.len(), |end| end + 1)..];
-        (self.line, self.ended) = (self.line + 1, end.is_some());
+        let start = self.rest;
+        // Reading from a slice cannot fail.
+        let whole = &start[..self.rest.skip_until(b'\n').unwrap_or(0)];
+        let line = whole.strip_suffix(b"\n").unwrap_or(whole);
+        (self.line, self.ended) = (self.line + 1, line.len() < whole.len());
         // Mail and version control may have changed the line ends.
         line.strip_suffix(b"\r").unwrap_or(line)
     }
@@ -90,11 +98,10 @@ impl<'a> Decoder<'a> {
     /// The next whole record. After the last, [`Decoder::torn`] tells what is left.
     pub fn next(&mut self) -> Result<Option<Record>, Problem> {
         let (before, line) = (self.rest, self.take_line());
-        let text = std::str::from_utf8(line).ok().and_then(|line| line.rsplit_once(' '));
-        let checked = text.and_then(|(record, sum)| {
-            let checksum = chain(self.checksum, record.as_bytes());
-            (sum.len() == 8 && u32::from_str_radix(sum, 16) == Ok(checksum))
-                .then_some((record, checksum))
+        let checked = line.split_last_chunk::<9>().and_then(|(record, end)| {
+            let checksum = chain(self.checksum, record);
+            let expected = ending(checksum);
+            (*end == expected || end.eq_ignore_ascii_case(&expected)).then_some((record, checksum))
         });
         match checked {
             Some((record, checksum)) => {

@@ -19,7 +19,7 @@ pub struct Summary {
 fn subject(path: &Path) -> Option<(String, String)> {
     let mut program = None;
     for line in BufReader::new(File::open(path).ok()?).lines().skip(1) {
-        match Record::parse(line.ok()?.rsplit_once(' ')?.0)? {
+        match Record::parse(line.ok()?.rsplit_once(' ')?.0.as_bytes())? {
             Record::File(name, _) => _ = program.get_or_insert(name),
             Record::Start { query, .. } => return Some((program?, query)),
             _ => {}

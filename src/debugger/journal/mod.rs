@@ -8,6 +8,7 @@ mod listing;
 mod record;
 mod recorder;
 mod restore;
+mod steps;
 
 use std::path::{Path, PathBuf};
 
@@ -16,7 +17,7 @@ use error::{Problem, show};
 pub use file::{Journal, is_journal};
 pub use folder::{find, is_in_folder, latest, remember, short_name};
 pub use listing::summaries;
-pub use record::{Mark, Outline, Record};
+pub use record::{Mark, Record};
 pub use recorder::Recorder;
 pub use restore::Access;
 

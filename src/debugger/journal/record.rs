@@ -1,14 +1,13 @@
 //! The journal's records, and their text.
 
 use std::collections::BTreeMap;
-use std::fmt;
 use std::io::Write;
-use std::str::FromStr;
 
+use serde::Serializer;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use smallvec::SmallVec;
 
+use super::steps::{Reader, Writer};
 use crate::debugger::breakpoints::Breakpoints;
 use crate::debugger::{BranchId, Position, StepId};
 use crate::engine::prolog::{Clock, Input};
@@ -17,10 +16,7 @@ use crate::explain::diagnosis::{Entry, Kind, Reply, Statement};
 use crate::program::{Marked, Program};
 use crate::term::{Functor, Symbol, Time};
 use crate::trace::Departure;
-use crate::tree::{Action, GoalRef, Hop, Name};
-
-/// The or-node numbers of a proof, breadth first, with `None` at a loop or a citation.
-pub type Outline = Vec<Option<u32>>;
+use crate::tree::{Action, GoalRef, Outline};
 
 /// The step in view, and the last step of the line through it.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -112,6 +108,7 @@ fn functor((name, arity): (String, u32)) -> Functor {
 }
 
 impl Record {
+    #[inline]
     pub fn step(program: &Program, parent: StepId, action: Action) -> Self {
         match action {
             Action::Transition { goal, or } => Self::Transition { parent, goal, or },
@@ -130,11 +127,16 @@ impl Record {
     pub(super) fn write(&self, out: &mut Vec<u8>) -> std::io::Result<()> {
         match self {
             Self::Transition { parent, goal, or } => {
-                write!(out, "step {parent} {} {}", Written(goal), OrLabel(*or))
+                Writer::step(out, "step ", *parent, goal).or(*or);
+                Ok(())
             }
-            Self::Loop { parent, goal, up } => write!(out, "loop {parent} {} {up}", Written(goal)),
+            Self::Loop { parent, goal, up } => {
+                Writer::step(out, "loop ", *parent, goal).number(*up);
+                Ok(())
+            }
             Self::Cite { parent, goal, target } => {
-                write!(out, "cite {parent} {} {}", Written(goal), Written(target))
+                Writer::step(out, "cite ", *parent, goal).goal(target);
+                Ok(())
             }
             Self::At(Mark { branch: BranchId::MAIN, step, end }) => write!(out, "at {step} {end}"),
             Self::At(Mark { branch, step, end }) if let Some(label) = lemma_label(*branch) => {
@@ -187,28 +189,36 @@ impl Record {
             Self::Unanswer(position) => write!(out, "undo {position}"),
             Self::Breakpoints(texts) => write!(out, "breakpoints {}", json!(texts)),
             Self::Proof(step, outline) => {
-                write!(out, "proof [{step},{}]", serde_json::to_string(outline)?)
+                write!(out, "proof [{step},")?;
+                serde_json::Serializer::new(&mut *out).collect_seq(outline.iter())?;
+                write!(out, "]")
             }
         }
     }
 
-    pub(super) fn parse(text: &str) -> Option<Self> {
+    pub(super) fn parse(bytes: &[u8]) -> Option<Self> {
+        let mut reader = Reader::new(bytes);
+        let record = if reader.word(b"step ") {
+            let (parent, goal) = reader.step()?;
+            Self::Transition { parent, goal, or: reader.or()? }
+        } else if reader.word(b"loop ") {
+            let (parent, goal) = reader.step()?;
+            Self::Loop { parent, goal, up: reader.number()? }
+        } else if reader.word(b"cite ") {
+            let (parent, goal) = reader.step()?;
+            Self::Cite { parent, goal, target: reader.goal()? }
+        } else {
+            return Self::parse_other(std::str::from_utf8(bytes).ok()?);
+        };
+        reader.is_at_the_end().then_some(record)
+    }
+
+    fn parse_other(text: &str) -> Option<Self> {
         fn json<T: DeserializeOwned>(text: &str) -> Option<T> {
             serde_json::from_str(text).ok()
         }
         let (kind, rest) = text.split_once(' ')?;
         Some(match kind {
-            "step" => at_goal(rest).map(|(parent, goal, OrLabel(or))| Self::Transition {
-                parent,
-                goal,
-                or,
-            })?,
-            "loop" => at_goal(rest).map(|(parent, goal, up)| Self::Loop { parent, goal, up })?,
-            "cite" => at_goal(rest).map(|(parent, goal, Written(target))| Self::Cite {
-                parent,
-                goal,
-                target,
-            })?,
             "at" if let [step, end, label] = rest.split(' ').collect::<Vec<_>>()[..]
                 && let Some(branch) = labelled_lemma(label) =>
             {
@@ -284,7 +294,9 @@ impl Record {
             "trust" => Self::Answer(Entry::Trusted(functor(json(rest)?))),
             "undo" => Self::Unanswer(json(rest)?),
             "breakpoints" => Self::Breakpoints(json(rest)?),
-            "proof" => json(rest).map(|(step, outline)| Self::Proof(StepId(step), outline))?,
+            "proof" => json(rest).map(|(step, ors): (_, Vec<_>)| {
+                Self::Proof(StepId(step), ors.into_iter().collect())
+            })?,
             _ => return None,
         })
     }
@@ -300,34 +312,4 @@ fn labelled_lemma(label: &str) -> Option<BranchId> {
         Hypothesis::Lemma(id) => Some(BranchId::of_lemma(id)),
         Hypothesis::Premise(_) => None,
     }
-}
-
-/// A goal as a record has it: a name, and then the rest of an address.
-struct Written<T>(T);
-
-impl fmt::Display for Written<&GoalRef> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}", self.0.anchor.0)?;
-        self.0.hops.iter().try_for_each(|hop| write!(f, ".{}.{}", OrLabel(hop.or), hop.goal))
-    }
-}
-
-impl FromStr for Written<GoalRef> {
-    type Err = ();
-
-    fn from_str(text: &str) -> Result<Self, ()> {
-        let mut numbers = text.split(['.']).map(|it| OrLabel::from_str(it).map(|label| label.0));
-        let (anchor, mut hops) = (numbers.next().ok_or(())??, SmallVec::new());
-        while let Some(or) = numbers.next() {
-            hops.push(Hop { or: or?, goal: numbers.next().ok_or(())?? });
-        }
-        Ok(Self(GoalRef { anchor: Name(anchor), hops }))
-    }
-}
-
-fn at_goal<T: FromStr>(text: &str) -> Option<(StepId, GoalRef, T)> {
-    let (parent, rest) = text.split_once(' ')?;
-    let (goal, last) = rest.split_once(' ')?;
-    let Written(goal) = goal.parse().ok()?;
-    Some((StepId(parent.parse().ok()?), goal, last.parse().ok()?))
 }

@@ -27,7 +27,7 @@ pub(super) struct Examined {
 impl Structural {
     /// The goal at each node of the proof in view.
     fn proof_goals(&mut self) -> Vec<GoalId> {
-        self.work.timeline.tree.proof().map(|found| found.goals).unwrap_or_default()
+        self.work.timeline.tree.proof_goals()
     }
 
     /// Takes the proof in view for diagnosis, and says whether there is one.

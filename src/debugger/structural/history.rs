@@ -3,46 +3,34 @@
 //! Nothing is ever removed. A step holds what is needed to take it again, not what it did.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::debugger::StepId;
 use crate::program::{Marked, PredId};
+use crate::support::numbers::Numbers;
 use crate::term::Time;
 use crate::tree::{Action, GoalRef, Hop, Name};
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Start,
-    Transition {
-        anchor: Name,
-        or: u32,
-    },
-    Loop {
-        anchor: Name,
-        up: u32,
-    },
-    /// The first `split` hops are the goal's, and the rest the target's.
-    Cite {
-        anchor: Name,
-        target: Name,
-        split: u32,
-    },
-    Mark {
-        pred: PredId,
-        marked: Marked,
-    },
+/// The first number of an action, which says how to read the rest.
+mod kind {
+    pub const TRANSITION: u32 = 0;
+    pub const LOOP: u32 = 1;
+    pub const CITE: u32 = 2;
+    pub const MARK: u32 = 3;
 }
 
 struct Step {
     parent: StepId,
     time: Time,
-    /// Where its hops end in `History::hops`. They start where those of the step before end.
-    hops_end: u32,
-    kind: Kind,
+    /// Its place in `History::actions`.
+    action: u32,
 }
 
 pub struct History {
     steps: Vec<Step>,
-    hops: Vec<Hop>,
+    actions: Numbers,
+    /// What the changes of marking are. Their actions give a position here.
+    marks: Vec<(PredId, Marked)>,
     /// The children of each step, but for the one that follows it in number.
     later_children: FxHashMap<StepId, Vec<StepId>>,
     /// From the start to the end of one branch.
@@ -51,15 +39,32 @@ pub struct History {
 
 impl Default for History {
     fn default() -> Self {
-        let start =
-            Step { parent: StepId::START, time: Time::START, hops_end: 0, kind: Kind::Start };
         Self {
-            steps: vec![start],
-            hops: Vec::new(),
+            steps: vec![Step { parent: StepId::START, time: Time::START, action: 0 }],
+            actions: Numbers::default(),
+            marks: Vec::new(),
             later_children: FxHashMap::default(),
             line: vec![StepId::START],
         }
     }
+}
+
+fn write_goal(numbers: &mut Numbers, goal: &GoalRef) {
+    numbers.push(goal.anchor.0);
+    numbers.push(goal.hops.len() as u32);
+    for hop in &goal.hops {
+        numbers.push(hop.or);
+        numbers.push(hop.goal);
+    }
+}
+
+#[inline]
+fn read_goal(numbers: &mut impl Iterator<Item = u32>) -> Option<GoalRef> {
+    let mut goal = GoalRef { anchor: Name(numbers.next()?), hops: SmallVec::new() };
+    for _ in 0..numbers.next()? {
+        goal.hops.push(Hop { or: numbers.next()?, goal: numbers.next()? });
+    }
+    Some(goal)
 }
 
 impl History {
@@ -83,40 +88,23 @@ impl History {
     }
 
     pub fn action(&self, step: StepId) -> Option<Action> {
-        let start = self.steps[(step.0 as usize).checked_sub(1)?].hops_end as usize;
-        let Step { hops_end, kind, .. } = self.steps[step.0 as usize];
-        let goal = |anchor| GoalRef { anchor, hops: self.hops[start..hops_end as usize].into() };
-        match kind {
-            Kind::Start => None,
-            Kind::Cite { anchor, target, split } => {
-                let mut goal = goal(anchor);
-                let target =
-                    GoalRef { anchor: target, hops: goal.hops.drain(split as usize..).collect() };
-                Some(Action::Cite { goal, target })
+        let place = (step != StepId::START).then(|| self.steps[step.0 as usize].action as usize)?;
+        let numbers = &mut self.actions.read_from(place).map(|number| number as u32);
+        Some(match numbers.next()? {
+            kind::TRANSITION => {
+                Action::Transition { goal: read_goal(numbers)?, or: numbers.next()? }
             }
-            Kind::Transition { anchor, or } => Some(Action::Transition { goal: goal(anchor), or }),
-            Kind::Loop { anchor, up } => Some(Action::Loop { goal: goal(anchor), up }),
-            Kind::Mark { pred, marked } => Some(Action::Mark { pred, marked }),
-        }
+            kind::LOOP => Action::Loop { goal: read_goal(numbers)?, up: numbers.next()? },
+            kind::CITE => Action::Cite { goal: read_goal(numbers)?, target: read_goal(numbers)? },
+            _ => {
+                let (pred, marked) = self.marks[numbers.next()? as usize];
+                Action::Mark { pred, marked }
+            }
+        })
     }
 
     /// Adds a step, without changing the line.
     pub fn add(&mut self, parent: StepId, action: &Action) -> StepId {
-        let (kind, hops) = match *action {
-            Action::Transition { ref goal, or } => {
-                (Kind::Transition { anchor: goal.anchor, or }, &goal.hops[..])
-            }
-            Action::Cite { ref goal, ref target } => {
-                self.hops.extend_from_slice(&goal.hops);
-                let split = goal.hops.len() as u32;
-                (Kind::Cite { anchor: goal.anchor, target: target.anchor, split }, &target.hops[..])
-            }
-            Action::Loop { ref goal, up } => {
-                (Kind::Loop { anchor: goal.anchor, up }, &goal.hops[..])
-            }
-            Action::Mark { pred, marked } => (Kind::Mark { pred, marked }, &[][..]),
-        };
-        self.hops.extend_from_slice(hops);
         let step = StepId(self.steps.len() as u32);
         if parent != self.last() {
             self.later_children.entry(parent).or_default().push(step);
@@ -124,10 +112,40 @@ impl History {
         self.steps.push(Step {
             parent,
             time: self.time(parent).next(),
-            hops_end: self.hops.len() as u32,
-            kind,
+            action: self.actions.end() as u32,
         });
+        let numbers = &mut self.actions;
+        match *action {
+            Action::Transition { ref goal, or } => {
+                numbers.push(kind::TRANSITION);
+                write_goal(numbers, goal);
+                numbers.push(or);
+            }
+            Action::Loop { ref goal, up } => {
+                numbers.push(kind::LOOP);
+                write_goal(numbers, goal);
+                numbers.push(up);
+            }
+            Action::Cite { ref goal, ref target } => {
+                numbers.push(kind::CITE);
+                write_goal(numbers, goal);
+                write_goal(numbers, target);
+            }
+            Action::Mark { pred, marked } => {
+                numbers.push(kind::MARK);
+                numbers.push(self.marks.len() as u32);
+                self.marks.push((pred, marked));
+            }
+        }
         step
+    }
+
+    /// Adds a step after one on the line, and makes it the line's end.
+    pub fn add_to_line(&mut self, parent: StepId, action: &Action) {
+        debug_assert!(self.is_on_line(parent));
+        let step = self.add(parent, action);
+        self.line.truncate(self.time(step).index());
+        self.line.push(step);
     }
 
     pub fn at(&self, time: Time) -> StepId {

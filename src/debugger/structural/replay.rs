@@ -44,32 +44,36 @@ pub fn replay(
         if !replay.basis.carry_on_from(searched, done) {
             return Ok(None);
         }
-        replay.ready.push((step, NodeId(replay.goals.len() as u32)));
-        replay.goals.resize(replay.goals.len() + step.children as usize, None);
+        let first = NodeId(replay.goals.len() as u32);
+        (0..step.children).for_each(|_| replay.goals.push(None));
+        replay.offer((step, first));
         replay.take_ready();
     }
     replay.finish()
 }
 
 impl Replay<'_> {
+    #[inline]
     fn take_ready(&mut self) {
-        while !self.basis.settings.control.is_stopped()
-            && let Some(placed) = self.ready.pop()
-        {
-            let (Move { node, step, .. }, _) = placed;
-            let target = if let Step::Refer(target) = step { target } else { node };
-            let (Some(goal), Some(target)) = (self.goal(node), self.goal(target)) else {
-                let missing = if self.goal(node).is_none() { node } else { target };
-                self.until_brought.entry(missing).or_default().push(placed);
-                continue;
-            };
-            let before = self.timeline.tree.now();
-            if let Err(error) = self.take(placed, goal, target) {
-                self.refused.insert(goal, (placed, error));
-            } else if !self.refused.is_empty() && self.timeline.tree.now() > before {
-                let woken = self.timeline.tree.woken().into_iter();
-                self.ready.extend(woken.filter_map(|goal| Some(self.refused.remove(&goal)?.0)));
-            }
+        while let Some(placed) = self.ready.pop_if(|_| !self.basis.settings.control.is_stopped()) {
+            self.offer(placed);
+        }
+    }
+
+    /// Takes a move, or else sets it aside.
+    fn offer(&mut self, placed: Placed) {
+        let (Move { node, step, .. }, _) = placed;
+        let target = if let Step::Refer(target) = step { target } else { node };
+        let (Some(goal), Some(target)) = (self.goal(node), self.goal(target)) else {
+            let missing = if self.goal(node).is_none() { node } else { target };
+            return self.until_brought.entry(missing).or_default().push(placed);
+        };
+        let before = self.timeline.tree.now();
+        if let Err(error) = self.take(placed, goal, target) {
+            self.refused.insert(goal, (placed, error));
+        } else if !self.refused.is_empty() && self.timeline.tree.now() > before {
+            let woken = self.timeline.tree.woken().into_iter();
+            self.ready.extend(woken.filter_map(|goal| Some(self.refused.remove(&goal)?.0)));
         }
     }
 
@@ -98,12 +102,13 @@ impl Replay<'_> {
         if timeline.tree.phase(or) == Phase::Open {
             timeline.choose(basis, Choice::Transition(or))?;
         }
-        if timeline.tree.children(or).count() != made.children as usize {
+        let children = timeline.tree.children(or);
+        if children.len() != made.children as usize {
             return Err(Error::refused(
                 "the tree expands a grammar body otherwise than the search did",
             ));
         }
-        for (node, child) in (first.0..).map(NodeId).zip(timeline.tree.children(or)) {
+        for (node, child) in (first.0..).map(NodeId).zip(children) {
             self.goals[node.index()] = Some(child);
             if !self.until_brought.is_empty() {
                 self.ready.extend(self.until_brought.remove(&node).into_iter().flatten().rev());

@@ -14,7 +14,7 @@ use crate::evidence::{Certificate, Evidence, Proof};
 use crate::lemma::Workbench;
 use crate::logic::order::{Disruption, Reach};
 use crate::term::{Heap, Time};
-use crate::tree::{GoalId, OrSet, Tree, TreeProof};
+use crate::tree::{GoalId, OrSet, Outline, Tree, TreeProof};
 use crate::verify::{Flaw, Given, Objection, Statement};
 use crate::{explain, verify};
 
@@ -222,13 +222,13 @@ fn confirm(
     };
     // A proof that waits for a lemma must be found again too.
     if !matches!(checked, Err(Doubt::Proof(_))) {
-        keep_outline(timeline, basis, &found);
+        keep_outline(timeline, basis, found.outline);
     }
     match checked {
         Ok(evidence) => standing.status = Status::Proved(evidence),
         Err(doubt) => return standing.doubt = Some(doubt),
     }
-    standing.proof = found.ors.iter().flatten().copied().collect();
+    standing.proof = found.ors;
     standing.goals = found.proof.goals.len();
     if timeline.tree.heap().has_cycles() {
         let answer = timeline
@@ -241,10 +241,8 @@ fn confirm(
 }
 
 /// Records the way to a proof that a replay might not explore by itself.
-fn keep_outline(timeline: &mut Timeline, basis: &mut Basis, found: &TreeProof) {
+fn keep_outline(timeline: &mut Timeline, basis: &mut Basis, outline: Outline) {
     if timeline.tree.is_lazy() {
-        let outline: Vec<_> =
-            found.ors.iter().map(|or| or.map(|or| timeline.tree.number(or))).collect();
         let step = timeline.step_in_view();
         let mut earlier = timeline
             .outlines

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::history::History;
 use super::words::why_refused;
-use crate::debugger::journal::{Outline, Record};
+use crate::debugger::journal::Record;
 use crate::debugger::{Basis, Error, StepId};
 use crate::support::memory;
 use crate::term::Time;
-use crate::tree::{Action, Choice, GoalId, Tree};
+use crate::tree::{Action, Choice, GoalId, Outline, Refusal, Tree};
 
 const STEPS_AHEAD: u32 = 64;
 /// Copying this much of a tree takes about as long as taking one step again.
@@ -61,6 +61,7 @@ impl Timeline {
         is_worthwhile.then(|| Box::new(Left { tree: self.tree.clone(), end }))
     }
 
+    #[inline]
     fn keep(&mut self, left: Option<Box<Left>>) {
         if left.is_some() {
             self.tree.revise_apart_from(self.left.as_ref().map(|left| &left.tree));
@@ -98,22 +99,31 @@ impl Timeline {
 
     /// Takes a step from the present one.
     pub fn take(&mut self, basis: &mut Basis, action: Action) -> Result<(), Error> {
+        self.step(basis, action, Tree::apply)
+    }
+
+    pub fn choose(&mut self, basis: &mut Basis, choice: Choice) -> Result<(), Error> {
+        self.step(basis, self.tree.action(choice), |tree, action| tree.choose(choice, action))
+    }
+
+    /// Has the tree take a step, and records it.
+    fn step(
+        &mut self,
+        basis: &mut Basis,
+        action: Action,
+        take: impl FnOnce(&mut Tree, &Action) -> Result<(), Refusal>,
+    ) -> Result<(), Error> {
         let parent = self.step_in_view();
         let left = self.copy_before_rewind(self.tree.now(), self.step_at_tip());
-        if let Err(refusal) = self.tree.apply(&action) {
-            return Err(Error::refused(why_refused(&mut self.tree, &self.history, basis, refusal)));
-        }
+        take(&mut self.tree, &action).map_err(|refusal| {
+            Error::refused(why_refused(&mut self.tree, &self.history, basis, refusal))
+        })?;
         self.keep(left);
-        let step = self.history.add(parent, &action);
-        self.history.lead_through(step);
+        self.history.add_to_line(parent, &action);
         if basis.recorder.is_on() {
             basis.recorder.record(&Record::step(&basis.source.program, parent, action));
         }
         Ok(())
-    }
-
-    pub fn choose(&mut self, basis: &mut Basis, choice: Choice) -> Result<(), Error> {
-        self.take(basis, self.tree.action(choice))
     }
 
     /// Closes a goal against a target: by a loop if that is an ancestor, or else by a citation.

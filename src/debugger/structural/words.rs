@@ -272,7 +272,7 @@ pub fn why_no_citation(
 pub fn why_waiting(tree: &mut Tree, basis: &Basis, goal: GoalId) -> String {
     match tree.stall(goal) {
         Stall::Variables(mut vars) => {
-            vars.retain(|&var| var.address() < tree.heap().top());
+            vars.retain(|var| var.address() < tree.heap().top());
             vars.dedup();
             if vars.is_empty() {
                 return "waiting, since it would look inside an opaque term".into();

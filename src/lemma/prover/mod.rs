@@ -225,9 +225,10 @@ impl<'a> Prover<'a> {
                 let body = unifier.map(|it| transition::resolve(program, heap, registers, it));
                 (Step::Apply(Rule::Hypothesis(hypothesis)), body.map(Vec::from_iter))
             }
-            Way::Builtin(branch) => {
-                (Step::Apply(Rule::Builtin(branch.way)), branch.enter(heap).then_some(branch.body))
-            }
+            Way::Builtin(branch) => (
+                Step::Apply(Rule::Builtin(branch.way)),
+                branch.enter(heap).then(|| branch.body.into_vec()),
+            ),
             Way::Loop(target) => {
                 let closes = loops::close(heap, goal.term, self.branch.goal(target).term);
                 (Step::Refer(target), closes.then(Vec::new))

@@ -6,9 +6,10 @@
 mod outcome;
 
 use num_bigint::BigInt;
+use smallvec::smallvec;
 
 use outcome::MOST_GOALS;
-pub use outcome::{Branch, Fault, Outcome, Question, Reply, binds_only};
+pub use outcome::{Branch, Fault, Outcome, Question, Reply, Terms, binds_only};
 
 use crate::evidence::Way;
 use crate::program::{
@@ -19,7 +20,8 @@ use crate::term::{ArithError, Heap, Number, Occurs, Symbol, Term, compare_number
 /// Settles a resolved built-in goal as far as it can be without searching. It binds nothing.
 pub fn examine(builtin: Builtin, heap: &mut Heap, goal: Term, flags: Flags) -> Outcome {
     let (goal, locals) = without_locals(heap, goal);
-    let locals = locals.iter().flat_map(|&all| heap.args(all)).filter(|var| var.is_var()).collect();
+    let locals =
+        locals.map_or_else(Vec::new, |all| heap.args(all).filter(|var| var.is_var()).collect());
     let occurs = if flags.occurs_check { Occurs::Check } else { Occurs::Allow };
     settle(builtin, heap, goal, locals, occurs).unwrap_or_else(|early| early)
 }
@@ -49,6 +51,7 @@ pub fn side(heap: &Heap, goal: Term, way: Way) -> Option<Vec<Term>> {
 /// `Err` is an outcome too: one that ends the examination early.
 type Settled<T> = Result<T, Outcome>;
 
+#[inline]
 fn settle(
     builtin: Builtin,
     heap: &mut Heap,
@@ -92,12 +95,7 @@ fn settle(
         Builtin::IfThen => conditional(heap, [arg(heap, 0), arg(heap, 1)], None, locals)?,
         Builtin::Not => {
             let goals = goals_of(heap, arg(heap, 0))?;
-            Outcome::Ask(Question {
-                goals,
-                locals,
-                then: None,
-                otherwise: Some((Way::First, Vec::new())),
-            })
+            Outcome::Ask(Question { goals, locals, then: None, otherwise: Some(Terms::new()) })
         }
         Builtin::Call => {
             let closure = bound(arg(heap, 0))?;
@@ -111,7 +109,7 @@ fn settle(
             let rest = heap.args(goal).nth(2).unwrap_or(Term::atom(sym::NIL));
             let (body, list) = (bound(arg(heap, 0))?, arg(heap, 1));
             let called = grammar_body(heap, body, list, rest).map_err(|error| match error {
-                GrammarError::Unbound(var) => Outcome::Wait(vec![var]),
+                GrammarError::Unbound(var) => Outcome::Wait(smallvec![var]),
                 other => Outcome::Fault(Fault::Grammar(other.to_string())),
             })?;
             Outcome::Ways(calling(Way::First, goals_of(heap, called)?), None)
@@ -119,68 +117,89 @@ fn settle(
     })
 }
 
+#[inline]
 fn holds_if(holds: bool) -> Outcome {
-    if holds { Outcome::Ways(calling(Way::First, Vec::new()), None) } else { Outcome::Fail }
+    if holds { Outcome::Ways(calling(Way::First, Terms::new()), None) } else { Outcome::Fail }
 }
 
-fn calling(way: Way, body: Vec<Term>) -> Branch {
+#[inline]
+fn calling(way: Way, body: Terms) -> Branch {
     Branch { way, equation: None, body }
 }
 
+#[inline]
 fn equation(left: Term, right: Term) -> Branch {
-    Branch { way: Way::First, equation: Some((left, right)), body: Vec::new() }
+    Branch { way: Way::First, equation: Some((left, right)), body: Terms::new() }
 }
 
+#[inline]
 fn equate(left: Term, right: Term) -> Outcome {
     Outcome::Ways(equation(left, right), None)
 }
 
+#[inline]
 fn bound(term: Term) -> Settled<Term> {
-    if term.is_var() { Err(Outcome::Wait(vec![term])) } else { Ok(term) }
+    if term.is_var() { Err(Outcome::Wait(smallvec![term])) } else { Ok(term) }
 }
 
 /// The goals of a conjunction. It waits for each, so that their number never changes.
-fn goals_of(heap: &Heap, body: Term) -> Settled<Vec<Term>> {
-    let goals =
-        conjuncts_within(heap, body, MOST_GOALS).ok_or(Outcome::Fault(Fault::TooManyGoals))?;
+#[inline]
+fn goals_of(heap: &Heap, body: Term) -> Settled<Terms> {
+    let goals = match heap.unpack::<2>(body, sym::COMMA) {
+        None => Terms::from_buf_and_len([heap.deref(body); 2], 1),
+        Some(_) => match conjuncts_within(heap, body, MOST_GOALS) {
+            Some(goals) => goals.into(),
+            None => return Err(Outcome::Fault(Fault::TooManyGoals)),
+        },
+    };
     for &goal in &goals {
-        heap.functor(bound(goal)?).ok_or(Outcome::Fault(Fault::NotCallable))?;
+        if heap.functor(bound(goal)?).is_none() {
+            return Err(Outcome::Fault(Fault::NotCallable));
+        }
     }
     Ok(goals)
 }
 
+#[inline]
 fn conditional(
     heap: &Heap,
     [test, then]: [Term; 2],
-    otherwise: Option<Vec<Term>>,
+    otherwise: Option<Terms>,
     locals: Vec<Term>,
 ) -> Settled<Outcome> {
     Ok(Outcome::Ask(Question {
         goals: goals_of(heap, test)?,
         locals,
         then: Some(goals_of(heap, then)?),
-        otherwise: otherwise.map(|body| (Way::Second, body)),
+        otherwise,
     }))
 }
 
 /// Whether a goal's two arguments are equal whatever is bound later, or never can be.
+#[inline]
 fn equal_for_good(heap: &mut Heap, goal: Term, locals: &[Term], occurs: Occurs) -> Settled<bool> {
+    let [left, right] = heap.first_args(goal);
+    if left == right || heap.plainly_differ(left, right) {
+        return Ok(left == right);
+    }
     heap.trial(|heap| {
         let mark = heap.mark();
-        if !heap.unify(heap.arg(goal, 0), heap.arg(goal, 1), occurs) {
+        if !heap.unify(left, right, occurs) {
             return Ok(false);
         }
         if binds_only(heap, mark, locals) {
             return Ok(true);
         }
         let sides = heap.bound_since(mark).flat_map(|var| [var, heap.deref(var)]);
-        Err(Outcome::Wait(sides.filter(|side| side.is_var()).collect()))
+        Err(sides.filter(|side| side.is_var()).collect())
     })
+    .map_err(Outcome::Wait)
 }
 
+#[inline]
 fn value_of(heap: &Heap, term: Term) -> Settled<Number> {
     evaluate(heap, term).map_err(|error| match error {
-        ArithError::Unbound(var) => Outcome::Wait(vec![var]),
+        ArithError::Unbound(var) => Outcome::Wait(smallvec![var]),
         other => Outcome::Fault(Fault::Arithmetic(other)),
     })
 }
@@ -203,7 +222,7 @@ fn shifted(heap: &mut Heap, integer: &Number, by: i64) -> Term {
 fn succ(heap: &mut Heap, goal: Term) -> Settled<Outcome> {
     let (lower, upper) = (heap.arg(goal, 0), heap.arg(goal, 1));
     let (given, other, least, by) = match (lower.is_var(), upper.is_var()) {
-        (true, true) => return Err(Outcome::Wait(vec![lower, upper])),
+        (true, true) => return Err(Outcome::Wait(smallvec![lower, upper])),
         (true, false) => (upper, lower, 1, -1),
         (false, _) => (lower, upper, 0, 1),
     };
@@ -226,7 +245,7 @@ fn between(heap: &mut Heap, goal: Term) -> Settled<Outcome> {
     }
     let rest = compare_numbers(&low, &high).is_lt().then(|| {
         let next = shifted(heap, &low, 1);
-        calling(Way::Second, vec![heap.compound(heap.header(goal).name(), &[next, top, item])])
+        calling(Way::Second, smallvec![heap.compound(heap.header(goal).name(), &[next, top, item])])
     });
     Ok(Outcome::Ways(equation(item, first), rest))
 }

@@ -1,6 +1,7 @@
 //! What examining a built-in goal can come to.
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use crate::evidence::Way;
 use crate::term::{ArithError, Functor, Heap, Mark, Occurs, Term, indicator};
@@ -8,9 +9,12 @@ use crate::term::{ArithError, Functor, Heap, Mark, Occurs, Term, indicator};
 /// In one conjunction under a control construct. One built at run time may be cyclic or exponential.
 pub(super) const MOST_GOALS: usize = 1 << 16;
 
+/// Goals or variables. A built-in goal seldom has more than two of either.
+pub type Terms = SmallVec<[Term; 2]>;
+
 pub enum Outcome {
     /// Nothing can be said until one of these variables is bound.
-    Wait(Vec<Term>),
+    Wait(Terms),
     Fail,
     Fault(Fault),
     /// It depends on a search. [`Question::answered`] goes on from the result.
@@ -32,7 +36,7 @@ pub struct Branch {
     pub way: Way,
     /// To be unified as rational terms.
     pub equation: Option<(Term, Term)>,
-    pub body: Vec<Term>,
+    pub body: Terms,
 }
 
 impl Branch {
@@ -84,11 +88,11 @@ impl Fault {
 /// Whether the test of a `\+` or an if-then-else has a solution.
 #[derive(Clone, Debug)]
 pub struct Question {
-    pub goals: Vec<Term>,
+    pub goals: Terms,
     pub(super) locals: Vec<Term>,
     /// The goals to go on with if it has one, and if it has none. `None` fails.
-    pub(super) then: Option<Vec<Term>>,
-    pub(super) otherwise: Option<(Way, Vec<Term>)>,
+    pub(super) then: Option<Terms>,
+    pub(super) otherwise: Option<Terms>,
 }
 
 /// What a search made of a [`Question`].
@@ -101,9 +105,10 @@ pub enum Reply {
 
 impl Question {
     /// Whether some goals have any solution at all.
-    pub fn any_solution(heap: &mut Heap, goals: Vec<Term>) -> Self {
-        let mut question = Self { goals, locals: Vec::new(), then: None, otherwise: None };
-        question.locals = question.unknowns(heap);
+    pub fn any_solution(heap: &mut Heap, goals: impl Into<Terms>) -> Self {
+        let mut question =
+            Self { goals: goals.into(), locals: Vec::new(), then: None, otherwise: None };
+        question.locals = question.unknowns(heap).into_vec();
         question
     }
 
@@ -111,9 +116,14 @@ impl Question {
     pub fn reply_for(&self, way: Way) -> Option<Reply> {
         match (way, &self.then, &self.otherwise) {
             (Way::First, Some(_), _) => Some(Reply::Yes(None)),
-            (_, _, Some((other, _))) if *other == way => Some(Reply::No),
+            (_, _, Some(_)) if way == self.way_of_no() => Some(Reply::No),
             _ => None,
         }
+    }
+
+    /// The only way of a negation, or the else branch of a condition.
+    fn way_of_no(&self) -> Way {
+        if self.then.is_some() { Way::Second } else { Way::First }
     }
 
     /// Whether it matters which solution comes first.
@@ -127,22 +137,26 @@ impl Question {
     }
 
     /// The unbound variables that other goals could bind.
-    pub fn unknowns(&self, heap: &mut Heap) -> Vec<Term> {
+    pub fn unknowns(&self, heap: &mut Heap) -> Terms {
+        if let ([goal], []) = (&self.goals[..], &self.locals[..]) {
+            return Terms::from_slice(heap.variables(*goal));
+        }
         let mut known: FxHashSet<_> = self.locals.iter().copied().collect();
-        let mut unknowns = Vec::new();
+        let mut unknowns = Terms::new();
         for &goal in &self.goals {
-            unknowns.extend(heap.variables(goal).iter().filter(|&&var| known.insert(var)));
+            unknowns.extend(heap.variables(goal).iter().copied().filter(|&var| known.insert(var)));
         }
         unknowns
     }
 
     pub fn answered(self, heap: &mut Heap, reply: Reply) -> Outcome {
+        let way = self.way_of_no();
         let branch = match reply {
             Reply::Unsettled => return Outcome::Wait(self.unknowns(heap)),
             Reply::Yes(equation) => {
                 self.then.map(|body| Branch { way: Way::First, equation, body })
             }
-            Reply::No => self.otherwise.map(|(way, body)| Branch { way, equation: None, body }),
+            Reply::No => self.otherwise.map(|body| Branch { way, equation: None, body }),
         };
         branch.map_or(Outcome::Fail, |branch| Outcome::Ways(branch, None))
     }

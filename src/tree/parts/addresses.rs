@@ -19,7 +19,7 @@ pub struct Hop {
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct GoalRef {
     pub anchor: Name,
-    pub hops: SmallVec<[Hop; 4]>,
+    pub hops: SmallVec<[Hop; 6]>,
 }
 
 /// Later than any name that is given out.
@@ -33,6 +33,7 @@ pub struct Addresses {
 }
 
 impl Addresses {
+    #[inline]
     pub fn add_goal(&mut self) {
         self.names.push(UNNAMED);
     }
@@ -42,21 +43,26 @@ impl Addresses {
     }
 
     /// A goal's name, if that comes before `end`.
+    #[inline]
     pub fn name(&self, goal: GoalId, end: Name) -> Option<Name> {
         Some(self.names[goal.index()]).filter(|&name| name < end)
     }
 
+    #[inline]
     pub fn goal(&self, name: Name) -> GoalSlot {
         self.named[name.0 as usize]
     }
 
     /// Names a goal and its unnamed ancestors, from the top down.
     pub fn give_name(&mut self, nodes: &Nodes, goal: GoalId) {
-        let unnamed: SmallVec<[_; 8]> =
-            nodes.lineage(goal).take_while(|goal| self.names[goal.index()] == UNNAMED).collect();
-        for goal in unnamed.into_iter().rev() {
-            self.names[goal.index()] = self.next_name();
+        let (first, mut next) = (self.named.len(), Some(goal));
+        while let Some(goal) = next.filter(|goal| self.names[goal.index()] == UNNAMED) {
             self.named.push(goal.slot);
+            next = nodes.parent(goal);
+        }
+        self.named[first..].reverse();
+        for (name, slot) in (first as u32..).map(Name).zip(&self.named[first..]) {
+            self.names[slot.index()] = name;
         }
     }
 

@@ -1,56 +1,100 @@
-//! Nodes in a slot map, which knows when an id is stale, with the order in which they were made.
+//! Nodes in a slot map, which knows when an id is stale.
+//!
+//! Nodes are dropped youngest first, and the map reuses the slot that was freed last. So a node's
+//! slot is also its place in the order of making, and links between nodes need hold only that.
 
-use std::ops::{Index, IndexMut};
+use slotmap::{DefaultKey, Key, KeyData, SlotMap};
 
-use slotmap::{Key, SlotMap};
+/// The half of a slot map's key that tells apart the nodes that have had one slot.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct Generation(u32);
+
+impl Generation {
+    const FIRST: Self = Self(1);
+
+    #[inline]
+    fn of(key: DefaultKey) -> Self {
+        Self((key.data().as_ffi() >> 32) as u32)
+    }
+
+    /// The map keeps its slot 0 for itself.
+    #[inline]
+    fn key(self, index: usize) -> DefaultKey {
+        KeyData::from_ffi(u64::from(self.0) << 32 | (index as u64 + 1)).into()
+    }
+}
 
 #[derive(Clone)]
-pub struct Arena<K: Key, V> {
-    nodes: SlotMap<K, V>,
-    /// Oldest first. A rewind drops the last of them.
-    keys: Vec<K>,
+pub struct Arena<V> {
+    nodes: SlotMap<DefaultKey, V>,
+    /// It reaches only as far as slots have been reused.
+    generations: Vec<Generation>,
 }
 
-impl<K: Key, V> Default for Arena<K, V> {
+impl<V> Default for Arena<V> {
     fn default() -> Self {
-        Self { nodes: SlotMap::with_key(), keys: Vec::new() }
+        Self { nodes: SlotMap::new(), generations: Vec::new() }
     }
 }
 
-impl<K: Key, V> Arena<K, V> {
+impl<V> Arena<V> {
     pub fn len(&self) -> usize {
-        self.keys.len()
+        self.nodes.len()
     }
 
-    pub fn key_at(&self, index: usize) -> K {
-        self.keys[index]
+    /// That of the node that has a slot now.
+    #[inline]
+    pub fn generation(&self, index: usize) -> Generation {
+        self.generations.get(index).copied().unwrap_or(Generation::FIRST)
     }
 
-    pub fn has(&self, index: usize, key: K) -> bool {
-        self.keys.get(index) == Some(&key)
+    pub fn has(&self, index: usize, generation: Generation) -> bool {
+        self.nodes.contains_key(generation.key(index))
     }
 
+    #[inline]
+    pub fn get(&self, index: usize, generation: Generation) -> &V {
+        &self.nodes[generation.key(index)]
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, index: usize, generation: Generation) -> &mut V {
+        &mut self.nodes[generation.key(index)]
+    }
+
+    #[inline]
     pub fn push(&mut self, node: V) {
-        self.keys.push(self.nodes.insert(node));
+        let (index, key) = (self.len(), self.nodes.insert(node));
+        let generation = Generation::of(key);
+        assert!(key == generation.key(index), "slots are filled in order");
+        if generation != self.generation(index) {
+            self.generations.resize(self.generations.len().max(index + 1), Generation::FIRST);
+            self.generations[index] = generation;
+        }
     }
 
     pub fn truncate(&mut self, len: usize) {
-        for key in self.keys.drain(len.min(self.keys.len())..).rev() {
-            self.nodes.remove(key);
+        for index in (len..self.len()).rev() {
+            self.nodes.remove(self.generation(index).key(index));
         }
     }
 }
 
-impl<K: Key, V> Index<K> for Arena<K, V> {
-    type Output = V;
+#[cfg(test)]
+mod tests {
+    use super::Arena;
 
-    fn index(&self, key: K) -> &V {
-        &self.nodes[key]
-    }
-}
-
-impl<K: Key, V> IndexMut<K> for Arena<K, V> {
-    fn index_mut(&mut self, key: K) -> &mut V {
-        &mut self.nodes[key]
+    #[test]
+    fn a_slot_that_is_reused_makes_its_old_id_stale() {
+        let mut arena = Arena::default();
+        "abcd".chars().for_each(|node| arena.push(node));
+        let old: Vec<_> = (0..4).map(|index| arena.generation(index)).collect();
+        arena.truncate(1);
+        "xy".chars().for_each(|node| arena.push(node));
+        let held: Vec<_> = (0..4).map(|index| arena.has(index, old[index])).collect();
+        assert_eq!(held, [true, false, false, false]);
+        "zw".chars().for_each(|node| arena.push(node));
+        let nodes: String = (0..5).map(|index| arena.get(index, arena.generation(index))).collect();
+        assert_eq!(nodes, "axyzw");
     }
 }

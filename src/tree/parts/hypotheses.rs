@@ -27,6 +27,13 @@ impl Hypotheses {
         }
     }
 
+    /// Whether any step on the line has used one.
+    #[inline]
+    pub fn is_used(&self) -> bool {
+        !self.uses.is_empty()
+    }
+
+    #[inline]
     pub fn is_used_by(&self, time: Time) -> bool {
         self.uses.first().is_some_and(|&(first, _)| first <= time)
     }

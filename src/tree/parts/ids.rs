@@ -1,13 +1,16 @@
 //! The small values that all parts speak in.
 
+use std::hash::Hash;
 use std::num::NonZeroU32;
+use std::ops::Range;
 
+use rustc_hash::FxHashMap;
+
+use super::arena::Generation;
 use crate::term::Time;
 
 macro_rules! ids {
-    ($id:ident, $slot:ident, $key:ident) => {
-        slotmap::new_key_type! { pub struct $key; }
-
+    ($id:ident, $slot:ident) => {
         /// A node's place in the order of making. A rewind frees it for another.
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
         pub struct $slot(NonZeroU32);
@@ -15,10 +18,12 @@ macro_rules! ids {
         impl $slot {
             pub const FIRST: Self = Self(NonZeroU32::MIN);
 
+            #[inline]
             pub fn new(index: usize) -> Self {
                 Self(NonZeroU32::MIN.saturating_add(index as u32))
             }
 
+            #[inline]
             pub fn index(self) -> usize {
                 self.0.get() as usize - 1
             }
@@ -28,10 +33,11 @@ macro_rules! ids {
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
         pub struct $id {
             pub(in crate::tree) slot: $slot,
-            pub(super) key: $key,
+            pub(super) generation: Generation,
         }
 
         impl $id {
+            #[inline]
             pub(in crate::tree) fn index(self) -> usize {
                 self.slot.index()
             }
@@ -39,8 +45,44 @@ macro_rules! ids {
     };
 }
 
-ids!(GoalId, GoalSlot, GoalKey);
-ids!(OrId, OrSlot, OrKey);
+ids!(GoalId, GoalSlot);
+ids!(OrId, OrSlot);
+
+/// Consecutive slots, such as those of a body.
+#[derive(Clone)]
+pub struct GoalSlots(Range<u32>);
+
+impl GoalSlots {
+    pub const NONE: Self = Self(0..0);
+}
+
+impl GoalSlot {
+    #[inline]
+    pub fn up_to(self, end: Self) -> GoalSlots {
+        GoalSlots(self.0.get()..end.0.get())
+    }
+}
+
+impl Iterator for GoalSlots {
+    type Item = GoalSlot;
+
+    #[inline]
+    fn next(&mut self) -> Option<GoalSlot> {
+        self.0.next().and_then(NonZeroU32::new).map(GoalSlot)
+    }
+
+    #[inline]
+    fn nth(&mut self, skipped: usize) -> Option<GoalSlot> {
+        self.0.nth(skipped).and_then(NonZeroU32::new).map(GoalSlot)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl ExactSizeIterator for GoalSlots {}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Node {
@@ -101,18 +143,22 @@ impl OrSet {
         self.0.get(or.index() / 64).is_some_and(|word| word >> (or.index() % 64) & 1 == 1)
     }
 
+    #[inline]
+    pub(in crate::tree) fn insert(&mut self, or: OrId) {
+        if self.0.len() <= or.index() / 64 {
+            self.0.resize(or.index() / 64 + 1, 0);
+        }
+        self.0[or.index() / 64] |= 1 << (or.index() % 64);
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 }
 
-impl FromIterator<OrId> for OrSet {
-    fn from_iter<T: IntoIterator<Item = OrId>>(ors: T) -> Self {
-        let mut words = Vec::new();
-        for or in ors {
-            words.resize(words.len().max(or.index() / 64 + 1), 0);
-            words[or.index() / 64] |= 1 << (or.index() % 64);
-        }
-        Self(words)
+/// Drops what a side table has for some slots. Most tables are empty, and then that takes no time.
+pub fn forget<K: Eq + Hash, V>(table: &mut FxHashMap<K, V>, slots: impl Iterator<Item = K>) {
+    if !table.is_empty() {
+        slots.for_each(|slot| _ = table.remove(&slot));
     }
 }

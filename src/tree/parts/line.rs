@@ -1,116 +1,129 @@
 //! The line of steps: what is kept for each time, and the log that undoes the later ones.
 
-use super::ids::{GoalId, GoalSlot, Name, OrSlot, Phase};
+use super::ids::{GoalId, GoalSlot, Name, OrId, OrSlot, Phase};
+pub use super::moments::{Checkpoint, Summary};
+use super::moments::{Moment, Moments};
+use super::nodes::Nodes;
 use crate::term::Time;
 
 /// A change to a node that was there before the latest step. Younger nodes are simply dropped.
 #[derive(Clone, Copy)]
 pub enum Change {
-    Explored(GoalSlot),
+    Explored,
     /// The or-nodes that had been left out were added.
-    FilledIn(GoalSlot),
-    /// With the phase before.
-    Phase(OrSlot, Phase),
-    Dead(OrSlot),
-    Proved(GoalSlot),
+    FilledIn,
+    Proved,
     /// An earlier or an inductive proof was found for a goal that had one.
-    ProvedAgain(GoalSlot),
-    Failed(GoalSlot),
-    Revived(GoalSlot),
-    Needless(GoalSlot),
-    Looped(GoalSlot),
+    ProvedAgain,
+    Failed,
+    Revived,
+    Needless,
+    Looped,
     /// It got an or-node for a hypothesis.
-    Used(GoalSlot),
+    Used,
+    /// Of an or-node, with the phase before.
+    Phase(Phase),
+    /// Of an or-node.
+    Dead,
 }
 
-/// The ends of everything that grows like a stack.
 #[derive(Clone, Copy)]
-pub struct Checkpoint {
-    pub changes: u32,
-    pub heap_top: u32,
-    pub goals: GoalSlot,
-    pub ors: OrSlot,
-    pub watchers: u32,
-    pub names: Name,
+#[repr(C, packed)]
+pub struct Entry {
+    /// The index of a goal or of an or-node, as the change says.
+    node: u32,
+    pub change: Change,
 }
 
-/// What the agenda came to at a time.
-#[derive(Clone, Copy, Default)]
-pub struct Summary {
-    pub default: Option<OrSlot>,
-    /// The deepest observation that the line has held under this marking.
-    pub observed: u32,
-}
+impl Entry {
+    /// The or-node, for a change to one.
+    pub fn or(self, nodes: &Nodes) -> OrId {
+        debug_assert!(matches!(self.change, Change::Phase(_) | Change::Dead));
+        nodes.or_in(OrSlot::new(self.node as usize))
+    }
 
-#[derive(Clone)]
-struct Moment {
-    /// The state just before its step.
-    before: Checkpoint,
-    /// The goal that the step acted on.
-    goal: Option<GoalSlot>,
-    summary: Summary,
+    /// The goal that changed, or whose or-node did.
+    pub fn goal(self, nodes: &Nodes) -> GoalId {
+        match self.change {
+            Change::Phase(_) | Change::Dead => nodes.goal_of(self.or(nodes)),
+            _ => nodes.goal_in(GoalSlot::new(self.node as usize)),
+        }
+    }
 }
 
 #[derive(Clone)]
 pub struct Line {
-    moments: Vec<Moment>,
-    log: Vec<Change>,
-    /// Goals from here on were made since the latest step began.
-    newest: GoalSlot,
+    moments: Moments,
+    log: Vec<Entry>,
 }
 
 impl Line {
     pub fn new() -> Self {
-        let (goals, ors) = (GoalSlot::FIRST, OrSlot::FIRST);
-        let mut line = Self { moments: Vec::new(), log: Vec::new(), newest: goals };
-        let empty = Checkpoint { changes: 0, heap_top: 0, goals, ors, watchers: 0, names: Name(0) };
-        line.begin_step(empty, None);
-        line
+        let start = Moment { before: Checkpoint::EMPTY, goal: None, summary: Summary::default() };
+        Self { moments: Moments::new(start), log: Vec::new() }
     }
 
+    #[inline]
     pub fn tip(&self) -> Time {
-        Time(self.moments.len() as u32 - 1)
+        self.moments.tip()
     }
 
+    #[inline]
     pub fn begin_step(&mut self, before: Checkpoint, goal: Option<GoalId>) {
         debug_assert_eq!(before.changes, self.changes());
-        self.newest = before.goals;
         let goal = goal.map(|goal| goal.slot);
         self.moments.push(Moment { before, goal, summary: Summary::default() });
     }
 
     /// The state before the step at a time, if the line has one.
-    pub fn before(&self, time: Time) -> Option<&Checkpoint> {
-        self.moments.get(time.index()).map(|moment| &moment.before)
+    #[inline]
+    pub fn before(&self, time: Time) -> Option<Checkpoint> {
+        self.moments.get(time).map(|moment| moment.before)
     }
 
+    /// Goals from here on were made since the latest step began.
+    #[inline]
     pub fn newest_goals(&self) -> GoalSlot {
-        self.newest
+        self.moments.latest.before.goals
     }
 
     pub fn goal_of_step(&self, time: Time) -> Option<GoalSlot> {
-        self.moments.get(time.index())?.goal
+        self.moments.get(time)?.goal
     }
 
     /// The time of the step that gave out a name.
     pub fn named_at(&self, name: Name) -> Time {
-        Time(self.moments.partition_point(|moment| moment.before.names <= name) as u32 - 1)
+        let is_later = |time| self.before(time).is_none_or(|before| before.names > name);
+        Time::first_when(Time::START, self.tip().next(), is_later).previous()
     }
 
+    #[inline]
     pub fn summary(&self, time: Time) -> Summary {
-        self.moments[time.index()].summary
+        self.moments.get(time).map(|moment| moment.summary).unwrap_or_default()
     }
 
+    #[inline]
     pub fn sum_up(&mut self, summary: Summary) {
-        let tip = self.tip();
-        self.moments[tip.index()].summary = summary;
+        self.moments.latest.summary = summary;
     }
 
-    /// Logs a change to a goal or to one of its or-nodes, and says whether that was needed.
+    /// Logs a change to a goal, and says whether that was needed.
+    #[inline]
     pub fn note(&mut self, goal: GoalId, change: Change) -> bool {
-        let outlives_a_rewind = goal.slot < self.newest;
+        self.log_under(goal, Entry { node: goal.index() as u32, change })
+    }
+
+    /// Logs a change to one of a goal's or-nodes.
+    #[inline]
+    pub fn note_or(&mut self, goal: GoalId, or: OrId, change: Change) {
+        self.log_under(goal, Entry { node: or.index() as u32, change });
+    }
+
+    #[inline]
+    fn log_under(&mut self, goal: GoalId, entry: Entry) -> bool {
+        let outlives_a_rewind = goal.slot < self.newest_goals();
         if outlives_a_rewind {
-            self.log.push(change);
+            self.log.push(entry);
         }
         outlives_a_rewind
     }
@@ -120,7 +133,7 @@ impl Line {
     }
 
     /// What the step at a time changed, and the exploring after it.
-    pub fn changes_at(&self, time: Time) -> &[Change] {
+    pub fn changes_at(&self, time: Time) -> &[Entry] {
         &self.log[self.start_of_changes(time)..self.start_of_changes(time.next())]
     }
 
@@ -129,10 +142,9 @@ impl Line {
     }
 
     /// Makes a time the tip, and gives the changes since, which the caller must undo in this order.
-    pub fn rewind(&mut self, time: Time) -> impl Iterator<Item = Change> {
+    pub fn rewind(&mut self, time: Time) -> impl Iterator<Item = Entry> {
         let kept = self.start_of_changes(time.next());
-        self.moments.truncate(time.next().index());
-        self.newest = self.moments[time.index()].before.goals;
+        self.moments.rewind(time);
         self.log.drain(kept..).rev()
     }
 }

@@ -38,11 +38,19 @@ pub struct Loops {
 }
 
 impl Loops {
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.closed.is_empty()
     }
 
+    #[inline]
     pub fn get(&self, goal: GoalId) -> Option<Reference> {
+        if self.is_empty() { None } else { self.look_up(goal) }
+    }
+
+    /// Kept apart, since most trees have no loop and every change to a goal asks.
+    #[inline(never)]
+    fn look_up(&self, goal: GoalId) -> Option<Reference> {
         self.closed.get(&goal).copied()
     }
 
@@ -58,12 +66,17 @@ impl Loops {
         &self.burying
     }
 
+    #[inline]
     pub fn referrers(&self, target: GoalId, kind: Closing) -> &[GoalId] {
+        if self.is_empty() {
+            return &[];
+        }
         self.referrers.get(&target).map_or(&[], |all| &all[kind as usize])
     }
 
+    #[inline]
     pub fn is_target(&self, goal: GoalId) -> bool {
-        self.referrers.contains_key(&goal)
+        !self.is_empty() && self.referrers.contains_key(&goal)
     }
 
     pub fn close(&mut self, goal: GoalId, closed: Reference) {

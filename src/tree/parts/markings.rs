@@ -56,10 +56,15 @@ impl Markings {
         Self(vec![Epoch::new(program, reach, Time::START, marking).into()])
     }
 
+    #[inline]
     pub fn at(&self, time: Time) -> &Epoch {
+        if self.latest().since <= time {
+            return self.latest();
+        }
         &self.0[self.0[1..].partition_point(|epoch| epoch.since <= time)]
     }
 
+    #[inline]
     pub fn latest(&self) -> &Epoch {
         &self.0[self.0.len() - 1]
     }

@@ -4,17 +4,23 @@
 
 pub mod addresses;
 mod arena;
+mod bodies;
 pub mod citations;
+mod count;
 pub mod equals;
 pub mod hypotheses;
 pub mod ids;
 pub mod line;
+mod links;
 pub mod loops;
 pub mod markings;
+mod moments;
 pub mod nodes;
 pub mod phases;
 pub mod printing;
 pub mod resolver;
+pub mod searches;
+pub mod sites;
 pub mod variables;
 pub mod verdicts;
 pub mod watchers;

@@ -5,11 +5,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ids::{GoalId, GoalSlot, Interval, OrId, OrSlot, Phase};
+use super::count::{Count, Excess};
+use super::ids::{GoalId, GoalSlot, Interval, OrId, OrSlot, Phase, forget};
 use super::line::{Change, Line};
 use crate::term::Time;
 
 #[derive(Clone, Copy)]
+#[repr(C, packed)]
 struct Stamps {
     /// When it stopped waiting.
     opened: Time,
@@ -28,19 +30,20 @@ struct Abridgement {
 #[derive(Clone, Default)]
 pub struct Phases {
     ors: Vec<Stamps>,
-    /// For each explored goal, how many or-nodes are open at the tip.
-    open: Vec<u32>,
-    explored: Vec<bool>,
+    /// Zero for a goal that is unexplored, and else one more than it has open or-nodes at the tip.
+    goals: Vec<Count>,
+    excess: Excess,
     blocked: FxHashMap<OrSlot, Vec<Interval>>,
     abridged: FxHashMap<GoalSlot, Abridgement>,
 }
 
 impl Phases {
+    #[inline]
     pub fn add_goal(&mut self) {
-        self.open.push(0);
-        self.explored.push(false);
+        self.goals.push(Count::ZERO);
     }
 
+    #[inline]
     pub fn add_waiting(&mut self) {
         self.ors.push(Stamps { opened: Time::NEVER, settled: Time::NEVER, latest: Phase::Waiting });
     }
@@ -49,24 +52,28 @@ impl Phases {
         self.ors.push(Stamps { opened: open.from, settled: open.until, latest: Phase::Closed });
     }
 
+    #[inline]
     pub fn is_explored(&self, goal: GoalId) -> bool {
-        self.explored[goal.index()]
+        self.goals[goal.index()] != Count::ZERO
     }
 
+    #[inline]
     pub fn set_explored(&mut self, goal: GoalId, line: &mut Line) {
         debug_assert!(!self.is_explored(goal));
-        line.note(goal, Change::Explored(goal.slot));
-        self.explored[goal.index()] = true;
+        line.note(goal, Change::Explored);
+        self.goals[goal.index()] = Count::ONE;
     }
 
     pub fn undo_explored(&mut self, goal: GoalId) {
         debug_assert!(!self.has_open(goal), "the phases of its or-nodes are undone first");
-        self.explored[goal.index()] = false;
+        self.goals[goal.index()] = Count::ZERO;
         self.abridged.remove(&goal.slot);
     }
 
     /// The time by which the or-nodes that a goal lacks had all closed.
+    #[inline]
     pub fn abridged_since(&self, goal: GoalId) -> Option<Time> {
+        (!self.abridged.is_empty()).then_some(())?;
         let abridgement = self.abridged.get(&goal.slot)?;
         (!abridgement.filled_in).then_some(abridgement.since)
     }
@@ -76,7 +83,7 @@ impl Phases {
     }
 
     pub fn fill_in(&mut self, goal: GoalId, line: &mut Line) {
-        line.note(goal, Change::FilledIn(goal.slot));
+        line.note(goal, Change::FilledIn);
         self.abridged.entry(goal.slot).and_modify(|known| known.filled_in = true);
     }
 
@@ -84,8 +91,9 @@ impl Phases {
         self.abridged.entry(goal.slot).and_modify(|known| known.filled_in = false);
     }
 
+    #[inline]
     pub fn has_open(&self, goal: GoalId) -> bool {
-        self.open[goal.index()] > 0
+        self.goals[goal.index()] > Count::ONE
     }
 
     /// Whether any or-node has been blocked on this line.
@@ -93,6 +101,7 @@ impl Phases {
         !self.blocked.is_empty()
     }
 
+    #[inline]
     pub fn latest(&self, or: OrId) -> Phase {
         self.ors[or.index()].latest
     }
@@ -101,6 +110,7 @@ impl Phases {
         self.ors[or.index()].opened
     }
 
+    #[inline]
     pub fn settled(&self, or: OrId) -> Time {
         self.ors[or.index()].settled
     }
@@ -109,47 +119,57 @@ impl Phases {
         Interval::start_around(self.blocked.get(&or.slot)?, now)
     }
 
+    #[inline]
     pub fn at(&self, or: OrId, now: Time) -> Phase {
         let Stamps { opened, settled, latest } = self.ors[or.index()];
         if settled <= now {
             latest
         } else if now < opened {
             Phase::Waiting
-        } else if self.blocked_since(or, now).is_some() {
+        } else if self.any_blocked() && self.blocked_since(or, now).is_some() {
             Phase::Blocked
         } else {
             Phase::Open
         }
     }
 
+    #[inline]
     fn replace(&mut self, goal: GoalId, or: OrId, new: Phase) -> Phase {
         let old = std::mem::replace(&mut self.ors[or.index()].latest, new);
-        let open = &mut self.open[goal.index()];
-        *open = *open + u32::from(new == Phase::Open) - u32::from(old == Phase::Open);
+        if old == Phase::Open {
+            self.goals[goal.index()].decrement(goal, &mut self.excess);
+        }
+        if new == Phase::Open {
+            self.goals[goal.index()].increment(goal, &mut self.excess);
+        }
         old
     }
 
     /// Moves an or-node of a goal on to a phase. One that has stopped waiting never waits again.
+    #[inline]
     pub fn set(&mut self, goal: GoalId, or: OrId, phase: Phase, now: Time, line: &mut Line) {
         if phase == self.latest(or) || phase == Phase::Waiting {
             return;
         }
         let old = self.replace(goal, or, phase);
         debug_assert!(!old.is_final());
-        line.note(goal, Change::Phase(or.slot, old));
+        line.note_or(goal, or, Change::Phase(old));
         let stamps = &mut self.ors[or.index()];
-        stamps.opened = stamps.opened.min(now);
+        stamps.opened = now.min(stamps.opened);
         if phase.is_final() {
             stamps.settled = now;
         }
+        if phase == Phase::Blocked || old == Phase::Blocked {
+            self.toggle_blocked(or, phase, now);
+        }
+    }
+
+    #[cold]
+    fn toggle_blocked(&mut self, or: OrId, phase: Phase, now: Time) {
+        let intervals = self.blocked.entry(or.slot).or_default();
         if phase == Phase::Blocked {
-            self.blocked
-                .entry(or.slot)
-                .or_default()
-                .push(Interval { from: now, until: Time::NEVER });
-        } else if old == Phase::Blocked
-            && let Some(last) = self.blocked.get_mut(&or.slot).and_then(|all| all.last_mut())
-        {
+            intervals.push(Interval { from: now, until: Time::NEVER });
+        } else if let Some(last) = intervals.last_mut() {
             last.until = now;
         }
     }
@@ -173,14 +193,10 @@ impl Phases {
     }
 
     pub fn truncate(&mut self, goals: GoalSlot, ors: OrSlot) {
-        for index in goals.index()..self.open.len() {
-            self.abridged.remove(&GoalSlot::new(index));
-        }
-        for index in ors.index()..self.ors.len() {
-            self.blocked.remove(&OrSlot::new(index));
-        }
+        forget(&mut self.excess, goals.up_to(GoalSlot::new(self.goals.len())));
+        forget(&mut self.abridged, goals.up_to(GoalSlot::new(self.goals.len())));
+        forget(&mut self.blocked, (ors.index()..self.ors.len()).map(OrSlot::new));
         self.ors.truncate(ors.index());
-        self.open.truncate(goals.index());
-        self.explored.truncate(goals.index());
+        self.goals.truncate(goals.index());
     }
 }

@@ -15,8 +15,7 @@ pub struct Printing {
 
 impl Printing {
     pub fn new(program: &Program, query: &Query) -> Self {
-        let mut names = VariableNames::new(&query.vars);
-        names.assign(&query.heap, program.heap.top());
+        let names = VariableNames::new(&query.vars, &query.heap, program.heap.top());
         Self { query_vars: query.vars.clone(), names, shortcuts: SkipList::default(), previews: 0 }
     }
 

@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::hypotheses::Hypotheses;
 use super::ids::Phase;
-use crate::engine::search::{self, Limits, Setup};
+use super::searches::{Asking, Searches};
 use crate::evidence::Rule;
-use crate::logic::builtin::{Fault, Outcome, examine};
+use crate::logic::builtin::{Fault, Outcome, Terms, examine};
 use crate::logic::hypothesis::{settle_blurred, unify_with_hypothesis};
 use crate::logic::matching::{Unifier, Variables, unify_with_branch, unify_with_clause};
 use crate::logic::transition::{self, Goals};
@@ -16,26 +16,26 @@ use crate::program::{Builtin, Callee, Program, Query, Registers};
 use crate::support::control::Control;
 use crate::term::{Heap, Mark, Occurs, Term};
 
-const BRIEF_STEPS: u64 = 50_000;
 /// A goal with more candidate clauses than this is wide.
 pub const WIDE: usize = 64;
-
-/// How long the search that settles a negation or a condition may be.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Patience {
-    /// The tree has come upon the goal by itself.
-    Brief,
-    /// A step or a proof goes through it.
-    Full,
-}
 
 /// Why a built-in goal is not settled.
 pub enum Stall {
     /// It waits for one of these variables.
-    Variables(Vec<Term>),
+    Variables(Terms),
     /// The search that it needs did not end, or came to waiting goals of its own.
     Undecided,
     Fault(Fault),
+}
+
+impl Stall {
+    fn of(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Wait(vars) if !vars.is_empty() => Self::Variables(vars),
+            Outcome::Fault(fault) => Self::Fault(fault),
+            _ => Self::Undecided,
+        }
+    }
 }
 
 /// A goal's term, and what it calls.
@@ -45,19 +45,11 @@ pub struct Call {
     pub callee: Callee,
 }
 
-/// What settling negations and conditions needs.
-#[derive(Clone, Copy)]
-pub struct Asking<'a> {
-    pub setup: &'a Setup,
-    pub patience: Patience,
-}
-
 /// A unifier that is still on the heap. It must go back to the resolver before any other work.
 pub struct Pending {
     unifier: Unifier,
+    /// The heap before the goal was examined or the clause renamed.
     start: Mark,
-    /// Where the heap ended before the clause was renamed.
-    top: u32,
 }
 
 /// A body that has been built, and the address from which its new variables lie.
@@ -78,11 +70,7 @@ pub struct Resolver {
     program: Arc<Program>,
     heap: Heap,
     registers: Registers,
-    control: Control,
-    /// The cost of the searches so far, in the units of the budget for exploring.
-    search_cost: u64,
-    has_searched: bool,
-    has_given_up: bool,
+    pub searches: Searches,
 }
 
 impl Resolver {
@@ -97,10 +85,7 @@ impl Resolver {
             heap: query.heap.clone(),
             registers: Registers::new(&program),
             program,
-            control,
-            search_cost: 0,
-            has_searched: false,
-            has_given_up: false,
+            searches: Searches::new(control),
         }
     }
 
@@ -120,26 +105,11 @@ impl Resolver {
         (&self.program, &mut self.heap)
     }
 
-    pub fn is_stopped(&self) -> bool {
-        self.control.is_stopped()
-    }
-
-    pub fn search_cost(&self) -> u64 {
-        self.search_cost
-    }
-
-    pub fn has_searched(&self) -> bool {
-        self.has_searched
-    }
-
-    pub fn has_given_up(&self) -> bool {
-        self.has_given_up
-    }
-
     pub fn call(&self, term: Term) -> Call {
         Call { term, callee: self.program.callee(&self.heap, term).unwrap_or(Callee::Undefined) }
     }
 
+    #[inline]
     fn has_opaque_terms(&self, goal: Term) -> bool {
         self.hypotheses.may_be_opaque() && !self.heap.opaque_parts(&[goal]).is_empty()
     }
@@ -151,23 +121,24 @@ impl Resolver {
     }
 
     /// The rules that are not plainly closed for a goal.
+    #[inline]
     pub fn rules(&mut self, Call { term, callee }: Call) -> SmallVec<[Rule; 4]> {
-        let Callee::Defined(pred) = callee else { return Rule::ways_of(callee).collect() };
-        if self.has_opaque_terms(term) {
-            return self
-                .program
-                .predicate(pred)
-                .clauses
-                .iter()
-                .copied()
-                .map(Rule::Clause)
-                .collect();
+        let mut rules = SmallVec::new();
+        match callee {
+            Callee::Defined(pred) if self.has_opaque_terms(term) => {
+                rules.extend(self.program.predicate(pred).clauses.iter().copied().map(Rule::Clause))
+            }
+            Callee::Defined(pred) => {
+                let clauses = self.program.clauses_for(pred, &self.heap, term, &mut self.registers);
+                clauses.for_each(|id| rules.push(Rule::Clause(id)));
+            }
+            _ => Rule::ways_of(callee).for_each(|way| rules.push(way)),
         }
-        let clauses = self.program.clauses_for(pred, &self.heap, term, &mut self.registers);
-        clauses.map(Rule::Clause).collect()
+        rules
     }
 
     /// Whether a goal would try more than `most` clauses, which is at least [`WIDE`].
+    #[inline]
     pub fn is_wider_than(&mut self, Call { term, callee }: Call, most: usize) -> bool {
         let Callee::Defined(pred) = callee else { return false };
         self.program.predicate(pred).clauses.len() > most
@@ -178,45 +149,27 @@ impl Resolver {
                 .is_some()
     }
 
-    /// `Fail` or `Ways`, if a built-in goal is settled.
-    fn outcome(&mut self, call: Call, asking: Asking) -> Result<Outcome, Stall> {
+    /// What a built-in goal comes to, with any search that it needs done.
+    #[inline]
+    fn outcome(&mut self, call: Call, asking: Asking) -> Outcome {
         let Callee::Builtin(builtin) = call.callee else {
-            return Err(Stall::Fault(Fault::Unsupported));
+            return Outcome::Fault(Fault::Unsupported);
         };
         let is_blurred = builtin != Builtin::Unify && self.has_opaque_terms(call.term);
-        let Self { program, heap, control, search_cost, has_searched, has_given_up, .. } = self;
-        let mut settle = |heap: &mut Heap, goal| {
-            let outcome = examine(builtin, heap, goal, program.flags);
-            let Outcome::Ask(question) = outcome else { return outcome };
-            let limits = match asking.patience {
-                Patience::Brief => Limits::steps(BRIEF_STEPS),
-                Patience::Full => Limits::default(),
-            };
-            let work = heap.work();
-            let reply = search::ask(asking.setup, heap, question.clone(), limits, control);
-            *search_cost += (heap.work() - work) / 16;
-            *has_searched = true;
-            *has_given_up |= reply.is_none();
-            reply.unwrap_or_else(|| Outcome::Wait(question.unknowns(heap)))
+        let Self { program, heap, searches, .. } = self;
+        let mut settle = |heap: &mut Heap, goal| match examine(builtin, heap, goal, program.flags) {
+            Outcome::Ask(question) => searches.ask(heap, question, asking),
+            outcome => outcome,
         };
-        let outcome = match is_blurred {
-            true => settle_blurred(heap, call.term, settle),
-            false => settle(heap, call.term),
-        };
-        match outcome {
-            Outcome::Wait(vars) if vars.is_empty() => Err(Stall::Undecided),
-            Outcome::Wait(vars) => Err(Stall::Variables(vars)),
-            Outcome::Fault(fault) => Err(Stall::Fault(fault)),
-            settled => Ok(settled),
-        }
+        if is_blurred { settle_blurred(heap, call.term, settle) } else { settle(heap, call.term) }
     }
 
     /// Why a waiting goal waits.
     pub fn stall(&mut self, call: Call, asking: Asking) -> Stall {
         let mark = self.heap.mark();
-        let stall = self.outcome(call, asking).err();
+        let outcome = self.outcome(call, asking);
         self.heap.undo(mark);
-        stall.unwrap_or(Stall::Undecided)
+        Stall::of(outcome)
     }
 
     /// Unifies a goal with the head of one of its rules. Unless that succeeds, it leaves no trace.
@@ -228,30 +181,68 @@ impl Resolver {
         occurs: Occurs,
         asking: Asking,
     ) -> Result<Option<Pending>, Stall> {
-        let (start, top) = (self.heap.mark(), self.heap.top());
+        let start = self.heap.mark();
         let unifier = match rule {
             Rule::Clause(id) => {
                 let Self { program, heap, registers, .. } = self;
-                Ok(unify_with_clause(program, heap, registers, call.term, id, occurs))
+                unify_with_clause(program, heap, registers, call.term, id, occurs)
             }
             Rule::Hypothesis(used) => {
                 let Hypotheses { lemmas, claim, .. } = &self.hypotheses;
-                Ok(unify_with_hypothesis(lemmas, claim.as_ref(), &mut self.heap, call.term, used))
+                unify_with_hypothesis(lemmas, claim.as_ref(), &mut self.heap, call.term, used)
             }
-            Rule::Builtin(way) => self.outcome(call, asking).map(|outcome| {
-                let Outcome::Ways(first, second) = outcome else { return None };
-                let branch = if first.way == way { Some(first) } else { second };
-                unify_with_branch(&mut self.heap, branch.filter(|branch| branch.way == way)?)
-            }),
+            Rule::Builtin(way) => match self.outcome(call, asking) {
+                Outcome::Ways(branch, _) if branch.way == way => {
+                    unify_with_branch(&mut self.heap, branch)
+                }
+                Outcome::Ways(_, Some(branch)) if branch.way == way => {
+                    unify_with_branch(&mut self.heap, branch)
+                }
+                Outcome::Ways(..) | Outcome::Fail => None,
+                unsettled => {
+                    self.heap.undo(start);
+                    return Err(Stall::of(unsettled));
+                }
+            },
         };
-        if !matches!(unifier, Ok(Some(_))) {
+        if unifier.is_none() {
             self.heap.undo(start);
         }
-        Ok(unifier?.map(|unifier| Pending { unifier, start, top }))
+        Ok(unifier.map(|unifier| Pending { unifier, start }))
     }
 
     /// The phase of an or-node: whether its head matches, only unifies, or does neither.
+    #[inline]
     pub fn fit(&mut self, call: Call, rule: Rule, asking: Asking) -> Fit {
+        if let Rule::Clause(id) = rule {
+            let Self { program, heap, registers, .. } = self;
+            let (start, refusals) = (heap.mark(), heap.refusals());
+            match unify_with_clause(program, heap, registers, call.term, id, Occurs::Check) {
+                Some(unifier) => return self.fit_of(Pending { unifier, start }, Phase::Open),
+                None => heap.undo(start),
+            }
+            if heap.refusals() == refusals && !self.hypotheses.may_be_opaque() {
+                return Fit::Other(Phase::Closed, Variables::new());
+            }
+        }
+        self.fit_in_general(call, rule, asking)
+    }
+
+    /// What a unifier comes to. It has the phase given unless it is a matcher.
+    #[inline]
+    fn fit_of(&mut self, pending: Pending, phase: Phase) -> Fit {
+        if pending.unifier.is_matcher(&self.heap) {
+            return Fit::Matches(pending);
+        }
+        let mut vars = pending.unifier.involved_variables(&mut self.heap);
+        self.heap.undo(pending.start);
+        if vars.last().is_some_and(|&youngest| !pending.start.covers(youngest)) {
+            vars.retain(|&mut var| pending.start.covers(var));
+        }
+        Fit::Other(phase, vars)
+    }
+
+    fn fit_in_general(&mut self, call: Call, rule: Rule, asking: Asking) -> Fit {
         let refusals = self.heap.refusals();
         let (mut unified, mut phase) = (self.unify(call, rule, Occurs::Check, asking), Phase::Open);
         if matches!(unified, Ok(None)) && self.may_apply_after_all(call, rule, asking) {
@@ -263,21 +254,18 @@ impl Resolver {
         {
             (unified, phase) = (self.unify(call, rule, Occurs::Allow, asking), Phase::Blocked);
         }
-        let (phase, mut vars) = match unified {
-            Ok(Some(pending)) if pending.unifier.is_matcher(&self.heap) => {
-                return Fit::Matches(pending);
+        match unified {
+            Ok(Some(pending)) => self.fit_of(pending, phase),
+            Ok(None) => Fit::Other(Phase::Closed, Variables::new()),
+            Err(Stall::Variables(vars)) => {
+                let mut older = Variables::new();
+                vars.iter()
+                    .filter(|var| var.address() < self.heap.top())
+                    .for_each(|&var| older.push(var));
+                Fit::Other(Phase::Waiting, older)
             }
-            Ok(Some(pending)) => {
-                let vars = pending.unifier.involved_variables(&mut self.heap);
-                self.heap.undo(pending.start);
-                (phase, vars)
-            }
-            Ok(None) => (Phase::Closed, Variables::new()),
-            Err(Stall::Variables(vars)) => (Phase::Waiting, Variables::from_slice(&vars)),
-            Err(_) => (Phase::Waiting, Variables::new()),
-        };
-        vars.retain(|var| var.address() < self.heap.top());
-        Fit::Other(phase, vars)
+            Err(_) => Fit::Other(Phase::Waiting, Variables::new()),
+        }
     }
 
     /// Whether a head that does not unify would for some value of the goal's opaque terms.
@@ -307,18 +295,20 @@ impl Resolver {
     }
 
     /// Builds the body of a rule whose head matches.
-    pub fn rewrite(&mut self, Pending { unifier, start, top }: Pending) -> Built {
+    #[inline]
+    pub fn rewrite(&mut self, Pending { unifier, start }: Pending) -> Built {
         self.heap.keep(start);
         let goals =
             transition::rewrite(&self.program, &mut self.heap, &mut self.registers, unifier);
-        Built { goals, top }
+        Built { goals, top: start.top() }
     }
 
     /// Stamps a unifier's bindings with the time in view, and builds its body.
-    pub fn transition(&mut self, Pending { unifier, start, top }: Pending) -> Built {
+    #[inline]
+    pub fn transition(&mut self, Pending { unifier, start }: Pending) -> Built {
         let Self { program, heap, registers, .. } = self;
         let goals = transition::transition(program, heap, registers, unifier);
         heap.keep(start);
-        Built { goals, top }
+        Built { goals, top: start.top() }
     }
 }

@@ -7,16 +7,33 @@ use crate::term::{Heap, Symbol, Term, sym};
 /// How many later names a preview from the past looks through for the next one with a stem.
 const LOOKAHEAD: usize = 2_000;
 
+/// The numbering of the names that differ only in their last digits.
+#[derive(Clone, Default)]
+struct Stem {
+    next: u32,
+    /// The query's variables keep their names, so no others may have them.
+    taken: FxHashSet<u32>,
+}
+
+impl Stem {
+    /// The first number from one on that is free.
+    #[inline]
+    fn free_from(&self, mut number: u32) -> u32 {
+        while !self.taken.is_empty() && self.taken.contains(&number) {
+            number += 1;
+        }
+        number
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct VariableNames {
     /// In order of address.
     vars: Vec<Term>,
     numbers: Vec<u32>,
-    stems: FxHashMap<Symbol, Symbol>,
-    next: FxHashMap<Symbol, u32>,
-    /// The query's variables keep their names, so no others may have them.
-    query: FxHashSet<Term>,
-    taken: FxHashSet<(Symbol, u32)>,
+    stems: Vec<Stem>,
+    /// The position in `stems` for each name, with its digits or without.
+    positions: FxHashMap<Symbol, usize>,
     /// The numbers that the variables of a move would get.
     previewed: FxHashMap<Term, u32>,
 }
@@ -27,45 +44,54 @@ fn split(name: Symbol) -> (&'static str, &'static str) {
 }
 
 impl VariableNames {
-    pub fn new(query: &[(Symbol, Term)]) -> Self {
+    /// Names the variables from an address on, but for the query's, which have their own.
+    pub fn new(query: &[(Symbol, Term)], heap: &Heap, start: u32) -> Self {
         let mut names = Self::default();
-        names.taken.insert((sym::ANONYMOUS, 0));
-        for &(name, var) in query {
-            let (stem, digits) = split(name);
-            names.taken.insert((Symbol::new(stem), digits.parse().unwrap_or(0)));
-            names.query.insert(var);
+        for name in query.iter().map(|&(name, _)| name).chain([sym::ANONYMOUS]) {
+            let stem = names.stem(name);
+            names.stems[stem].taken.insert(split(name).1.parse().unwrap_or(0));
         }
+        let own: FxHashSet<_> = query.iter().map(|&(_, var)| var).collect();
+        heap.vars_from(start).filter(|var| !own.contains(var)).for_each(|var| names.name(var));
         names
     }
 
-    fn stem(&mut self, var: Term) -> Symbol {
-        *self.stems.entry(var.var_name()).or_insert_with(|| Symbol::new(split(var.var_name()).0))
+    #[inline]
+    fn stem(&mut self, name: Symbol) -> usize {
+        self.positions.get(&name).copied().unwrap_or_else(|| self.learn(name))
+    }
+
+    #[cold]
+    fn learn(&mut self, name: Symbol) -> usize {
+        let position = *self.positions.entry(Symbol::new(split(name).0)).or_insert_with(|| {
+            self.stems.push(Stem::default());
+            self.stems.len() - 1
+        });
+        self.positions.insert(name, position);
+        position
+    }
+
+    fn name(&mut self, var: Term) {
+        let stem = self.stem(var.var_name());
+        let stem = &mut self.stems[stem];
+        let number = stem.free_from(stem.next);
+        stem.next = number + 1;
+        self.vars.push(var);
+        self.numbers.push(number);
     }
 
     /// Names the unbound variables from an address on.
+    #[inline]
     pub fn assign(&mut self, heap: &Heap, start: u32) {
-        for var in heap.vars_from(start) {
-            if self.query.contains(&var)
-                || self.vars.last().is_some_and(|last| last.address() >= var.address())
-            {
-                continue;
-            }
-            let stem = self.stem(var);
-            let next = self.next.entry(stem).or_default();
-            while self.taken.contains(&(stem, *next)) {
-                *next += 1;
-            }
-            self.vars.push(var);
-            self.numbers.push(*next);
-            *next += 1;
-        }
+        let unnamed = self.vars.last().map_or(0, |last| last.address() + 1);
+        heap.vars_from(start).filter(|var| var.address() >= unnamed).for_each(|var| self.name(var));
     }
 
     /// Frees the names of the variables from an address on.
     pub fn forget(&mut self, start: u32) {
         while let Some(var) = self.vars.pop_if(|var| var.address() >= start) {
-            let stem = self.stem(var);
-            self.next.insert(stem, self.numbers.pop().unwrap_or(0));
+            let stem = self.stem(var.var_name());
+            self.stems[stem].next = self.numbers.pop().unwrap_or(0);
         }
     }
 
@@ -74,20 +100,15 @@ impl VariableNames {
         let known = self.vars.partition_point(|var| var.address() < past);
         let mut counters = FxHashMap::default();
         for var in heap.vars_from(start).take(LOOKAHEAD) {
-            let stem = self.stem(var);
+            let stem = self.stem(var.var_name());
             let next = counters.entry(stem).or_insert_with(|| {
-                let has_stem = |&at: &usize| self.stems[&self.vars[at].var_name()] == stem;
-                let first_later = (known..self.vars.len())
-                    .take(LOOKAHEAD)
-                    .find(has_stem)
-                    .map(|at| self.numbers[at]);
-                first_later.or(self.next.get(&stem).copied()).unwrap_or(0)
+                let has_stem = |&at: &usize| self.positions[&self.vars[at].var_name()] == stem;
+                let first_later = (known..self.vars.len()).take(LOOKAHEAD).find(has_stem);
+                first_later.map_or(self.stems[stem].next, |at| self.numbers[at])
             });
-            while self.taken.contains(&(stem, *next)) {
-                *next += 1;
-            }
-            self.previewed.insert(var, *next);
-            *next += 1;
+            let number = self.stems[stem].free_from(*next);
+            self.previewed.insert(var, number);
+            *next = number + 1;
         }
     }
 

@@ -102,7 +102,8 @@ impl Case {
                 if builtin == Builtin::Unify || word == "then" {
                     branch.iter().for_each(|branch| _ = branch.enter(heap));
                 }
-                let body = branch.map(|branch| branch.body).or_else(|| side(heap, goal, way));
+                let body =
+                    branch.map(|branch| branch.body.into_vec()).or_else(|| side(heap, goal, way));
                 (Step::Apply(Rule::Builtin(way)), body.unwrap_or_default())
             }
             _ => (Step::Apply(Rule::Builtin(Way::First)), Vec::new()),

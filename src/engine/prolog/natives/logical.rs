@@ -71,7 +71,7 @@ fn not_unifiable(call: &mut Call) -> Result<Outcome, Signal> {
 
 fn dif(call: &mut Call) -> Result<Outcome, Signal> {
     Ok(match settle(call) {
-        builtin::Outcome::Wait(vars) => Outcome::Suspend(vars),
+        builtin::Outcome::Wait(vars) => Outcome::Suspend(vars.into_vec()),
         settled => matches!(settled, builtin::Outcome::Ways(..)).into(),
     })
 }
