@@ -1,6 +1,11 @@
 //! The shape of clause bodies and queries: conjunctions, control constructs and module prefixes.
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::term::{Heap, Symbol, Term, sym};
+
+/// The stack of a walk over a body. Few bodies outgrow it.
+pub(super) type Stack<T> = SmallVec<[T; 16]>;
 
 /// More goals than this in one conjunction built at run time means that it is cyclic.
 const MAX_CONJUNCTS: usize = 1 << 22;
@@ -31,7 +36,7 @@ pub fn conjuncts(heap: &Heap, body: Term) -> Option<Vec<Term>> {
 
 /// Like [`conjuncts`], but `None` for more than `most` goals.
 pub fn conjuncts_within(heap: &Heap, body: Term, most: usize) -> Option<Vec<Term>> {
-    let (mut goals, mut pending) = (Vec::new(), Vec::new());
+    let (mut goals, mut pending) = (Vec::new(), Stack::new());
     let mut next = Some(heap.deref(body));
     while let Some(term) = next.take().or_else(|| pending.pop()) {
         if let Some([first, rest]) = heap.unpack(term, sym::COMMA) {
@@ -61,8 +66,7 @@ pub(super) fn clause_parts(heap: &Heap, clause: Term) -> (Term, Term) {
 
 /// The two sides of `module:Term`.
 pub(super) fn qualified(heap: &Heap, term: Term) -> Option<(Symbol, Term)> {
-    let name = heap.functor(term).filter(|it| it.arity() == 2 && it.name().as_str() == ":")?.name();
-    let [module, inner] = heap.unpack(term, name)?;
+    let [module, inner] = heap.unpack(term, sym::COLON)?;
     Some((module.as_atom()?, inner))
 }
 
@@ -100,7 +104,8 @@ fn map_goals(
     body: Term,
     replace: impl Fn(&mut Heap, Term) -> Option<Term>,
 ) -> Result<Term, BodyError> {
-    let (mut pending, mut done) = (vec![(heap.deref(body), false)], Vec::new());
+    let (mut pending, mut done): (Stack<_>, _) =
+        (smallvec![(heap.deref(body), false)], Stack::new());
     while let Some((goal, parts_done)) = pending.pop() {
         if parts_done {
             rebuilt(heap, goal, &mut done);
@@ -110,12 +115,12 @@ fn map_goals(
             continue;
         }
         let functor = heap.functor(goal).ok_or(BodyError::GoalNotCallable)?;
-        match (functor.name().as_str(), functor.arity()) {
-            ("|", 2) => {
+        match (functor.name(), functor.arity()) {
+            (sym::BAR, 2) => {
                 let sides = [heap.arg(goal, 0), heap.arg(goal, 1)];
                 pending.push((heap.compound(sym::SEMICOLON, &sides), false));
             }
-            ("," | ";" | "->" | "*->", 2) | ("\\+", 1) => {
+            (sym::COMMA | sym::SEMICOLON | sym::ARROW | sym::SOFT_ARROW, 2) | (sym::NOT, 1) => {
                 pending.push((goal, true));
                 pending.extend(heap.args(goal).rev().map(|part| (part, false)));
             }
@@ -129,7 +134,7 @@ fn map_goals(
 }
 
 /// Replaces a compound's new arguments, on top of `done`, by the compound that has them.
-pub(super) fn rebuilt(heap: &mut Heap, compound: Term, done: &mut Vec<Term>) {
+pub(super) fn rebuilt(heap: &mut Heap, compound: Term, done: &mut Stack<Term>) {
     let functor = heap.header(compound);
     let start = done.len() - functor.arity();
     let is_same = heap.args(compound).eq(done[start..].iter().copied());

@@ -3,7 +3,9 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
+use super::body::Stack;
 use super::{Builtin, Call, Callee, Clause, Origin, PredId, Program, meta, without_locals};
 use crate::term::{Functor, Heap, Term, sym};
 
@@ -30,8 +32,8 @@ pub enum Recursion {
 impl Program {
     /// The plain goals under a goal's control constructs, tests included. A `call` whose goal
     /// is not written out is listed itself.
-    pub fn plain_goals(&self, heap: &Heap, goal: Term) -> Vec<(Term, Callee)> {
-        let (mut found, mut pending) = (Vec::new(), vec![goal]);
+    pub fn plain_goals(&self, heap: &Heap, goal: Term) -> SmallVec<[(Term, Callee); 2]> {
+        let (mut found, mut pending) = (SmallVec::new(), Stack::from_slice(&[goal]));
         // A goal that was built at run time may be cyclic.
         let mut seen = FxHashSet::default();
         while let Some(goal) = pending.pop() {

@@ -12,7 +12,7 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Edition;
-use super::body::rebuilt;
+use super::body::{Stack, rebuilt};
 use crate::term::{Functor, Heap, Term, sym};
 
 /// A body with its wrappers. `outside` holds the variables that are seen from elsewhere, and
@@ -24,12 +24,31 @@ pub(super) fn with_locals(
     edition: Edition,
     is_own: &dyn Fn(Functor) -> bool,
 ) -> Term {
+    if !may_have_tests(heap, body) {
+        return heap.deref(body);
+    }
     let is_own = if edition == Edition::First { &|_| false } else { is_own };
     let mut pass = Pass { heap, edition, is_own, uses: Uses::default(), scopes: Vec::new() };
     pass.uses.record(pass.heap.variables(outside));
     let body = pass.rebuild(body);
     pass.wrap_scopes();
     body
+}
+
+/// Whether a glance leaves it open that a body has a negation or a condition. Most have none.
+fn may_have_tests(heap: &Heap, mut body: Term) -> bool {
+    let is_plain = |goal| {
+        heap.functor(goal).is_none_or(|functor| match functor.name() {
+            sym::COMMA | sym::SEMICOLON | sym::ARROW | sym::SOFT_ARROW => false,
+            sym::NOT | sym::NOT_UNIFIABLE => false,
+            name => functor.arity() != 1 || name.as_str() != "not",
+        })
+    };
+    while let Some([_, rest]) = heap.unpack(body, sym::COMMA).filter(|&[first, _]| is_plain(first))
+    {
+        body = rest;
+    }
+    !is_plain(body)
 }
 
 /// A goal that may have local variables. The ranges are positions among the uses.
@@ -69,7 +88,7 @@ struct Pass<'a> {
 
 impl Pass<'_> {
     fn rebuild(&mut self, body: Term) -> Term {
-        let (mut tasks, mut done) = (vec![Task::Visit(self.heap.deref(body))], Vec::new());
+        let (mut tasks, mut done) = (vec![Task::Visit(self.heap.deref(body))], Stack::new());
         let mut tests: Vec<Range<usize>> = Vec::new();
         while let Some(task) = tasks.pop() {
             let now = self.uses.len();

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::body::Stack;
 use super::body::without_locals;
 use crate::term::{Functor, Heap, Symbol, Term, sym};
 
@@ -171,7 +172,7 @@ pub(super) fn rename_calls(
         /// The arguments at these positions are done.
         Build(Term, Symbol, Vec<usize>),
     }
-    let (mut tasks, mut done) = (vec![Task::Visit(goal, GOAL)], Vec::new());
+    let (mut tasks, mut done) = (Stack::from_iter([Task::Visit(goal, GOAL)]), Stack::new());
     while let Some(task) = tasks.pop() {
         match task {
             Task::Visit(term, role) => {
@@ -187,14 +188,18 @@ pub(super) fn rename_calls(
                     Use::Unknown => (None, Vec::new()),
                 };
                 parts.retain(|&(at, _)| at < written.arity());
+                if name.is_none() && parts.is_empty() {
+                    done.push(term);
+                    continue;
+                }
                 let positions = parts.iter().map(|&(at, _)| at).collect();
                 tasks.push(Task::Build(term, name.unwrap_or(written.name()), positions));
                 let visit = |(at, role)| Task::Visit(heap.arg(term, at), role);
                 tasks.extend(parts.into_iter().rev().map(visit));
             }
             Task::Build(term, name, positions) => {
-                let mut args: Vec<_> = heap.args(term).collect();
-                let parts = done.split_off(done.len() - positions.len());
+                let mut args: Stack<_> = heap.args(term).collect();
+                let parts = done.drain(done.len() - positions.len()..);
                 positions.into_iter().zip(parts).for_each(|(at, part)| args[at] = part);
                 let is_same = heap.functor(term).is_some_and(|functor| functor.name() == name)
                     && heap.args(term).eq(args.iter().copied());

@@ -3,7 +3,7 @@
 
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Edition;
 use crate::term::{Functor, Symbol};
@@ -12,6 +12,9 @@ use crate::term::{Functor, Symbol};
 const SWI_PROLOG: &str = include_str!("predefined.txt");
 const FIRST: &str = include_str!("library/first.txt");
 const PRIMITIVES: &str = include_str!("library/primitives.txt");
+
+/// Room for the names that every program has.
+const USUAL_NAMES: usize = 3000;
 
 /// A name that SWI-Prolog or the engine defines. It means the same in every program.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -29,7 +32,10 @@ struct Names {
 }
 
 fn names() -> MutexGuard<'static, Names> {
-    static NAMES: LazyLock<Mutex<Names>> = LazyLock::new(Mutex::default);
+    static NAMES: LazyLock<Mutex<Names>> = LazyLock::new(|| {
+        let ids = FxHashMap::with_capacity_and_hasher(USUAL_NAMES, FxBuildHasher);
+        Mutex::new(Names { ids, ..Names::default() })
+    });
     NAMES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -53,9 +59,14 @@ fn section(list: &str, title: &str) -> Option<Section> {
 }
 
 fn entry(text: &str) -> impl Iterator<Item = Functor> {
-    let (name, arities) = text.rsplit_once('/').unwrap_or((text, ""));
-    let name = Symbol::new(name);
-    arities.split(',').filter_map(move |arity| Some(Functor::new(name, arity.parse().ok()?)))
+    // Thousands are read at each start, and bytes are quicker to search than characters.
+    let slash = text.bytes().rposition(|byte| byte == b'/').unwrap_or(text.len());
+    let name = Symbol::new(&text[..slash]);
+    let arities =
+        text.as_bytes().get(slash + 1..).into_iter().flat_map(|it| it.split(|&byte| byte == b','));
+    let number =
+        |digits: &[u8]| digits.iter().fold(0, |sum, digit| 10 * sum + usize::from(digit - b'0'));
+    arities.map(move |digits| Functor::new(name, number(digits)))
 }
 
 impl PredefinedId {

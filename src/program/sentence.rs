@@ -3,7 +3,7 @@
 use super::body::{clause_parts, qualified};
 use super::grammar::{GrammarError, Style, grammar_rule};
 use super::{BodyError, Edition, Order, Program, single_sided};
-use crate::term::{Priority, Symbol, Term};
+use crate::term::{Priority, Symbol, Term, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, thiserror::Error)]
 pub enum ClauseError {
@@ -61,9 +61,7 @@ pub(super) fn translate(program: &mut Program, sentence: Term) -> Result<PlainCl
     }
     let (head, body) = clause_parts(&program.heap, clause);
     let head = bare(program, head);
-    let is_prefix =
-        program.heap.functor(head).is_some_and(|it| it.arity() == 2 && it.name().as_str() == ":");
-    if is_prefix && edition != Edition::First {
+    if program.heap.unpack::<2>(head, sym::COLON).is_some() && edition != Edition::First {
         return Err(ClauseError::Module);
     }
     Ok(PlainClause { head, body, module, is_single_sided })

@@ -37,6 +37,8 @@ pub struct Scratch {
     terms: Vec<Term>,
     operators: Vec<Placed>,
     variables: FxHashMap<Symbol, Variable>,
+    /// The two stacks of the [`Yard`].
+    yard: (Vec<Term>, Vec<Operator>),
 }
 
 impl Scratch {
@@ -160,8 +162,10 @@ impl<'h> Terms<'h> {
     }
 
     fn nest(&mut self, chain: Slot) -> Result<Slot, Problem> {
-        let Scratch { terms, operators, .. } = &mut *self.stack;
-        let mut yard = Yard { heap: self.heap, operands: Vec::new(), waiting: Vec::new() };
+        let Scratch { terms, operators, yard: (operands, waiting), .. } = &mut *self.stack;
+        operands.clear();
+        waiting.clear();
+        let mut yard = Yard { heap: self.heap, operands, waiting };
         let mut next = chain.terms as usize;
         let mut postfix = None;
         for placed in operators.drain(chain.operators as usize..) {
@@ -180,9 +184,9 @@ impl<'h> Terms<'h> {
 /// Dijkstra's shunting yard. The grammar has made sure that each operator has its operands.
 struct Yard<'a> {
     heap: &'a mut Heap,
-    operands: Vec<Term>,
+    operands: &'a mut Vec<Term>,
     /// Operators whose right operand is not finished, the loosest first.
-    waiting: Vec<Operator>,
+    waiting: &'a mut Vec<Operator>,
 }
 
 impl Yard<'_> {

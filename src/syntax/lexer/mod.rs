@@ -78,7 +78,9 @@ impl<'t> Lexer<'t> {
 
     /// Moves to the end of the line, and returns what it passed.
     pub fn skip_line(&mut self) -> &'t str {
-        self.eat_while(|c| c != '\n')
+        let line = self.rest().split_once('\n').map_or(self.rest(), |(line, _)| line);
+        self.at += line.len();
+        line
     }
 
     fn since(&self, start: usize) -> Span {
