@@ -8,25 +8,36 @@ use crate::support::chains::{Chains, combine};
 use crate::term::{Heap, Occurs, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct FrameId(u32);
+struct FrameId(u32);
 
-/// Where a goal stands among the frames.
+/// Where a goal stands among the frames. Every goal carries one, so it is packed in a word.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Lineage {
-    /// The nearest ancestor that has a frame.
-    pub frame: FrameId,
-    /// Whether any loop can reach it: it is coinductive, and only control goals lie between.
-    pub connected: bool,
-}
+pub struct Lineage(u32);
 
 impl Lineage {
     /// That of a goal of the query.
-    pub const ROOT: Self = Self { frame: FrameId(u32::MAX), connected: false };
+    pub const ROOT: Self = Self::new(FrameId(u32::MAX), false);
+
+    const fn new(frame: FrameId, is_connected: bool) -> Self {
+        Self(frame.0 << 1 | is_connected as u32)
+    }
+
+    /// The nearest ancestor that has a frame.
+    #[inline]
+    fn frame(self) -> FrameId {
+        FrameId(self.0 >> 1)
+    }
+
+    /// Whether any loop can reach that frame: it is coinductive, and only control goals lie between.
+    #[inline]
+    fn is_connected(self) -> bool {
+        self.0 & 1 == 1
+    }
 
     /// That of the children of an inductive goal that gets no frame.
     #[inline]
     pub fn disconnected(self) -> Self {
-        Self { connected: false, ..self }
+        Self::new(self.frame(), false)
     }
 }
 
@@ -106,7 +117,7 @@ impl<T> Ancestors<T> {
     /// The nearest frame above a goal.
     #[inline]
     pub fn parent(&self, lineage: Lineage) -> Option<&Frame<T>> {
-        self.frames.get(lineage.frame.0 as usize)
+        self.frames.get(lineage.frame().0 as usize)
     }
 
     /// Gives a goal a frame, and returns the lineage of its children.
@@ -114,9 +125,9 @@ impl<T> Ancestors<T> {
     pub fn add(&mut self, lineage: Lineage, goal: Term, keys: Keys, data: T) -> Lineage {
         let parent = self.parent(lineage);
         let depth = Depth(parent.map_or(0, |parent| parent.depth.0 + 1));
-        let reach = parent.filter(|_| lineage.connected).map_or(depth, |parent| parent.reach);
-        self.frames.push(Frame { goal, data, depth, parent: lineage.frame, reach, keys });
-        Lineage { frame: FrameId(self.frames.len() as u32 - 1), connected: keys.loops.is_some() }
+        let reach = parent.filter(|_| lineage.is_connected()).map_or(depth, |parent| parent.reach);
+        self.frames.push(Frame { goal, data, depth, parent: lineage.frame(), reach, keys });
+        Lineage::new(FrameId(self.frames.len() as u32 - 1), keys.loops.is_some())
     }
 
     #[inline]
@@ -140,7 +151,7 @@ impl<T> Ancestors<T> {
         goal: Term,
         fingerprint: u32,
     ) -> Option<&Frame<T>> {
-        self.move_to(lineage.frame);
+        self.move_to(lineage.frame());
         let mut budget = self.comparisons + COMPARISONS_PER_GOAL;
         let mut found = None;
         for depth in self.repeats.get(fingerprint) {
@@ -169,11 +180,11 @@ impl<T> Ancestors<T> {
         let parent = self.parent(lineage)?;
         let highest = match marked {
             Marked::Recurrent => 0,
-            _ if lineage.connected => parent.reach.0,
+            _ if lineage.is_connected() => parent.reach.0,
             _ => return None,
         };
         let depths: Range<u32> = highest..below.0.min(parent.depth.0 + 1);
-        self.move_to(lineage.frame);
+        self.move_to(lineage.frame());
         let indexed = self.loops.candidates(heap, pred, goal);
         let mut unifies = |&depth: &u32| {
             heap.add_work(1);

@@ -195,7 +195,7 @@ impl Builder {
             Origin::Own => (head, clauses.len()),
             _ => (aliases.applied(heap, head), own.len()),
         };
-        own.push(ClauseId(clauses.len() as u32));
+        own.push(ClauseId::at(clauses.len()));
         let (number, code) = (number as u32, Default::default());
         clauses.push(Clause { head, pred, number, place, written, body: 0..0, code });
         Ok(pred)

@@ -13,7 +13,9 @@ const FEW: usize = 32;
 const INDEXED_ARGS: usize = 16;
 /// With this few candidates left, another argument's table is not worth building.
 const NARROW_ENOUGH: u32 = 2;
-const END: u32 = u32::MAX;
+/// The limit on the size of a text keeps the position of a clause within this many bits.
+const POSITION_BITS: u32 = 29;
+const END: u32 = (1 << POSITION_BITS) - 1;
 
 pub(super) enum Index {
     Few {
@@ -76,43 +78,77 @@ struct Chain {
 const EMPTY: Chain = Chain { first: END, len: 0 };
 
 /// The clauses still to try for a goal, in order. No clause that unifies is left out.
+///
+/// It is a [`Rest`] packed in a word, so that it stays in a register and choice points are small.
 #[derive(Clone, Copy, Debug)]
-pub enum Candidates {
+pub struct Candidates(u64);
+
+/// Positions among a predicate's clauses.
+#[derive(Clone, Copy)]
+enum Rest {
     Bits(u32),
     Range { next: u32, end: u32 },
     Chains { arg: u8, keyed: u32, variables: u32 },
 }
 
 impl Candidates {
+    // Each tag has two bits, so only a set of bits can have just one.
+    const RANGE: u64 = 0b011 << 61;
+    const CHAINS: u64 = 0b11 << 62;
+
+    #[inline(always)]
+    fn new(rest: Rest) -> Self {
+        let pair = |low: u32, high: u32| u64::from(low) | u64::from(high) << POSITION_BITS;
+        Self(match rest {
+            Rest::Bits(bits) => bits.into(),
+            Rest::Range { next, end } => Self::RANGE | pair(next, end),
+            Rest::Chains { arg, keyed, variables } => {
+                Self::CHAINS | u64::from(arg) << (2 * POSITION_BITS) | pair(keyed, variables)
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn rest(self) -> Rest {
+        let (low, high) = (self.0 as u32 & END, (self.0 >> POSITION_BITS) as u32 & END);
+        match self.0 {
+            ..Self::RANGE => Rest::Bits(self.0 as u32),
+            Self::RANGE..Self::CHAINS => Rest::Range { next: low, end: high },
+            Self::CHAINS.. => {
+                let arg = (self.0 >> (2 * POSITION_BITS)) as u8 % INDEXED_ARGS as u8;
+                Rest::Chains { arg, keyed: low, variables: high }
+            }
+        }
+    }
+
     /// One given clause of a predicate.
     pub fn just(pred: &Predicate, clause: ClauseId) -> Self {
         let next = pred.clauses.partition_point(|&id| id < clause) as u32;
-        Self::Range { next, end: next + 1 }
+        Self::new(Rest::Range { next, end: next + 1 })
     }
 
     /// All of a predicate's clauses from a position on.
     pub fn from_position(pred: &Predicate, position: usize) -> Self {
         let end = pred.clauses.len() as u32;
-        Self::Range { next: end.min(position as u32), end }
+        Self::new(Rest::Range { next: end.min(position as u32), end })
     }
 
     /// The clause, if it is plain that there is exactly one.
     #[inline(always)]
     pub fn only(self, pred: &Predicate) -> Option<ClauseId> {
-        match self {
-            Self::Bits(bits) if bits & bits.wrapping_sub(1) == 0 => {
-                pred.clauses.get(bits.trailing_zeros() as usize).copied()
-            }
-            _ => None,
+        if self.0 & self.0.wrapping_sub(1) != 0 {
+            return None;
         }
+        // An empty set is of at most `FEW` clauses, so its position lies beyond them.
+        pred.clauses.get(self.0.trailing_zeros() as usize).copied()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_empty(self) -> bool {
-        match self {
-            Self::Bits(bits) => bits == 0,
-            Self::Range { next, end } => next == end,
-            Self::Chains { keyed, variables, .. } => keyed.min(variables) == END,
+        match self.rest() {
+            Rest::Bits(bits) => bits == 0,
+            Rest::Range { next, end } => next == end,
+            Rest::Chains { keyed, variables, .. } => keyed.min(variables) == END,
         }
     }
 
@@ -122,15 +158,20 @@ impl Candidates {
         if self.is_empty() {
             return None;
         }
-        let position = match self {
-            Self::Bits(bits) => std::mem::replace(bits, *bits & (*bits - 1)).trailing_zeros(),
-            Self::Range { next, .. } => std::mem::replace(next, *next + 1),
-            Self::Chains { arg, keyed, variables } => {
+        let (position, rest) = match self.rest() {
+            Rest::Bits(bits) => (bits.trailing_zeros(), Rest::Bits(bits & (bits - 1))),
+            Rest::Range { next, end } => (next, Rest::Range { next: next + 1, end }),
+            Rest::Chains { arg, keyed, variables } => {
                 let Index::Many(tables) = &pred.index else { return None };
-                let first = if keyed < variables { keyed } else { variables };
-                std::mem::replace(first, tables[usize::from(*arg)].get()?.next[*first as usize])
+                let after = &tables[usize::from(arg)].get()?.next;
+                if keyed < variables {
+                    (keyed, Rest::Chains { arg, keyed: after[keyed as usize], variables })
+                } else {
+                    (variables, Rest::Chains { arg, keyed, variables: after[variables as usize] })
+                }
             }
         };
+        *self = Self::new(rest);
         Some(pred.clauses[position as usize])
     }
 }
@@ -173,7 +214,8 @@ impl Predicate {
     pub fn first_switch(&self) -> FirstSwitch {
         let Index::Few { all, switches } = &self.index else { return FirstSwitch::default() };
         let settled = |bits: u32| {
-            (switches.len() <= 1 || bits.count_ones() <= 1).then_some(Candidates::Bits(bits))
+            (switches.len() <= 1 || bits.count_ones() <= 1)
+                .then_some(Candidates::new(Rest::Bits(bits)))
         };
         let Some(Switch { arg, cases, otherwise }) = switches.first() else {
             return FirstSwitch { otherwise: settled(*all), ..FirstSwitch::default() };
@@ -257,7 +299,7 @@ impl Program {
                         }
                     }
                 }
-                Candidates::Bits(bits)
+                Candidates::new(Rest::Bits(bits))
             }
             Index::Many(tables) => self.look_up(pred, tables, heap, args),
         }
@@ -288,7 +330,7 @@ impl Program {
         args: &[Term],
     ) -> Candidates {
         let mut fewest = pred.clauses.len() as u32;
-        let mut best = Candidates::Range { next: 0, end: fewest };
+        let mut best = Rest::Range { next: 0, end: fewest };
         for (arg, table) in tables.iter().enumerate() {
             let term = heap.deref(args[arg]);
             if term.is_var() || fewest <= NARROW_ENOUGH {
@@ -299,13 +341,10 @@ impl Program {
             let (keyed, variables) = (table.chains.get(&key).unwrap_or(&EMPTY), table.variables);
             if keyed.len + variables.len < fewest {
                 fewest = keyed.len + variables.len;
-                best = Candidates::Chains {
-                    arg: arg as u8,
-                    keyed: keyed.first,
-                    variables: variables.first,
-                };
+                best =
+                    Rest::Chains { arg: arg as u8, keyed: keyed.first, variables: variables.first };
             }
         }
-        best
+        Candidates::new(best)
     }
 }

@@ -4,7 +4,7 @@ use super::body::{conjuncts, without_modules};
 use super::index::Index;
 use super::locals::with_locals;
 use super::meta::rename_calls;
-use super::{BodyError, Callee, Edition, Origin, Program, calls, code};
+use super::{BodyError, Callee, Edition, Order, Origin, Program, calls, code};
 use crate::term::{Heap, Term, sym};
 
 impl Program {
@@ -42,6 +42,7 @@ impl Program {
 
 pub(super) fn link(program: &mut Program) {
     let mut heap = std::mem::take(&mut program.heap);
+    let mut deferred = Vec::new();
     for at in 0..program.clauses.len() {
         let clause = &program.clauses[at];
         let (head, written) = (clause.head, clause.written);
@@ -52,7 +53,8 @@ pub(super) fn link(program: &mut Program) {
             }
             _ => program.library_goals(&mut heap, head, written),
         };
-        let (head_code, mut goals, registers) = code::compile(&heap, head, &goals);
+        let for_search = (program.order == Order::Structural).then_some(&mut deferred);
+        let (head_code, mut goals, registers) = code::compile(&heap, head, &goals, for_search);
         let callee = |goal| program.callee(&heap, goal).unwrap_or(Callee::Undefined);
         goals.iter_mut().for_each(|goal| goal.link(&callee));
         program.registers = program.registers.max(registers);
@@ -61,7 +63,9 @@ pub(super) fn link(program: &mut Program) {
         program.clauses[at].body = start..program.goals.len() as u32;
         program.clauses[at].code = head_code;
     }
-    program.heap = heap;
+    let callee = |goal| program.callee(&heap, goal).unwrap_or(Callee::Undefined);
+    deferred.iter_mut().for_each(|goal| goal.link(&callee));
+    (program.heap, program.deferred) = (heap, deferred);
     for at in 0..program.predicates.len() {
         let index = Index::new(program, &program.predicates[at]);
         let predicate = &mut program.predicates[at];

@@ -23,6 +23,7 @@ mod single_sided;
 mod source;
 mod tabling;
 
+use std::num::NonZeroU32;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -50,8 +51,9 @@ use crate::term::{Copier, Functor, Heap, Operators, Term, sym};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
 pub struct PredId(u32);
 
+/// It counts from 1, which keeps an `Option` of it as small as itself.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct ClauseId(u32);
+pub struct ClauseId(NonZeroU32);
 
 impl PredId {
     pub fn index(self) -> usize {
@@ -61,12 +63,14 @@ impl PredId {
 
 impl ClauseId {
     /// The inverse of [`ClauseId::index`].
+    #[inline]
     pub fn at(index: usize) -> Self {
-        Self(index as u32)
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
     }
 
+    #[inline]
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
     }
 }
 
@@ -151,6 +155,8 @@ pub struct Program {
     own_files: usize,
     clauses: Vec<Clause>,
     goals: Vec<BodyGoal>,
+    /// The goals that closures stand for.
+    deferred: Vec<BodyGoal>,
     predicates: Vec<Predicate>,
     callees: FxHashMap<Functor, Callee>,
     aliases: aliases::Aliases,
@@ -178,6 +184,7 @@ impl Program {
             own_files: 0,
             clauses: Vec::new(),
             goals: Vec::new(),
+            deferred: Vec::new(),
             predicates: Vec::new(),
             callees: ordered.chain(builtins).collect(),
             aliases: aliases::Aliases::default(),
@@ -206,12 +213,12 @@ impl Program {
 
     #[inline]
     pub fn clause(&self, id: ClauseId) -> &Clause {
-        &self.clauses[id.0 as usize]
+        &self.clauses[id.index()]
     }
 
     /// The program's own clauses in file order, then the library's.
     pub fn clauses(&self) -> impl ExactSizeIterator<Item = (ClauseId, &Clause)> {
-        self.clauses.iter().enumerate().map(|(id, clause)| (ClauseId(id as u32), clause))
+        self.clauses.iter().enumerate().map(|(id, clause)| (ClauseId::at(id), clause))
     }
 
     /// The goals of a body. `true` alone is no goal, and a variable `G` is `call(G)`.

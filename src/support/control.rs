@@ -3,6 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+/// The nodes of terms that an engine may visit before it pauses, so that slow steps do not delay a stop.
+pub const WORK_PER_RUN: u64 = 1 << 20;
+
 /// Shared between long work and whoever waits for it. Clones refer to the same work.
 #[derive(Clone, Default)]
 pub struct Control(Arc<Shared>);

@@ -33,6 +33,7 @@ known_symbols! {
     FLOAT = "$float",
     STRING = "$string",
     LOCAL = "$local",
+    CLOSURE = "$closure",
     // Ordinary symbols.
     NIL = "[]",
     CONS = "[|]",
@@ -62,6 +63,8 @@ known_symbols! {
 const RESERVED: u32 = sym::NIL.0;
 /// The top bit of those that a term has for a symbol.
 const OPAQUE: u32 = 1 << 28;
+/// About as many as the predefined names and the library have.
+const USUAL_NAMES: usize = 3500;
 const CHUNK_BYTES: usize = 1 << 16;
 
 struct Table {
@@ -73,7 +76,7 @@ struct Table {
 }
 
 static TABLE: LazyLock<RwLock<Table>> = LazyLock::new(|| {
-    let mut ids = HashTable::new();
+    let mut ids = HashTable::with_capacity(USUAL_NAMES);
     for (id, name) in (0..).zip(KNOWN).skip(RESERVED as usize) {
         ids.insert_unique(widened(hash(name)), (hash(name), Symbol(id)), |entry| widened(entry.0));
     }

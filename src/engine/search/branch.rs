@@ -23,7 +23,7 @@ pub(super) struct Saved {
     stops: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Branch {
     pub ancestors: Ancestors<Unfolded>,
     /// The goals where an observation has stopped.

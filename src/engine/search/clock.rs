@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+use crate::support::control::WORK_PER_RUN;
 use crate::term::Heap;
 
-/// Heap work between two pauses, so that slow steps do not delay a stop.
-const WORK_PER_RUN: u64 = 1 << 20;
 const SUMS_PER_LOOK: u64 = 4;
 const LONGEST_RUN: Duration = Duration::from_millis(20);
 /// Comparing a goal with its ancestors, or an answer with the earlier ones, takes longer the
@@ -13,6 +12,7 @@ const LONGEST_RUN: Duration = Duration::from_millis(20);
 const FREE_NODES: u64 = 3 << 22;
 const NODES_IN_A_STEP: u64 = 256;
 
+#[derive(Clone)]
 pub(super) struct Clock {
     /// Steps taken, on all branches.
     pub ticks: u64,

@@ -6,6 +6,7 @@ use super::mode::Order;
 ///
 /// Goals count only from the first choice that is still open, so a run without choices is never
 /// cut off or repeated. The bound grows so that each round takes about twice the steps of the last.
+#[derive(Clone)]
 pub(super) struct Deepening {
     /// The branch is cut off once it has more goals than this.
     ceiling: u32,

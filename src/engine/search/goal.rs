@@ -2,8 +2,8 @@
 
 use crate::engine::ancestors::{Depth, Lineage};
 use crate::evidence::NodeId;
-use crate::program::{Callee, Candidates, ClauseId, PredId};
-use crate::term::{Functor, Term};
+use crate::program::{Callee, Candidates, ClauseId, PredId, Program, Registers};
+use crate::term::{Functor, Heap, Term};
 
 /// Where a goal stands in the proof.
 #[derive(Clone, Copy)]
@@ -17,6 +17,12 @@ pub(super) struct Context {
 impl Context {
     pub const QUERY: Self = Self { lineage: Lineage::ROOT, node: NodeId(0), site: None };
 
+    /// That of the children of an inductive goal that gets no frame.
+    #[inline]
+    pub fn disconnected(self) -> Self {
+        Self { lineage: self.lineage.disconnected(), ..self }
+    }
+
     /// That of a later goal of the same body. Numbers may wrap in a run that records nothing.
     #[inline]
     pub fn after(self, goals: u32) -> Self {
@@ -26,6 +32,7 @@ impl Context {
 
 #[derive(Clone, Copy)]
 pub(super) struct Goal {
+    /// On the list of goals to do it may be a closure. [`Goal::built`] gives the goal itself.
     pub term: Term,
     pub callee: Callee,
     pub context: Context,
@@ -36,6 +43,13 @@ impl Goal {
     #[inline]
     pub fn new(term: Term, callee: Callee, context: Context) -> Self {
         Self { term, callee, context, has_waited: false }
+    }
+
+    /// With the goal in place of a closure. It may overwrite the registers.
+    #[inline]
+    pub fn built(self, program: &Program, heap: &mut Heap, registers: &mut Registers) -> Self {
+        let deferred = program.resume(heap, self.term, registers);
+        Self { term: deferred.map_or(self.term, |goal| goal.build(heap, registers)), ..self }
     }
 }
 

@@ -31,7 +31,7 @@ pub struct Departure {
     pub site: Option<ClauseId>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Log {
     /// A test's script goes on from its asker's, so that is handed down and back.
     pub script: Option<Script>,

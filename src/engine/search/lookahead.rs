@@ -18,6 +18,7 @@ pub(super) struct Sight {
 }
 
 /// When to look next.
+#[derive(Clone)]
 pub(super) struct LookAhead {
     due: u64,
 }
@@ -61,6 +62,7 @@ pub(super) fn look(
     let mut goals_seen = 0;
     for goal in goals {
         goals_seen += 1;
+        let goal = goal.built(&setup.program, heap, registers);
         match prospect(&setup.program, heap, registers, (goal.term, goal.callee)) {
             Prospect::Dead if !setup.is_changed(heap, goal.term) => {
                 return Sight { dead: Some(goal), goals_seen };

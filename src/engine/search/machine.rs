@@ -18,6 +18,7 @@ use crate::logic::observation::has_open_or_node;
 use crate::program::ClauseId;
 use crate::term::{Heap, Mark};
 
+#[derive(Clone)]
 pub(super) struct Machine {
     pub mode: Mode,
     pub core: Core<Goal, (branch::Saved, Alternative), Suspension>,
@@ -108,6 +109,25 @@ impl Machine {
             self.deepening.first_choice(self.branch.nodes(), self.clock.ticks);
         }
         self.core.push_choice(heap, heap.mark(), (self.branch.save(), alternative));
+    }
+
+    /// Goes back to the newest choice point and removes it.
+    #[inline(always)]
+    pub fn take_choice(&mut self, heap: &mut Heap) -> Option<Alternative> {
+        let (saved, alternative) = self.core.backtrack(heap)?;
+        self.branch.restore(saved);
+        self.prefix.keep(self.branch.nodes());
+        self.failed = false;
+        if !self.core.suspended.is_empty() {
+            self.clock.go_step_by_step();
+        }
+        Some(alternative)
+    }
+
+    /// Removes the first of the goals to do, and gives it built.
+    #[inline]
+    pub fn take_goal(&mut self, setup: &Setup, heap: &mut Heap) -> Option<Goal> {
+        Some(self.core.goals.pop()?.built(&setup.program, heap, &mut self.core.registers))
     }
 
     /// What has been decided about a goal already.

@@ -58,7 +58,7 @@ impl Prefix {
 }
 
 /// A prefix, and where the branch in hand stands in it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Following {
     prefix: Prefix,
     /// The prefix's goal at each node that has one.

@@ -74,6 +74,16 @@ impl Questions {
         self.levels.is_empty()
     }
 
+    /// A copy, if no question is open.
+    pub fn fork(&self) -> Option<Self> {
+        self.is_empty().then(|| Self {
+            levels: Vec::new(),
+            idle: Vec::new(),
+            tabling: None,
+            ..*self
+        })
+    }
+
     pub fn bytes(&self) -> usize {
         self.search_bytes() + self.tabling.as_ref().map_or(0, |tabling| tabling.tables.bytes())
     }

@@ -52,7 +52,7 @@ pub(super) fn furthest(setup: &Setup, runner: &mut Runner, control: &Control) ->
     run_until(setup, runner, control, |event| matches!(event, Event::Halted).then_some(()))?;
     let Runner { heap, main, .. } = runner;
     let goal = match furthest.ending {
-        Ending::Step => main.core.goals.peek().copied(),
+        Ending::Step => main.take_goal(setup, heap),
         Ending::LookAhead => main.look(setup, heap).dead,
         Ending::Stop => main.spent_stop(setup, heap),
     }?;

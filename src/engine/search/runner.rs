@@ -6,10 +6,8 @@ use super::mode::{Event, Mode, Order};
 use super::prefix::Prefix;
 use super::questions::{FIRST_ALLOWANCE, Progress, Questions};
 use super::setup::Setup;
+use crate::support::control::WORK_PER_RUN;
 use crate::term::{Heap, Term};
-
-/// Heap work after which a run pauses, however few steps it has taken.
-const WORK_PER_RUN: u64 = 1 << 20;
 
 pub(super) struct Runner {
     pub heap: Heap,
@@ -35,6 +33,12 @@ impl Runner {
         self.heap.undo(self.main.base());
         *self =
             Self::new(setup, std::mem::take(&mut self.heap), self.main.prefix.get().clone(), mode);
+    }
+
+    /// A copy that goes on as this one would. There is none while a question is open.
+    pub fn fork(&self) -> Option<Self> {
+        let questions = self.questions.fork()?;
+        Some(Self { heap: self.heap.clone(), main: self.main.clone(), questions, ..*self })
     }
 
     pub fn ticks(&self) -> u64 {

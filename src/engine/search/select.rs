@@ -1,6 +1,6 @@
 //! A machine's main loop: selecting the next goal, or the next alternative after a failure.
 
-use super::goal::{Alternative, Context, Goal, Reason, Suspension};
+use super::goal::{Alternative, Goal, Reason, Suspension};
 use super::log::Ending;
 use super::machine::Machine;
 use super::mode::{Aim, Event, Pass, Record, Role};
@@ -57,7 +57,10 @@ impl Machine {
         {
             return None;
         }
-        let Some(goal) = self.core.goals.pop() else { return self.finish(setup, heap) };
+        if self.run_on(setup, heap) {
+            return None;
+        }
+        let Some(goal) = self.take_goal(setup, heap) else { return self.finish(setup, heap) };
         let pass = self.mode.pass;
         match pass {
             Pass::Postponing if !self.offer_postponing(setup, heap, goal) => return None,
@@ -87,9 +90,7 @@ impl Machine {
             Callee::Defined(pred) => {
                 self.log.write(Action::Resolve);
                 self.core.registers.load(heap, goal.term);
-                let context =
-                    Context { lineage: goal.context.lineage.disconnected(), ..goal.context };
-                self.resolve(setup, heap, pred, context, None);
+                self.resolve(setup, heap, pred, goal.context.disconnected());
             }
             Callee::Builtin(builtin) => return self.call_builtin(setup, heap, builtin, goal),
             Callee::Undefined if !setup.is_changed(heap, goal.term) => {
@@ -105,18 +106,10 @@ impl Machine {
     }
 
     fn backtrack(&mut self, setup: &Setup, heap: &mut Heap) -> Option<Event> {
-        let Some((saved, alternative)) = self.core.backtrack(heap) else {
-            return self.end_round(setup, heap);
-        };
-        self.branch.restore(saved);
-        self.prefix.keep(self.branch.nodes());
-        self.failed = false;
-        if !self.core.suspended.is_empty() {
-            self.clock.go_step_by_step();
-        }
+        let Some(alternative) = self.take_choice(heap) else { return self.end_round(setup, heap) };
         match alternative {
             Alternative::Clauses { pred, context, rest } => {
-                self.resolve(setup, heap, pred, context, Some(rest))
+                self.retry(setup, heap, pred, context, rest)
             }
             Alternative::Loops { goal, below } => self.close_or_unfold(setup, heap, goal, below),
             Alternative::Postpone(goal, clause) => self.postpone(heap, goal, clause),
@@ -203,6 +196,7 @@ impl Machine {
         }
         let suspended = self.core.suspended.goals().map(|put_off| put_off.goal);
         let may_tie = |(seen, other): (usize, Goal)| {
+            let other = other.built(&setup.program, heap, &mut self.core.registers);
             seen == GOALS_LOOKED_AT || setup.may_tie_a_cycle(heap, other.term)
         };
         if self.core.goals.iter().chain(suspended).enumerate().any(may_tie) {

@@ -171,7 +171,7 @@ fn an_exponential_conjunction_is_refused_at_once() {
     assert!(matches!(solve(text, "twice(100,G), G", within(10_000), 1).1, Some(End::Fault(_))));
 }
 
-/// A search that keeps a skeleton builds every conditional, and one that does not takes shortcuts.
+/// Only a search that keeps no skeleton runs on from a conditional to the goals after it.
 #[test]
 fn shortcuts_through_conditionals_and_arithmetic_change_no_answer() {
     let text = "
@@ -189,7 +189,7 @@ fn shortcuts_through_conditionals_and_arithmetic_change_no_answer() {
     assert_eq!(run(false).len(), 17);
 }
 
-/// A goal of the query goes by the definition, and the same goal in a clause goes inline.
+/// A goal of the query goes by the definition, and the same goal in a clause goes inline, or by a closure.
 #[test]
 fn inline_built_in_goals_agree_with_their_definition() {
     let values = "[0,7,-7,2,1152921504606846975,-1152921504606846976,1.0,a,f(a),f(_),_]";
@@ -208,7 +208,7 @@ fn inline_built_in_goals_agree_with_their_definition() {
             (false, _) => values,
         };
         let text = format!(
-            "inline(A,B,R) :- {goal}. pair(A,B) :- member(A,{values}), member(B,{values}). shown(_,_,_)."
+            "inline(A,B,R) :- {goal}. deferred(A,B,R) :- shown(A,B,R), {goal}. pair(A,B) :- member(A,{values}), member(B,{values}). shown(_,_,_)."
         );
         let run = |last: &str| {
             let (answers, end) =
@@ -219,8 +219,24 @@ fn inline_built_in_goals_agree_with_their_definition() {
             );
             answers
         };
-        assert_eq!(run("inline(A,B,R)"), run(&goal), "{goal}");
+        let defined = run(&goal);
+        assert_eq!(run("inline(A,B,R)"), defined, "{goal}");
+        assert_eq!(run("deferred(A,B,R)"), defined, "{goal}");
     }
+}
+
+#[test]
+fn a_closure_makes_its_variables_when_the_goal_would_have() {
+    let text = "p(R) :- same(A,A), ( 1 < 2 -> q(Old), R = f(Old) ; R = g(A) ). q(X) :- same(X,Young), same(Young,_).
+        same(X,X).";
+    assert_eq!(solve(text, "p(R)", within(1_000), 1).0, ["p(f(Old))"]);
+}
+
+#[test]
+fn looking_ahead_sees_the_goal_of_a_closure() {
+    let text = format!("{} p(N) :- nat(X), nat(X), N + 1 < 2.", case("nat.pl"));
+    let (answers, end) = solve(&text, "p(5)", within(10_000), 1);
+    assert!(answers.is_empty() && matches!(end, Some(End::Exhausted)));
 }
 
 #[test]

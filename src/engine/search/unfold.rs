@@ -127,7 +127,7 @@ impl Machine {
         );
         self.log.write(Action::Resolve);
         self.core.registers.load(heap, goal.term);
-        self.resolve(setup, heap, pred, Context { lineage, ..goal.context }, None);
+        self.resolve(setup, heap, pred, Context { lineage, ..goal.context });
     }
 }
 

@@ -3,7 +3,9 @@
 //! A goal's arguments arrive in the first registers and stay there. The clause's variables and
 //! its nested terms take the registers after them.
 
+mod closure;
 mod compile;
+mod moves;
 mod quick;
 mod run;
 
@@ -41,6 +43,17 @@ struct Shape {
     operands: Operands,
 }
 
+impl Shape {
+    fn new(register: Register, functor: Functor, operands: &[Operand]) -> Self {
+        let operands = match *operands {
+            [only] => Operands::One([only]),
+            [first, second] => Operands::Two([first, second]),
+            _ => Operands::Many(operands.into()),
+        };
+        Self { register, functor, operands }
+    }
+}
+
 #[repr(u8)]
 enum Demand {
     Same(Register, Register),
@@ -63,34 +76,31 @@ enum Preparation {
 pub(super) struct GoalCode {
     preparations: Box<[Preparation]>,
     args: Box<[Register]>,
+    /// What brings the arguments to the first registers.
+    moves: Box<[moves::Move]>,
     shortcut: Option<Box<quick::Shortcut>>,
+    /// What to build in its place, if it has to wait for its turn.
+    closure: Option<Box<Shape>>,
 }
 
 /// Scratch space for running clauses.
 #[derive(Clone)]
-pub struct Registers {
-    current: Box<[Term]>,
-    /// Where the next goal's arguments are gathered.
-    spare: Box<[Term]>,
-}
+pub struct Registers(Box<[Term]>);
 
 impl Registers {
     pub fn new(program: &Program) -> Self {
-        let blank: Box<[_]> = vec![Term::atom(sym::NIL); program.registers].into();
-        Self { current: blank.clone(), spare: blank }
+        Self(vec![Term::atom(sym::NIL); program.registers].into())
     }
 
     pub fn bytes(&self) -> usize {
-        2 * size_of_val(&self.current[..])
+        size_of_val(&self.0[..])
     }
 
     /// Takes the arguments of a resolved goal of a defined predicate.
-    #[inline]
+    #[inline(always)]
     pub fn load(&mut self, heap: &Heap, goal: Term) {
         if goal.is_compound() {
-            for (index, register) in
-                self.current[..heap.header(goal).arity()].iter_mut().enumerate()
-            {
+            for (index, register) in self.0[..heap.header(goal).arity()].iter_mut().enumerate() {
                 *register = heap.arg(goal, index);
             }
         }
@@ -98,17 +108,11 @@ impl Registers {
 
     #[inline]
     pub fn restore(&mut self, args: &[Term]) {
-        self.current[..args.len()].copy_from_slice(args);
+        self.0[..args.len()].copy_from_slice(args);
     }
 
     #[inline]
     pub fn args(&self, arity: usize) -> &[Term] {
-        &self.current[..arity]
-    }
-
-    /// Makes the goal that was staged the current one.
-    #[inline]
-    pub fn enter(&mut self) {
-        std::mem::swap(&mut self.current, &mut self.spare);
+        &self.0[..arity]
     }
 }

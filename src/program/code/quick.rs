@@ -12,10 +12,12 @@ use crate::term::{Heap, Occurs, Term};
 /// Longer expressions are left to the ordinary way. This also bounds the recursion here.
 const MOST_PARTS: usize = 16;
 
+type Operation = fn(i64, i64) -> Option<i64>;
+
 enum Expression {
     Constant(i64),
     Register(Register),
-    Apply(fn(i64, i64) -> Option<i64>, Box<[Expression; 2]>),
+    Apply(Operation, Box<[Expression; 2]>),
 }
 
 /// The two sides of an arithmetic goal. The left is `None` if it is a new variable.
@@ -60,7 +62,7 @@ pub enum Quick {
     Unable,
 }
 
-fn operation(name: &str) -> Option<fn(i64, i64) -> Option<i64>> {
+fn operation(name: &str) -> Option<Operation> {
     Some(match name {
         "+" => i64::checked_add,
         "-" => i64::checked_sub,
@@ -93,15 +95,24 @@ impl Expression {
         ))
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&self, heap: &Heap, registers: &[Term]) -> Option<i64> {
         match self {
             Self::Constant(value) => Some(*value),
             Self::Register(register) => heap.deref(registers[*register as usize]).as_small(),
-            Self::Apply(apply, sides) => {
-                apply(sides[0].value(heap, registers)?, sides[1].value(heap, registers)?)
-            }
+            Self::Apply(apply, sides) => Self::applied(*apply, sides, heap, registers),
         }
+    }
+
+    /// Kept apart, so that a leaf costs no call.
+    #[inline(never)]
+    fn applied(
+        apply: Operation,
+        [left, right]: &[Self; 2],
+        heap: &Heap,
+        registers: &[Term],
+    ) -> Option<i64> {
+        apply(left.value(heap, registers)?, right.value(heap, registers)?)
     }
 }
 
@@ -132,7 +143,7 @@ impl Shortcut {
 }
 
 /// Whether two terms are equal, if a glance shows that no binding could change it.
-#[inline]
+#[inline(always)]
 fn plainly_equal(heap: &Heap, leaves: [Leaf; 2], registers: &[Term]) -> Option<bool> {
     let read = |leaf| match leaf {
         Leaf::Register(register) => heap.deref(registers[register as usize]),
@@ -145,9 +156,9 @@ fn plainly_equal(heap: &Heap, leaves: [Leaf; 2], registers: &[Term]) -> Option<b
 
 impl BodyGoal {
     /// Settles a goal in place of building it. If it is unable to, nothing has changed.
-    #[inline]
+    #[inline(always)]
     pub fn try_quickly(&self, heap: &mut Heap, registers: &mut Registers, occurs: Occurs) -> Quick {
-        let registers = &mut registers.current[..];
+        let registers = &mut registers.0[..];
         let holds = match (self.callee, self.code.shortcut.as_deref()) {
             (Callee::Builtin(Builtin::Unify), _) => {
                 self.prepare(heap, registers);
@@ -162,16 +173,16 @@ impl BodyGoal {
                     right.value(heap, registers).and_then(Term::small),
                     self.code.args[0] as usize,
                 );
-                value.and_then(|value| match left {
-                    None => {
+                match (value, left) {
+                    (Some(value), None) => {
                         registers[target] = value;
                         Some(true)
                     }
-                    Some(Expression::Register(_)) => {
+                    (Some(value), Some(Expression::Register(_))) => {
                         Some(heap.unify(registers[target], value, Occurs::Allow))
                     }
-                    Some(_) => None,
-                })
+                    _ => None,
+                }
             }
             _ => self.test(heap, registers),
         };
@@ -179,7 +190,7 @@ impl BodyGoal {
     }
 
     /// The truth of a goal that binds nothing.
-    #[inline]
+    #[inline(always)]
     fn test(&self, heap: &Heap, registers: &[Term]) -> Option<bool> {
         let Callee::Builtin(builtin) = self.callee else { return None };
         match (builtin, self.code.shortcut.as_deref()?) {
@@ -194,12 +205,12 @@ impl BodyGoal {
     }
 
     /// The side that an if-then-else takes, if its test can be settled at once.
-    #[inline]
+    #[inline(always)]
     pub fn choose_side(&self, heap: &Heap, registers: &Registers) -> Option<Chosen<'_>> {
         let Shortcut::Conditional { test, then, otherwise } = self.code.shortcut.as_deref()? else {
             return None;
         };
-        let is_then = test.test(heap, &registers.current)?;
+        let is_then = test.test(heap, &registers.0)?;
         let Side { goals, own } = if is_then { then } else { otherwise };
         Some(Chosen { is_then, goals, own: *own })
     }

@@ -1,6 +1,7 @@
 //! Running a clause's instructions.
 
-use super::{Demand, Operand, Operands, Preparation, Registers, Shape};
+use super::moves::Move;
+use super::{Demand, Operand, Operands, Preparation, Register, Registers, Shape};
 use crate::program::{BodyGoal, Clause};
 use crate::term::{Functor, Heap, Occurs, Term};
 
@@ -32,18 +33,22 @@ fn build_few<const N: usize>(
     (heap.build(functor, &args), args)
 }
 
+#[inline]
 fn build_many(
     functor: Functor,
     operands: &[Operand],
     heap: &mut Heap,
     registers: &mut [Term],
-) -> (Term, Vec<Term>) {
-    let args: Vec<_> = operands
-        .iter()
-        .enumerate()
-        .map(|(index, &operand)| argument(operand, index, heap, registers))
-        .collect();
-    (heap.build(functor, &args), args)
+) -> Term {
+    heap.build_with(functor, operands, |heap, &operand| match operand {
+        Operand::First(register, name) => {
+            let var = heap.var_to_come(name, 0);
+            registers[register as usize] = var;
+            var
+        }
+        Operand::Seen(register) => heap.deref(registers[register as usize]),
+        Operand::Ground(term) => term,
+    })
 }
 
 /// Binds a variable to a compound that was just built from operands.
@@ -51,13 +56,13 @@ fn build_many(
 fn bind(
     var: Term,
     built: Term,
-    args: &[Term],
+    arg: impl Fn(&Heap, usize) -> Term,
     operands: &[Operand],
     heap: &mut Heap,
     occurs: Occurs,
 ) -> bool {
-    for (&arg, operand) in args.iter().zip(operands) {
-        if matches!(operand, Operand::Seen(_)) && !heap.admits(var, arg, occurs) {
+    for (index, operand) in operands.iter().enumerate() {
+        if matches!(operand, Operand::Seen(_)) && !heap.admits(var, arg(heap, index), occurs) {
             return false;
         }
     }
@@ -99,15 +104,15 @@ impl Shape {
             return match &self.operands {
                 Operands::One(operands) => {
                     let (built, args) = build_few(self.functor, operands, heap, registers);
-                    bind(term, built, &args, operands, heap, occurs)
+                    bind(term, built, |_, at| args[at], operands, heap, occurs)
                 }
                 Operands::Two(operands) => {
                     let (built, args) = build_few(self.functor, operands, heap, registers);
-                    bind(term, built, &args, operands, heap, occurs)
+                    bind(term, built, |_, at| args[at], operands, heap, occurs)
                 }
                 Operands::Many(operands) => {
-                    let (built, args) = build_many(self.functor, operands, heap, registers);
-                    bind(term, built, &args, operands, heap, occurs)
+                    let built = build_many(self.functor, operands, heap, registers);
+                    bind(term, built, |heap, at| heap.arg(built, at), operands, heap, occurs)
                 }
             };
         }
@@ -120,11 +125,11 @@ impl Shape {
             }
     }
 
-    fn build(&self, heap: &mut Heap, registers: &mut [Term]) -> Term {
+    pub(super) fn build(&self, heap: &mut Heap, registers: &mut [Term]) -> Term {
         match &self.operands {
             Operands::One(operands) => build_few(self.functor, operands, heap, registers).0,
             Operands::Two(operands) => build_few(self.functor, operands, heap, registers).0,
-            Operands::Many(operands) => build_many(self.functor, operands, heap, registers).0,
+            Operands::Many(operands) => build_many(self.functor, operands, heap, registers),
         }
     }
 }
@@ -134,9 +139,9 @@ impl Clause {
     /// If the head only matches, no variable that existed before is bound.
     #[inline(always)]
     pub fn unify_head(&self, heap: &mut Heap, registers: &mut Registers, occurs: Occurs) -> bool {
-        let registers = &mut registers.current[..];
-        if self.head.is_known_ground() {
-            return self.unify_ground_head(heap, registers, occurs);
+        let registers = &mut registers.0[..];
+        if self.code.0.is_empty() {
+            return !self.head.is_known_ground() || self.unify_ground_head(heap, registers, occurs);
         }
         for demand in &self.code.0 {
             let met = match *demand {
@@ -179,19 +184,22 @@ impl BodyGoal {
         if self.term.is_known_ground() {
             return self.term;
         }
-        self.prepare(heap, &mut registers.current);
-        let args = self.code.args.iter().map(|&register| registers.current[register as usize]);
-        heap.build_from(heap.header(self.term), args)
+        self.prepare(heap, &mut registers.0);
+        let arg = |heap: &Heap, &register: &Register| heap.deref(registers.0[register as usize]);
+        heap.build_with(heap.header(self.term), &self.code.args, arg)
     }
 
-    /// Like [`BodyGoal::build`], but builds only the arguments and sets them aside.
-    /// [`Registers::enter`] makes them the current goal once the rest of the body is built.
+    /// Like [`BodyGoal::build`], but builds only the arguments. Once the rest of the body is built,
+    /// [`BodyGoal::enter`] makes them the goal in the registers.
     #[inline(always)]
     pub fn stage(&self, heap: &mut Heap, registers: &mut Registers) {
-        let Registers { current, spare } = registers;
-        self.prepare(heap, current);
-        for (slot, &register) in spare.iter_mut().zip(&self.code.args) {
-            *slot = current[register as usize];
+        self.prepare(heap, &mut registers.0);
+    }
+
+    #[inline(always)]
+    pub fn enter(&self, Registers(registers): &mut Registers) {
+        for &Move { from, to } in &self.code.moves {
+            registers[to as usize] = registers[from as usize];
         }
     }
 }
