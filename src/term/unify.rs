@@ -169,6 +169,11 @@ impl Heap {
         true
     }
 
+    /// Takes over the count of [`Heap::refusals`] from a heap that this one replaces.
+    pub fn inherit_refusals(&mut self, replaced: &Self) {
+        self.refusals = replaced.refusals;
+    }
+
     /// Like [`Heap::unifiable`], but gives up once [`Heap::work`] passes a limit.
     pub fn unifiable_before(
         &mut self,

@@ -2,6 +2,7 @@
 //!
 //! Failures are too many to keep, so the run is repeated up to the one that is wanted.
 
+use super::checkpoints::Checkpoints;
 use super::goal::Goal;
 use super::log::Ending;
 use super::mode::{Aim, Event, Mode, Pass};
@@ -45,9 +46,13 @@ pub struct Faulty {
 }
 
 /// The goal that failed after the most moves.
-pub(super) fn furthest(setup: &Setup, runner: &mut Runner, control: &Control) -> Option<Stuck> {
+pub(super) fn furthest(
+    setup: &Setup,
+    (runner, checkpoints): (&mut Runner, &mut Checkpoints),
+    control: &Control,
+) -> Option<Stuck> {
     let furthest = runner.main.log.furthest?;
-    runner.reset(setup, runner.mode);
+    checkpoints.rewind(setup, runner, furthest.tick);
     runner.halt_at = furthest.tick;
     run_until(setup, runner, control, |event| matches!(event, Event::Halted).then_some(()))?;
     let Runner { heap, main, .. } = runner;
