@@ -9,7 +9,7 @@ use crate::contest::{Contestant, STREW, print_header, race, scratch};
 
 const JUMPS: u64 = 30;
 
-const PROGRAMS: [(&str, &str); 6] = [
+const PROGRAMS: [(&str, &str); 7] = [
     (
         "steady",
         "app([],L,L).  app([H|T],L,[H|R]) :- app(T,L,R).
@@ -44,6 +44,10 @@ main :- sum(1670000,_).
 blocks(0,[]) :- !.  blocks(N,L) :- block(1000,L,T), M is N-1, blocks(M,T).
 main :- blocks(2500,L), length(L,_).
 ",
+    ),
+    (
+        "interpreter",
+        concat!(include_str!("../../tests/cases/debugging/interpreter.pl"), "main :- main(125000,_).\n"),
     ),
     (
         "database",
