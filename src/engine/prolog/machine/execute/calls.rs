@@ -96,6 +96,11 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
         if !rest.is_empty() {
             self.put_off(Pending::Clauses(pred, rest));
         }
+        self.start_clause(id)
+    }
+
+    #[inline(always)]
+    pub(super) fn start_clause(&mut self, id: ClauseId) -> Address {
         match self.code.clause(id) {
             Some(address) => address,
             None => self.unify_fact(id),

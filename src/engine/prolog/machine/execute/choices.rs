@@ -6,7 +6,7 @@ use crate::engine::prolog::code::{Address, PointId, Role};
 use crate::engine::prolog::machine::stacks::Innermost;
 use crate::engine::prolog::task::{Alternative, Goal};
 use crate::engine::prolog::world::Purity;
-use crate::program::{Candidates, PredId};
+use crate::program::{Candidates, ClauseId, PredId};
 
 impl<const PORTS: bool> Executor<'_, PORTS> {
     #[inline(always)]
@@ -100,6 +100,13 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
         match self.machine.stacks.core.newest().map(|choice| &choice.alternative) {
             _ if !self.machine.may_run_on(self.allowance) => self.leave(Exit::Fail),
             Some(&Alternative::Compiled(pred, rest)) => {
+                let mut later = rest;
+                if !PORTS
+                    && let Some(id) = later.next(self.program.predicate(pred))
+                    && !later.is_empty()
+                {
+                    return self.retry_in_place(id, later);
+                }
                 self.machine.stacks.backtrack();
                 if PORTS {
                     self.pass_redo(Innermost::UnderArguments);
@@ -124,9 +131,28 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
     /// Goes on with the clauses that are left for the arguments in the newest frame.
     #[inline(always)]
     pub(super) fn retry(&mut self, pred: PredId, rest: Candidates) -> Address {
+        self.restore_arguments();
+        self.try_clauses(pred, rest)
+    }
+
+    /// Takes a clause of the newest choice point, which stays for those after it.
+    #[inline(always)]
+    fn retry_in_place(&mut self, id: ClauseId, later: Candidates) -> Address {
+        let stacks = &mut self.machine.stacks;
+        stacks.rewind();
+        self.barrier = stacks.core.barrier().previous();
+        if let Some(Alternative::Compiled(_, rest)) = stacks.alternative_above(self.barrier) {
+            *rest = later;
+        }
+        self.machine.steps += 1;
+        self.restore_arguments();
+        self.start_clause(id)
+    }
+
+    #[inline(always)]
+    fn restore_arguments(&mut self) {
         let (continuation, args) = self.machine.stacks.frames.pop();
         self.registers.load(args.iter().copied());
         self.site = continuation.site;
-        self.try_clauses(pred, rest)
     }
 }
