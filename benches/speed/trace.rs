@@ -47,7 +47,10 @@ main :- blocks(2500,L), length(L,_).
     ),
     (
         "interpreter",
-        concat!(include_str!("../../tests/cases/debugging/interpreter.pl"), "main :- main(125000,_).\n"),
+        concat!(
+            include_str!("../../tests/cases/debugging/interpreter.pl"),
+            "main :- main(125000,_).\n"
+        ),
     ),
     (
         "database",

@@ -57,6 +57,11 @@ impl Pattern {
         &self.text
     }
 
+    /// The name of every goal that fits, if they have one.
+    pub fn name(&self) -> Option<Symbol> {
+        self.name
+    }
+
     /// Whether a goal of a predicate could fit.
     #[inline]
     pub fn admits(&self, functor: Functor) -> bool {

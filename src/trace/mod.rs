@@ -81,7 +81,8 @@ pub struct Trace {
     /// The machine at the step in view.
     cursor: Cursor,
     checkpoints: Checkpoints,
-    index: Index,
+    /// It is lent to the machine for each new step.
+    index: Box<Index>,
     output: Output,
     control: Control,
 }
@@ -96,7 +97,7 @@ impl Trace {
             inputs: Inputs::default(),
             departures: Vec::new(),
             cursor,
-            index: Index::default(),
+            index: Box::default(),
             output: Output::default(),
             control,
         }
@@ -210,12 +211,12 @@ impl Trace {
                 step = step.min(departure.at);
             }
         }
-        machine.watch(Watch { step: step.min(watch.step), ..watch });
+        machine.watch(watch.until(step));
     }
 
     /// Takes steps again, at least one, but none past a watched one or the last.
     fn repeat(&mut self, watch: Watch) -> bool {
-        self.set_out(Watch { step: watch.step.min(self.index.end()), ..watch });
+        self.set_out(watch.until(self.index.end()));
         let Cursor { machine, time, port } = &mut self.cursor;
         loop {
             match machine.run(&self.setup, &self.inputs, SLICE, usize::MAX) {
@@ -325,11 +326,12 @@ impl Trace {
         Some(Visit { time: *time, port: (*port)?, machine, index: &self.index })
     }
 
-    /// What `wanted` makes of the last step up to `latest` that it accepts. The view is left
+    /// What `wanted` makes of the last watched step up to `latest` that it accepts. The view is left
     /// anywhere. Ever longer stretches are run again, so the cost follows the distance.
     pub fn search_back<T>(
         &mut self,
         latest: Time,
+        watch: Watch,
         mut wanted: impl FnMut(&mut Visit) -> Option<T>,
     ) -> Option<T> {
         let (mut last, mut length) = (latest.min(self.index.end()), BATCH);
@@ -337,7 +339,8 @@ impl Trace {
             let before = self.checkpoints.time_before(Time(last.0.saturating_sub(length)));
             let mut found = None;
             self.view(before);
-            while self.now() < last && !self.control.is_stopped() && self.repeat(Watch::default()) {
+            while self.now() < last && !self.control.is_stopped() && self.repeat(watch.until(last))
+            {
                 found = self.visit().and_then(|mut visit| wanted(&mut visit)).or(found);
             }
             if self.control.is_stopped() {

@@ -125,7 +125,7 @@ fn a_search_backwards_finds_the_latest_step_and_a_limit_keeps_the_run() {
     let stop =
         trace.run_until(Watch::default(), Limits::steps(10_000), &mut Sealed, |_| None::<()>);
     assert!(matches!(stop, Err(Stop::Limit(_))) && trace.now() == trace.index().end());
-    let found = trace.search_back(trace.now(), |visit| {
+    let found = trace.search_back(trace.now(), Watch::default(), |visit| {
         let value = visit.machine.heap().arg(visit.port.call.goal, 0).as_small()?;
         (value <= 7 && visit.port.kind == PortKind::Call).then_some(visit.time)
     });

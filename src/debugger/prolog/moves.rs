@@ -53,6 +53,24 @@ fn meets(trigger: &Trigger, visit: &mut Visit) -> Option<Time> {
     met.then_some(time)
 }
 
+/// Adds the call ports at which a pattern could fit.
+fn and_calls(watch: Watch, pattern: &Pattern) -> Watch {
+    pattern.name().map_or(Watch::default(), |name| watch.and_calls_of(name))
+}
+
+/// The ports at which [`meets`] could be true. The run passes the others at full speed.
+fn watch_for(breakpoints: &Breakpoints) -> Watch {
+    breakpoints.triggers().fold(Watch::step(Time::NEVER), |watch, (_, trigger)| match trigger {
+        Trigger::Goal(pattern, PortKind::Call) => and_calls(watch, pattern),
+        Trigger::Clauses(clauses) => clauses.iter().copied().fold(watch, Watch::and_uses_of),
+        Trigger::BodyLine(_, called) => {
+            called.iter().map(|it| it.name()).fold(watch, Watch::and_calls_of)
+        }
+        Trigger::Exception | Trigger::Loop | Trigger::Citation => watch,
+        Trigger::Goal(..) | Trigger::Failure => Watch::default(),
+    })
+}
+
 fn hits<'a>(
     breakpoints: &'a Breakpoints,
     visit: &'a mut Visit,
@@ -76,8 +94,7 @@ fn stopped(run: &mut Run, start: Time, stop: Stop) -> Pause {
 pub fn proceed(run: &mut Run, basis: &mut Basis, count: u64) -> Moved {
     let (start, breakpoints) = (run.trace.now(), std::mem::take(&mut basis.breakpoints));
     let last = Time(u32::try_from(count).map_or(u32::MAX, |count| start.0.saturating_add(count)));
-    let watch = if breakpoints.is_empty() { Watch::step(last) } else { Watch::default() };
-    let found = run.until(basis, watch, |visit| {
+    let found = run.until(basis, watch_for(&breakpoints).until(last), |visit| {
         let (time, taken) = (visit.time, u64::from(visit.time.0 - start.0));
         let hit = hits(&breakpoints, visit).filter(|hit| hit.0 > start).min_by_key(|hit| hit.0);
         match hit {
@@ -130,7 +147,7 @@ pub fn to_step(run: &mut Run, basis: &mut Basis, target: Time) -> Moved {
 /// Goes back to the last step that meets a breakpoint, or else to the start.
 pub fn reverse(run: &mut Run, basis: &Basis) -> Moved {
     let start = run.trace.now();
-    let hit = run.trace.search_back(start, |visit| {
+    let hit = run.trace.search_back(start, watch_for(&basis.breakpoints), |visit| {
         hits(&basis.breakpoints, visit).filter(|hit| hit.0 < start).max_by_key(|hit| hit.0)
     });
     if basis.settings.control.is_stopped() {
@@ -147,16 +164,17 @@ pub fn find(run: &mut Run, basis: &mut Basis, direction: Direction, pattern: &Pa
     let wanted = |visit: &mut Visit| {
         (visit.port.kind == PortKind::Call && fits(pattern, visit)).then_some(visit.time)
     };
+    let watch = and_calls(Watch::step(Time::NEVER), pattern);
     let found = match direction {
-        Direction::Forward => run.until(basis, Watch::default(), wanted).ok().or_else(|| {
+        Direction::Forward => run.until(basis, watch, wanted).ok().or_else(|| {
             run.trace.view(Time::START);
-            let round = run.until(basis, Watch::default(), |visit| {
+            let round = run.until(basis, watch.until(start.next()), |visit| {
                 if visit.time > start { Some(None) } else { wanted(visit).map(Some) }
             });
             round.ok().flatten()
         }),
-        Direction::Backward => (run.trace.search_back(start.previous(), wanted))
-            .or_else(|| run.trace.search_back(Time::NEVER, wanted)),
+        Direction::Backward => (run.trace.search_back(start.previous(), watch, wanted))
+            .or_else(|| run.trace.search_back(Time::NEVER, watch, wanted)),
     };
     run.trace.return_to(found.unwrap_or(start));
     found.is_some()
@@ -173,7 +191,7 @@ pub fn part(heap: &Heap, term: Term, path: &[usize]) -> Option<Term> {
 /// Goes to the step that first showed a part of a query's variable as it is now.
 pub fn to_binding(run: &mut Run, var: Term, path: &[usize]) {
     let start = run.trace.now();
-    let unbound = run.trace.search_back(start, |visit| {
+    let unbound = run.trace.search_back(start, Watch::default(), |visit| {
         part(visit.machine.heap(), var, path).is_none_or(Term::is_var).then_some(visit.time)
     });
     run.trace.return_to(unbound.map_or(start, Time::next));

@@ -130,6 +130,30 @@ fn a_journal_keeps_inputs_branches_and_the_place() {
 }
 
 #[test]
+fn a_breakpoint_is_met_at_the_same_steps_at_full_speed() {
+    let text = "d(1). d(2).
+        p(X) :- d(X),
+            X > 1.
+        p(3) :- catch(throw(e), e, true).
+        go :- between(1, 3, _), p(X), X =:= 0.";
+    let stops = |breakpoints: &str| {
+        let mut run = traced(text, "go");
+        script(&mut run, breakpoints);
+        let mut step = |command| {
+            script(&mut run, command);
+            status(&mut run)["step"].as_u64().unwrap()
+        };
+        ["continue"; 4].into_iter().chain(["reverse"; 4]).map(&mut step).collect::<Vec<_>>()
+    };
+    for breakpoint in ["d/1", "_ > 1", "_ =:= _", "3", "4", "exception"] {
+        let quick = stops(&format!("break {breakpoint}"));
+        // This one is never met, but has every port looked at.
+        assert_eq!(quick, stops(&format!("break {breakpoint}; break exit d(9)")), "{breakpoint}");
+        assert!(quick[0] < quick[1] && quick[1] < quick[2], "{breakpoint}");
+    }
+}
+
+#[test]
 fn a_screen_that_reopens_a_rewound_run_names_the_steps_ahead() {
     let mut run = marks();
     script(&mut run, "solve; goto 2");

@@ -19,19 +19,19 @@ pub struct Calls {
     pub time: Time,
     pub watch: Watch,
     /// The owner's, for as long as it has lent it.
-    pub index: Index,
+    pub index: Box<Index>,
     pub is_recording: bool,
 }
 
 impl Calls {
     pub fn without_index(&self) -> Self {
-        Self { index: Index::default(), ..*self }
+        Self { index: Box::default(), ..*self }
     }
 
-    /// Whether the machine comes back at the last step.
+    /// Whether the machine comes back at the call port that it has just passed.
     #[inline(always)]
-    pub fn is_at_watched_step(&self) -> bool {
-        self.time >= self.watch.step
+    pub fn watches_call_of(&self, functor: Functor) -> bool {
+        self.time >= self.watch.step || self.watch.has_calls_of(functor.name())
     }
 
     /// Whether some steps can be taken before the one that is watched.
@@ -72,6 +72,9 @@ impl Calls {
 
     #[inline(always)]
     pub fn take_clause(&mut self, clause: ClauseRef) {
+        if self.watch.has_uses_of(clause) {
+            self.watch.step = Time::START;
+        }
         if self.is_recording {
             self.index.take_clause(clause);
         }

@@ -1,7 +1,7 @@
 //! The events of Byrd's box model, which a machine reports when it is run for them.
 
 use crate::program::ClauseId;
-use crate::term::{Term, Time};
+use crate::term::{Symbol, Term, Time};
 
 /// The number of a call, in the order in which calls were made. The query's is the first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug, Default)]
@@ -64,22 +64,69 @@ pub struct Port {
     pub call: Active,
 }
 
-/// The ports at which a machine comes back to its owner. The default is all of them.
+/// A set of numbers that may hold more than were put in, and takes one instruction to ask.
+#[derive(Clone, Copy, Default)]
+struct Sieve(u64);
+
+impl Sieve {
+    fn with(self, number: usize) -> Self {
+        Self(self.0 | 1 << (number % 64))
+    }
+
+    #[inline(always)]
+    fn may_hold(self, number: usize) -> bool {
+        self.0 >> (number % 64) & 1 == 1
+    }
+}
+
+/// The ports at which a machine must come back to its owner. The default is all of them.
+/// It also comes back at exceptions, and after a loop or any output.
 #[derive(Clone, Copy, Default)]
 pub struct Watch {
     /// Every step from this one on.
     pub step: Time,
-    /// Every exit, failure and exception of this call.
-    pub end_of: CallId,
+    /// Every exit and failure of this call.
+    pub(super) end_of: CallId,
+    names: Sieve,
+    clauses: Sieve,
 }
 
 impl Watch {
     /// A step, and any answer or end of the query before it.
     pub fn step(step: Time) -> Self {
-        Self { step, end_of: CallId::QUERY }
+        Self { step, ..Self::default() }
     }
 
     pub fn end_of(call: CallId) -> Self {
-        Self { step: Time::NEVER, end_of: call }
+        Self { step: Time::NEVER, end_of: call, ..Self::default() }
+    }
+
+    /// The same, and a step if that comes first.
+    pub fn until(self, step: Time) -> Self {
+        Self { step: step.min(self.step), ..self }
+    }
+
+    /// The same, and the call ports of the goals with a name.
+    pub fn and_calls_of(self, name: Symbol) -> Self {
+        Self { names: self.names.with(name.index()), ..self }
+    }
+
+    /// The same, and each step that comes after a clause is taken.
+    pub fn and_uses_of(self, clause: ClauseId) -> Self {
+        Self { clauses: self.clauses.with(clause.index()), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_calls_of(&self, name: Symbol) -> bool {
+        self.names.may_hold(name.index())
+    }
+
+    #[inline(always)]
+    pub(super) fn has_uses_of(&self, clause: ClauseRef) -> bool {
+        match clause {
+            ClauseRef::Written(id) => self.clauses.may_hold(id.index()),
+            ClauseRef::Asserted => false,
+            ClauseRef::Loop => true,
+        }
     }
 }

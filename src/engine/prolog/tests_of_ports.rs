@@ -14,12 +14,12 @@ const MOST_STEPS: Time = Time(3_000);
 struct Runner<'a> {
     setup: &'a Setup,
     machine: Machine,
-    index: Index,
+    index: Box<Index>,
 }
 
 impl<'a> Runner<'a> {
     fn new(setup: &'a Setup, query: &Query) -> Self {
-        Self { setup, machine: Machine::for_ports(setup, query), index: Index::default() }
+        Self { setup, machine: Machine::for_ports(setup, query), index: Box::default() }
     }
 
     /// Runs to a step, or to an earlier one that the machine comes back at.

@@ -229,7 +229,6 @@ impl Machine {
         self.stacks.calls.time
     }
 
-    /// Sets the ports to come back at. It also comes back at the first after any output.
     pub fn watch(&mut self, watch: Watch) {
         self.stacks.calls.watch = watch;
     }
@@ -241,7 +240,7 @@ impl Machine {
     }
 
     /// Adds the steps that `run` takes to an index, which must hold those before.
-    pub fn recording<T>(&mut self, index: &mut Index, run: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn recording<T>(&mut self, index: &mut Box<Index>, run: impl FnOnce(&mut Self) -> T) -> T {
         let mut exchange = |machine: &mut Self| {
             std::mem::swap(&mut machine.stacks.calls.index, index);
             machine.stacks.calls.is_recording ^= true;
@@ -329,8 +328,11 @@ impl Machine {
     #[inline(always)]
     fn port(&mut self, kind: PortKind, call: Active) -> Option<Halt> {
         let calls = &mut self.stacks.calls;
-        let is_watched =
-            !calls.may_pass(1) || kind != PortKind::Redo && calls.watches_end_of(call.id);
+        let is_watched = match kind {
+            PortKind::Exception => true,
+            PortKind::Redo => !calls.may_pass(1),
+            _ => calls.watches_end_of(call.id),
+        };
         calls.pass(kind, call.id);
         is_watched.then_some(Halt::Port(Port { kind, call }))
     }
@@ -399,12 +401,13 @@ impl Machine {
     #[inline(always)]
     fn open_call(&mut self, goal: Goal) -> Option<Halt> {
         let Stacks { heap, core, calls, .. } = &mut self.stacks;
-        let functor = heap.functor(without_locals(heap, goal.term).0);
-        let id = calls.open(functor.unwrap_or(Functor::new(sym::CALL, 1)));
+        let functor =
+            heap.functor(without_locals(heap, goal.term).0).unwrap_or(Functor::new(sym::CALL, 1));
+        let id = calls.open(functor);
         let call = Active { id, goal: goal.term, site: goal.context.above.site };
         core.goals.push(Task::Exit(call));
         self.state = State::Enter(goal);
-        calls.is_at_watched_step().then_some(Halt::Port(Port { kind: PortKind::Call, call }))
+        calls.watches_call_of(functor).then_some(Halt::Port(Port { kind: PortKind::Call, call }))
     }
 
     /// Starts on the query, once the directives are done.

@@ -37,7 +37,7 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
             return self.leave(Exit::Prove(self.opened_goal(opening)));
         }
         self.registers[Register::CALL] = count(stacks.calls.open(opening.goal.functor).index());
-        let is_watched = stacks.calls.is_at_watched_step();
+        let is_watched = stacks.calls.watches_call_of(opening.goal.functor);
         self.push_frame(opening.inside);
         match (opening.callee, opening.native) {
             _ if is_watched => {}
@@ -93,7 +93,8 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
     #[inline(always)]
     pub(super) fn settle(&mut self, functor: Functor, goal: &Inline) -> Option<bool> {
         let (heap, registers) = (&mut self.machine.stacks.heap, &mut *self.registers);
-        self.machine.stacks.calls.may_pass(2).then_some(())?;
+        let calls = &self.machine.stacks.calls;
+        (calls.may_pass(2) && !calls.watch.has_calls_of(functor.name())).then_some(())?;
         let holds = match *goal {
             Inline::Constant(holds) => holds,
             Inline::Define(result, ref value) => {
