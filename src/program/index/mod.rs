@@ -1,9 +1,10 @@
 //! Finding the clauses that may fit a goal, by whichever of its arguments are bound.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
+mod table;
+
 use std::sync::OnceLock;
 
+use self::table::{END, POSITION_BITS, Table};
 use super::{ClauseId, PredId, Predicate, Program, Registers};
 use crate::term::{Heap, Term};
 
@@ -13,9 +14,6 @@ const FEW: usize = 32;
 const INDEXED_ARGS: usize = 16;
 /// With this few candidates left, another argument's table is not worth building.
 const NARROW_ENOUGH: u32 = 2;
-/// The limit on the size of a text keeps the position of a clause within this many bits.
-const POSITION_BITS: u32 = 29;
-const END: u32 = (1 << POSITION_BITS) - 1;
 
 pub(super) enum Index {
     Few {
@@ -39,43 +37,6 @@ pub(super) struct Switch {
     /// The clauses with a variable there.
     otherwise: u32,
 }
-
-/// Chains of clause positions with the same key at one argument.
-pub(super) struct Table {
-    /// Whether keys hash the whole argument, as they can when no clause has it partly bound.
-    deep: bool,
-    chains: HashMap<u64, Chain, BuildHasherDefault<Neighbourly>>,
-    variables: Chain,
-    next: Vec<u32>,
-}
-
-/// Keeps runs of eight keys together. Atoms are numbered as they are read, so the keys of a large
-/// table mostly rise with its rows, and it would otherwise miss the cache at every one.
-#[derive(Default)]
-struct Neighbourly(u64);
-
-impl Hasher for Neighbourly {
-    fn write_u64(&mut self, key: u64) {
-        let (within, run) = (key >> 3 & 7, (key & !0x38).wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        self.0 = (run ^ run >> 32) & !7 ^ within ^ within << 61;
-    }
-
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_u64(self.0 ^ u64::from(byte)));
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Chain {
-    first: u32,
-    len: u32,
-}
-
-const EMPTY: Chain = Chain { first: END, len: 0 };
 
 /// The clauses still to try for a goal, in order. No clause that unifies is left out.
 ///
@@ -247,40 +208,6 @@ impl Switch {
     }
 }
 
-impl Table {
-    fn new(program: &Program, pred: &Predicate, arg: usize) -> Self {
-        let terms = || head_args(program, pred, arg);
-        let mut table = Self {
-            deep: terms().all(|term| term.is_var() || term.is_known_ground()),
-            chains: HashMap::with_capacity_and_hasher(pred.clauses.len(), Default::default()),
-            variables: EMPTY,
-            next: vec![END; pred.clauses.len()],
-        };
-        for (position, term) in terms().enumerate().rev() {
-            let chain = match table.key(&program.heap, term) {
-                Some(key) => table.chains.entry(key).or_insert(EMPTY),
-                None => &mut table.variables,
-            };
-            table.next[position] = chain.first;
-            *chain = Chain { first: position as u32, len: chain.len + 1 };
-        }
-        if table.chains.len() < pred.clauses.len() / 4 {
-            table.chains.shrink_to_fit();
-        }
-        table
-    }
-
-    fn key(&self, heap: &Heap, term: Term) -> Option<u64> {
-        if term.is_var() {
-            None
-        } else if self.deep && term.is_compound() {
-            heap.hash_if_ground(term).map(|hash| u64::from(hash) << 3)
-        } else {
-            Some(heap.outer_key(term))
-        }
-    }
-}
-
 impl Program {
     /// The clauses that may unify with a goal of `pred`, given the goal's arguments.
     #[inline(always)]
@@ -336,9 +263,9 @@ impl Program {
             if term.is_var() || fewest <= NARROW_ENOUGH {
                 continue;
             }
-            let table = table.get_or_init(|| Table::new(self, pred, arg));
-            let Some(key) = table.key(heap, term) else { continue };
-            let (keyed, variables) = (table.chains.get(&key).unwrap_or(&EMPTY), table.variables);
+            let table = table.get_or_init(|| Table::new(&self.heap, || head_args(self, pred, arg)));
+            let Some(keyed) = table.keyed(heap, term) else { continue };
+            let variables = table.variables;
             if keyed.len + variables.len < fewest {
                 fewest = keyed.len + variables.len;
                 best =
