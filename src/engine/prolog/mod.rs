@@ -5,13 +5,12 @@
 //! program reads, so a run is a function of its [`Inputs`] and goes on alike from a [`Snapshot`].
 //! Run for ports, it takes a step at each call, exit, redo, fail and exception.
 
-#[cfg(test)]
-mod agreement;
 mod calls;
 mod code;
 mod database;
 mod frames;
 mod globals;
+mod halt;
 mod index;
 mod inputs;
 mod machine;
@@ -26,13 +25,12 @@ mod tables;
 mod task;
 #[cfg(test)]
 pub mod tests;
-#[cfg(test)]
-mod tests_of_ports;
 mod world;
 
 pub use index::{Index, Outcome};
 pub use inputs::{Clock, Input, Inputs, Request};
-pub use machine::{Ending, Halt, Machine, Snapshot};
+pub use halt::{Ending, Halt};
+pub use machine::{Machine, Snapshot};
 pub use port::{Active, CallId, ClauseRef, Port, PortKind, Watch};
 pub use run::{Event, Run};
 pub use setup::Setup;

@@ -12,52 +12,18 @@ mod unwind;
 pub use self::snapshot::Snapshot;
 use self::stacks::{Innermost, Stacks};
 use super::code::{Code, Registers};
+use super::halt::{Ending, Halt, Thrown};
 use super::index::Index;
-use super::inputs::{Inputs, Request};
+use super::inputs::Inputs;
 use super::port::{Active, CallId, Port, PortKind, Watch};
 use super::setup::Setup;
 use super::task::{Alternative, Context, Goal, Task};
 use super::world::{Purity, World};
-use crate::program::{Builtin, Callee, ClauseId, Origin, Query, without_locals};
-use crate::term::{Functor, Heap, Stored, Term, Time, sym};
+use crate::program::{Builtin, Callee, Origin, Query, without_locals};
+use crate::term::{Functor, Heap, Term, Time, sym};
 
 /// Work on terms between two pauses, so that slow steps do not delay a stop.
 const WORK_PER_RUN: u64 = 1 << 20;
-
-/// Why a machine has come back to its owner.
-#[derive(Clone, Debug)]
-pub enum Halt {
-    Port(Port),
-    /// The bindings are in the heap. Running on looks for the next.
-    Answer,
-    Paused,
-    Needs(Request),
-    /// Running on gives the same again.
-    Ended(Box<Ending>),
-}
-
-#[derive(Clone, Debug)]
-pub enum Ending {
-    Exhausted,
-    /// The program called `halt`, with this status.
-    Halted(i64),
-    Uncaught(Thrown),
-    /// The goal is in the heap. The text completes "the goal `G` …".
-    Unsupported {
-        goal: Term,
-        site: Option<ClauseId>,
-        why: String,
-    },
-    OutOfMemory,
-}
-
-/// An exception, and where it came from.
-#[derive(Clone, Debug)]
-pub struct Thrown {
-    pub ball: Stored,
-    pub by: Option<Functor>,
-    pub site: Option<ClauseId>,
-}
 
 /// What the machine does next.
 #[derive(Clone)]

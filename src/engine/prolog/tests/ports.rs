@@ -2,9 +2,9 @@
 
 use proptest::prelude::*;
 
-use super::agreement::program;
-use super::tests::prepare;
-use super::{CallId, Halt, Index, Inputs, Machine, Port, PortKind, Setup, Watch};
+use super::compiled::program;
+use super::prepare;
+use crate::engine::prolog::{CallId, Halt, Index, Inputs, Machine, Port, PortKind, Setup, Watch};
 use crate::program::Query;
 use crate::term::{Time, canonical};
 use crate::testing::config;

@@ -3,8 +3,8 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::tests::{interpreter, outcome, prepare, transcript};
-use super::{Halt, Inputs, Machine, Purity};
+use super::{interpreter, outcome, prepare, transcript};
+use crate::engine::prolog::{Halt, Inputs, Machine, Purity};
 use crate::syntax::parse_query;
 use crate::testing::config;
 

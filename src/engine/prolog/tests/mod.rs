@@ -1,5 +1,8 @@
 //! Control, exceptions and the database, for answers and for ports.
 
+mod compiled;
+mod ports;
+
 use super::{Ending, Halt, Inputs, Machine, Setup};
 use crate::debugger::Source;
 use crate::program::{Edition, Order, Query};
