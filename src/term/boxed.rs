@@ -44,6 +44,18 @@ impl Heap {
         self.close_ground(start)
     }
 
+    /// The integer that a resolved term is, if it is one that fits in two words.
+    pub fn as_wide(&self, term: Term) -> Option<i128> {
+        if !term.is_compound() || self.header(term).name() != sym::BIG {
+            return term.as_small().map(i128::from);
+        }
+        let (&negative, limbs) = self.raw_args(term).split_first()?;
+        let size = limbs.iter().try_rfold(0_i128, |high, limb| {
+            Some(high.checked_mul(1 << 32)? | i128::from(limb.as_small()?))
+        })?;
+        Some(if negative == limb(1) { -size } else { size })
+    }
+
     /// The number that a resolved term is, if it is one.
     pub fn as_number(&self, term: Term) -> Option<Number> {
         if !term.is_compound() {

@@ -1,8 +1,12 @@
 //! Unifying with the parts of a stored term where they lie, so that only what is needed is copied.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
-use super::{Functor, Heap, Occurs, Stored, Term};
+use super::{Functor, Heap, Occurs, Stored, Term, sym};
+
+/// A header, which no variable can stand for.
+const UNSEEN: Term = Functor::new(sym::NIL, 0).0;
+const MOST_VARIABLES: usize = 12;
 
 /// A word of a stored term, which means nothing in a heap.
 #[derive(Clone, Copy)]
@@ -11,15 +15,17 @@ pub struct Part(Term);
 /// One renaming of a small stored term. Its size bounds the recursion here.
 pub struct Instance<'a> {
     stored: &'a Stored,
-    /// By its place among the cells, what each variable stands for so far.
-    values: SmallVec<[Option<Term>; 8]>,
+    /// By its place among the cells, what each variable stands for so far, or [`UNSEEN`].
+    values: &'a mut [Term],
 }
 
 impl<'a> Instance<'a> {
-    /// `None` if the term is large, or may be cyclic.
-    #[inline]
-    pub fn new(stored: &'a Stored) -> Option<Self> {
-        Some(Self { stored, values: smallvec![None; usize::from(stored.variables?)] })
+    /// Lends a new renaming, unless the term is large or may be cyclic.
+    #[inline(always)]
+    pub fn with<T>(stored: &Stored, action: impl FnOnce(&mut Instance) -> T) -> Option<T> {
+        let mut values = [UNSEEN; MOST_VARIABLES];
+        let values = values.get_mut(..usize::from(stored.variables?))?;
+        Some(action(&mut Instance { stored, values }))
     }
 
     #[inline]
@@ -51,10 +57,11 @@ impl<'a> Instance<'a> {
     pub fn unify(&mut self, heap: &mut Heap, Part(word): Part, term: Term) -> bool {
         match self.place(word) {
             None => heap.unify(word, term, Occurs::Allow),
-            Some(at) if word.is_var() => {
-                let value = *self.values[at].get_or_insert(term);
-                value == term || heap.unify(value, term, Occurs::Allow)
+            Some(at) if word.is_var() && self.values[at] == UNSEEN => {
+                self.values[at] = term;
+                true
             }
+            Some(at) if word.is_var() => heap.unify(self.values[at], term, Occurs::Allow),
             Some(at) => self.unify_compound(heap, at, heap.deref(term)),
         }
     }
@@ -69,7 +76,7 @@ impl<'a> Instance<'a> {
         let mut args = args.iter().enumerate();
         term.is_compound()
             && heap.header(term) == functor
-            && args.all(|(index, &arg)| self.unify(heap, Part(arg), heap.arg(term, index)))
+            && args.all(|(index, &arg)| self.unify(heap, Part(arg), heap.raw_args(term)[index]))
     }
 
     #[inline(always)]
@@ -77,18 +84,31 @@ impl<'a> Instance<'a> {
         match self.place(word) {
             None => word,
             Some(at) if word.is_var() => {
-                let value = *self.values[at].get_or_insert_with(|| heap.var(word.var_name()));
-                heap.deref(value)
+                if self.values[at] == UNSEEN {
+                    self.values[at] = heap.var(word.var_name());
+                }
+                heap.deref(self.values[at])
             }
             Some(at) => self.build_compound(heap, at),
         }
     }
 
     fn build_compound(&mut self, heap: &mut Heap, at: usize) -> Term {
-        let ((functor, parts), mut args) = (self.parts(at), SmallVec::<[Term; 8]>::new());
-        for &part in parts {
-            args.push(self.build(heap, Part(part)));
+        let (functor, parts) = self.parts(at);
+        let mut build = |word| self.build(heap, Part(word));
+        match *parts {
+            [a, b] => {
+                let args = [build(a), build(b)];
+                heap.build(functor, &args)
+            }
+            [a, b, c] => {
+                let args = [build(a), build(b), build(c)];
+                heap.build(functor, &args)
+            }
+            _ => {
+                let args: SmallVec<[Term; 8]> = parts.iter().copied().map(build).collect();
+                heap.build(functor, &args)
+            }
         }
-        heap.build(functor, &args)
     }
 }

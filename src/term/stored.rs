@@ -148,12 +148,13 @@ mod tests {
             assert_eq!(seen(&heap, back), before, "{text}");
             let renamed = heap.renamed(back);
             assert_eq!(seen(&heap, renamed), before, "{text}");
-            if let Some(mut instance) = Instance::new(&stored) {
+            let was_small = Instance::with(&stored, |instance| {
                 let built = instance.build(&mut heap, instance.root());
                 assert_eq!(seen(&heap, built), before, "{text}");
                 assert!(instance.unify(&mut heap, instance.root(), back));
                 assert!(heap.identical(built, back), "{text}");
-            }
+            });
+            assert_eq!(was_small.is_none(), text.len() > 100 || text.contains('='));
         }
     }
 }

@@ -20,15 +20,13 @@ use crate::engine::prolog::{Ending, Halt, Input, Inputs, Machine, Port, Request,
 pub use crate::engine::prolog::{Index, Outcome, Watch};
 use crate::engine::search::{Limit, Limits};
 use crate::program::Query;
-use crate::support::control::Control;
+use crate::support::control::{Control, WORK_PER_RUN};
 use crate::term::Time;
 
 /// Steps between two looks at the limits.
 const BATCH: u32 = 1 << 12;
 /// Goals that the machine may call before it pauses. Built-in predicates call many in one step.
 const SLICE: u64 = 1 << 14;
-/// Steps on large terms can be slow, so this much work on the heap brings the next look forward.
-const BATCH_WORK: u64 = 1 << 20;
 
 /// A departure from Prolog's run: the call at a step goes on from the clause at a position.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -296,7 +294,7 @@ impl Trace {
             let (work, steps) = (self.machine().heap().work(), self.machine().steps());
             let is_due = self.now().0.is_multiple_of(BATCH) || work >= due.0 || steps >= due.1;
             if is_due && self.now() > start {
-                due = (work + BATCH_WORK, steps + SLICE);
+                due = (work + WORK_PER_RUN, steps + SLICE);
                 outside.reached(self.now());
                 self.control.report(u64::from(self.now().0 - start.0));
                 if self.control.is_stopped() {

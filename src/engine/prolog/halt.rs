@@ -38,4 +38,3 @@ pub struct Thrown {
     pub by: Option<Functor>,
     pub site: Option<ClauseId>,
 }
-

@@ -27,9 +27,9 @@ mod task;
 pub mod tests;
 mod world;
 
+pub use halt::{Ending, Halt};
 pub use index::{Index, Outcome};
 pub use inputs::{Clock, Input, Inputs, Request};
-pub use halt::{Ending, Halt};
 pub use machine::{Machine, Snapshot};
 pub use port::{Active, CallId, ClauseRef, Port, PortKind, Watch};
 pub use run::{Event, Run};

@@ -4,8 +4,9 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
 
+use super::halt::{Ending, Halt};
 use super::inputs::{Input, Inputs, Request};
-use super::machine::{Ending, Halt, Machine};
+use super::machine::Machine;
 use super::port::{Active, PortKind};
 use super::setup::Setup;
 use crate::engine::search::{Limit, Limits};

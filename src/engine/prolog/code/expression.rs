@@ -1,8 +1,11 @@
-//! Arithmetic straight from the registers: on words or floats if it can be, else on any numbers.
+//! Arithmetic straight from the registers: on words, floats or double words if it can be, else on
+//! any numbers.
+
+use num_bigint::BigInt;
 
 use super::{Register, Registers};
 use crate::program::Comparison;
-use crate::term::{Binary, Heap, Number, Term, Unary, evaluate, sym};
+use crate::term::{Binary, Functor, Heap, Number, Term, Unary, evaluate, sym};
 
 /// Deeper expressions are left to the built-in goal. This bounds the recursion here.
 const MOST_NESTED: usize = 24;
@@ -22,7 +25,30 @@ pub enum Expression {
 pub enum Operation {
     Constant(Number),
     Unary(&'static Unary, fn(i64) -> Option<i64>, Expression),
-    Binary(&'static Binary, fn(i64, i64) -> Option<i64>, [Expression; 2]),
+    Binary(&'static Binary, fn(i64, i64) -> Option<i64>, OnWide, [Expression; 2]),
+}
+
+type OnWide = fn(i128, i128) -> Option<i128>;
+
+/// Hashes and random numbers are made of these, and overflow a word only on the way.
+fn on_wide(functor: Functor) -> OnWide {
+    match functor.name().as_str() {
+        "+" => i128::checked_add,
+        "-" => i128::checked_sub,
+        "*" => i128::checked_mul,
+        "mod" => |a, b| (b > 0).then(|| a.rem_euclid(b)),
+        "/\\" => |a, b| Some(a & b),
+        "xor" => |a, b| Some(a ^ b),
+        _ => |_, _| None,
+    }
+}
+
+fn wide(number: &Number) -> Option<i128> {
+    match number {
+        Number::Int(value) => Some((*value).into()),
+        Number::Big(value) => value.try_into().ok(),
+        Number::Float(_) => None,
+    }
 }
 
 impl Expression {
@@ -63,7 +89,9 @@ impl Expression {
                     (sym::MINUS, [Self::Register(it), Self::Word(by @ 1..)]) => {
                         return Some(Self::Offset(it, -by));
                     }
-                    (_, sides) => Operation::Binary(function, function.on_words(), sides),
+                    (_, sides) => {
+                        Operation::Binary(function, function.on_words(), on_wide(functor), sides)
+                    }
                 }
             }
         };
@@ -87,7 +115,8 @@ impl Expression {
         if let Some(value) = self.float(heap, registers) {
             return Some(heap.float(value));
         }
-        let (value, before) = (self.number(heap, registers)?, heap.mark());
+        let wide = self.wide(heap, registers).map(|value| BigInt::from(value).into());
+        let (value, before) = (wide.or_else(|| self.number(heap, registers))?, heap.mark());
         let term = heap.number(&value);
         heap.add_work(NUMBER_WORK * (1 + heap.size_since(before) as u64));
         Some(term)
@@ -154,6 +183,23 @@ impl Expression {
         }
     }
 
+    /// The value, if every part of it is an integer that fits in two words.
+    fn wide(&self, heap: &Heap, registers: &Registers) -> Option<i128> {
+        let read = |register: Register| heap.as_wide(heap.deref(registers[register]));
+        match self {
+            Self::Word(value) => Some((*value).into()),
+            Self::Register(register) => read(*register),
+            Self::Offset(register, by) => read(*register)?.checked_add((*by).into()),
+            Self::Other(operation) => match &**operation {
+                Operation::Constant(value) => wide(value),
+                Operation::Unary(..) => None,
+                Operation::Binary(_, _, apply, [a, b]) => {
+                    apply(a.wide(heap, registers)?, b.wide(heap, registers)?)
+                }
+            },
+        }
+    }
+
     /// The value, unless there is an error.
     fn number(&self, heap: &Heap, registers: &Registers) -> Option<Number> {
         let read = |register: Register| {
@@ -171,7 +217,7 @@ impl Expression {
                 Operation::Unary(function, _, arg) => {
                     function.apply(arg.number(heap, registers)?).ok()
                 }
-                Operation::Binary(function, _, [a, b]) => {
+                Operation::Binary(function, _, _, [a, b]) => {
                     function.apply(a.number(heap, registers)?, b.number(heap, registers)?).ok()
                 }
             },
@@ -185,7 +231,7 @@ impl Operation {
         match self {
             Self::Constant(_) => None,
             Self::Unary(_, apply, arg) => apply(arg.word(heap, registers)?),
-            Self::Binary(_, apply, [a, b]) => {
+            Self::Binary(_, apply, _, [a, b]) => {
                 apply(a.word(heap, registers)?, b.word(heap, registers)?)
             }
         }
@@ -200,7 +246,7 @@ impl Operation {
             Self::Unary(function, _, arg) => {
                 function.on_float(arg.float(heap, registers).or_else(|| widened(arg))?)
             }
-            Self::Binary(function, _, [a, b]) => {
+            Self::Binary(function, _, _, [a, b]) => {
                 match (a.float(heap, registers), b.float(heap, registers)) {
                     (Some(a), Some(b)) => function.on_floats(a, b),
                     (Some(a), None) => function.on_floats(a, widened(b)?),

@@ -65,11 +65,17 @@ impl DynamicClause {
     /// Unifies the head with a goal, and returns the body. On failure some bindings may remain.
     #[inline]
     pub fn resolve(&self, heap: &mut Heap, goal: Term, occurs: Occurs) -> Option<Term> {
-        let Some(mut clause) = Instance::new(&self.term).filter(|_| occurs == Occurs::Allow) else {
-            let whole = heap.restore(&self.term);
-            return heap.unify(goal, heap.arg(whole, 0), occurs).then(|| heap.arg(whole, 1));
+        heap.add_work((self.term.bytes() / size_of::<Term>()) as u64);
+        let in_place = |clause: &mut Instance| {
+            let [head, body] = [0, 1].map(|index| clause.arg(clause.root(), index));
+            clause.unify(heap, head, goal).then(|| clause.build(heap, body))
         };
-        let [head, body] = [0, 1].map(|index| clause.arg(clause.root(), index));
-        clause.unify(heap, head, goal).then(|| clause.build(heap, body))
+        if occurs == Occurs::Allow
+            && let Some(body) = Instance::with(&self.term, in_place)
+        {
+            return body;
+        }
+        let whole = heap.restore(&self.term);
+        heap.unify(goal, heap.arg(whole, 0), occurs).then(|| heap.arg(whole, 1))
     }
 }

@@ -167,6 +167,14 @@ impl Database {
         }
     }
 
+    /// The one clause whose head may unify with a goal, or none, if that is plain. Most calls are
+    /// such, and need no cursor.
+    #[inline(always)]
+    pub fn at_most_one(&self, heap: &Heap, goal: Term) -> Option<Option<&DynamicClause>> {
+        let table = self.tables.get(&heap.functor(goal)?).filter(|table| !table.is_abolished)?;
+        table.at_most_one(Keys::of(heap, goal))
+    }
+
     /// The clauses whose heads may unify with a goal, unless it does not hold that predicate.
     #[inline]
     pub fn matching(&mut self, heap: &Heap, goal: Term) -> Option<Cursor> {

@@ -4,8 +4,10 @@
 
 use std::sync::Arc;
 
-use super::{DynamicClause, Position};
+use super::clause::{DynamicClause, Keys, Position};
 
+/// Up to this many clauses are simply walked.
+pub(super) const FEW: usize = 8;
 const CHUNK: usize = 128;
 
 type Chunk = Vec<(Position, Arc<DynamicClause>)>;
@@ -73,6 +75,23 @@ impl Sequence {
             }
         };
         Offset { chunk: chunk as u32, within: within as u32 }
+    }
+
+    /// The one clause that may fit a goal, or none, if a glance shows that there are no more.
+    #[inline(always)]
+    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&DynamicClause>> {
+        let fits = |clause: &&Arc<DynamicClause>| clause.keys.may_unify(wanted);
+        let found = match self {
+            Self::Empty => None,
+            Self::One(only) => Some(only).filter(fits),
+            Self::Many(chunks) if chunks.len() > 1 || chunks[0].len() > FEW => return None,
+            Self::Many(chunks) => {
+                let mut fitting = chunks[0].iter().map(|(_, clause)| clause).filter(fits);
+                let first = fitting.next();
+                fitting.next().is_none().then_some(first)?
+            }
+        };
+        Some(found.map(|clause| &**clause))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Arc<DynamicClause>> {

@@ -5,10 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::clause::{DynamicClause, KEYED_ARGS, Key, Keys, Position};
-use super::sequence::{Offset, Sequence};
-
-/// Up to this many clauses are simply walked.
-const FEW: usize = 8;
+use super::sequence::{FEW, Offset, Sequence};
 
 /// The clauses by their key at one argument.
 #[derive(Clone, Default)]
@@ -74,6 +71,19 @@ impl Table {
             self.clauses.iter().for_each(|it| index.sequence(it.keys.0[arg]).add(it.clone()));
             Arc::new(index)
         })
+    }
+
+    /// The same as [`Sequence::at_most_one`], by the first argument's index if there is one.
+    #[inline(always)]
+    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&DynamicClause>> {
+        match &self.indexes[0] {
+            Some(index)
+                if wanted.0[0] != Key::VARIABLE && matches!(index.variables, Sequence::Empty) =>
+            {
+                index.keyed.get(&wanted.0[0]).map_or(Some(None), |keyed| keyed.at_most_one(wanted))
+            }
+            _ => self.clauses.at_most_one(wanted),
+        }
     }
 
     /// Goes by whichever bound argument leaves the fewest clauses.

@@ -1,7 +1,7 @@
 //! Calling a goal: finding what it is, and running it if it is written in Rust.
 
 use super::{Allowance, Ending, Halt, Machine, State, Thrown};
-use crate::engine::prolog::native::{Call, ClauseUse, Native, Outcome, Reply};
+use crate::engine::prolog::native::{Call, Native, Outcome, Reply};
 use crate::engine::prolog::natives;
 use crate::engine::prolog::setup::Primitive;
 use crate::engine::prolog::signal::{Signal, context_of, error_term, unknown_procedure};
@@ -129,27 +129,19 @@ impl Machine {
             return None;
         }
         let term = heap.deref(goal.term);
+        let above = Above { is_built_in: false, ..goal.context.above.under_inductive() };
         let signal = match heap.functor(term) {
             // It was a variable when it was put on the list.
             Some(_) if term != goal.term => {
                 self.stacks.push_opaque(program, term, goal.context);
                 return None;
             }
-            Some(_) if let Some(clauses) = self.world.database.matching(heap, term) => {
-                self.try_database(
-                    allowance.setup,
-                    term,
-                    clauses,
-                    ClauseUse::Run,
-                    Above { is_built_in: false, ..goal.context.above.under_inductive() },
-                );
-                return None;
-            }
+            Some(_) if self.call_database(allowance, term, above) => return None,
             Some(_) if goal.callee.is_ordered() => {
                 Signal::Unsupported("is one that SWI-Prolog has, but strew does not run".into())
             }
-            Some(functor) => Signal::Throw(unknown_procedure(heap, functor)),
-            None => Signal::wrong_type(heap, "callable", term),
+            Some(functor) => Signal::Throw(unknown_procedure(&mut self.stacks.heap, functor)),
+            None => Signal::wrong_type(&mut self.stacks.heap, "callable", term),
         };
         self.raise(signal, goal)
     }

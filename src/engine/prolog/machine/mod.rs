@@ -4,6 +4,7 @@ mod call;
 mod clauses;
 mod compiled;
 mod control;
+mod database;
 mod execute;
 mod snapshot;
 mod stacks;
@@ -20,10 +21,8 @@ use super::setup::Setup;
 use super::task::{Alternative, Context, Goal, Task};
 use super::world::{Purity, World};
 use crate::program::{Builtin, Callee, Origin, Query, without_locals};
+use crate::support::control::WORK_PER_RUN;
 use crate::term::{Functor, Heap, Term, Time, sym};
-
-/// Work on terms between two pauses, so that slow steps do not delay a stop.
-const WORK_PER_RUN: u64 = 1 << 20;
 
 /// What the machine does next.
 #[derive(Clone)]

@@ -50,6 +50,9 @@ enum Whole {
 
 /// `None` unless the whole text is a number.
 fn number_in(text: &str) -> Result<Option<Number>, Signal> {
+    if let Ok(word) = text.parse() {
+        return Ok(Some(Number::Int(word)));
+    }
     let is_integer = |part| matches!(parse_number(part), Some(Number::Int(_) | Number::Big(_)));
     if text.split_once('r').is_some_and(|(above, below)| is_integer(above) && is_integer(below)) {
         return Err(Signal::unsupported("reads a rational number"));
@@ -71,6 +74,9 @@ fn text_of_whole(heap: &mut Heap, term: Term, whole: Whole) -> Result<Text, Sign
 fn spell(call: &mut Call, whole: Whole, form: Form) -> Reply {
     let [term, letters] = call.args();
     let given = (!term.is_var()).then(|| text_of_whole(call.heap, term, whole)).transpose()?;
+    if let Some(given) = given.as_ref().filter(|_| letters.is_var()) {
+        return give_text(call, letters, given, form);
+    }
     let text = match (given, listed_text(call.heap, letters)) {
         (Some(given), Err(_)) => return give_text(call, letters, &given, form),
         (Some(given), Ok(spelt)) if whole != Whole::Number => return Ok((given == spelt).into()),

@@ -11,7 +11,8 @@ use crate::testing::config;
 /// Around the ends of a one-word integer and of a machine word, and what is no integer.
 const NUMBERS: &str = "0 1 2 3 -1 -7 60 63 64 1152921504606846975 1152921504606846976 \
     -1152921504606846976 -1152921504606846977 9223372036854775807 -9223372036854775808 \
-    9223372036854775808 4294967296 0.0 -0.0 1.5 1.0e308 inf";
+    9223372036854775808 4294967296 -18446744073709551617 170141183460469231731687303715884105727 \
+    -170141183460469231731687303715884105728 0.0 -0.0 1.5 1.0e308 inf";
 const BINARY: &str = "+ - * / // mod rem div min max gcd /\\ \\/ xor";
 const UNARY: &str = "- abs \\ sqrt float sign truncate";
 const COMPARISONS: &str = "< > =< >= =:= =\\=";
@@ -228,4 +229,33 @@ fn a_goal_that_waits_again_after_backtracking_is_woken_again() {
         outcome(text, "once(p(member(_Y-X, [_-4,_-1,_-7]), X)), once(q(Z))"),
         "X = 7, Z = 5"
     );
+}
+
+#[test]
+fn asserted_rules_cut_collect_and_see_changes_as_written_ones_do() {
+    let rules = [
+        "down(0, [])",
+        "down(N, [N|T]) :- N > 0, !, M is N-1, step(M, T)",
+        "step(N, T) :- down(N, T)",
+        "pick(X) :- one(X), !",
+        "one(X) :- member(X, [1,2])",
+        "grow(X) :- assertz(late(X)), late(Y), X == Y",
+        "wide(A,B,C,D,E,F,G,H,I,J,K,L,M) :- one(A), [B,C,D,E,F,G,H,I,J,K,L] = [_|_], M = A",
+    ];
+    let fill: Vec<_> = rules.iter().map(|rule| format!("\\+ \\+ assertz(({rule}))")).collect();
+    for (query, expected) in [
+        ("down(40000, _L), sum_list(_L, Sum)", "Sum = 800020000"),
+        ("pick(Z)", "Z = 1"),
+        ("grow(f(1))", "yes"),
+        ("wide(_,_,_,_,_,_,_,_,_,_,_,_,Z)", "Z = 1; Z = 2"),
+    ] {
+        assert_eq!(outcome("", &format!("{}, {query}", fill.join(", "))), expected, "{query}");
+    }
+}
+
+#[test]
+fn no_loop_closes_through_an_asserted_inductive_rule() {
+    let text = ":- dynamic p/1, q/1.  :- coinductive p/1.  p(0) :- fail.";
+    let fill = "retractall(p(_)), assertz((p(_N) :- q(_N))), assertz((q(_N) :- flag(f, _K, _K+1), _K < 5, p(_N)))";
+    assert_eq!(outcome(text, &format!("{fill}, p(1)")), "no");
 }

@@ -4,7 +4,7 @@
 use super::{Executor, Exit};
 use crate::engine::prolog::code::Address;
 use crate::engine::prolog::machine::State;
-use crate::engine::prolog::native::{ClauseUse, Native, Outcome};
+use crate::engine::prolog::native::{Native, Outcome};
 use crate::engine::prolog::task::{Alternative, Goal, Task};
 use crate::term::Term;
 
@@ -30,14 +30,10 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
     /// Calls a goal that has no compiled clauses, and is neither tabled nor coinductive.
     #[inline(never)]
     pub(super) fn call_database(&mut self, goal: Goal) -> Address {
-        let machine = &mut *self.machine;
-        let Some(clauses) = machine.world.database.matching(&machine.stacks.heap, goal.term) else {
-            return self.leave(Exit::Prove(goal));
-        };
-        machine.steps += 1;
-        machine.stacks.hand_over();
-        let above = goal.context.above;
-        machine.try_database(self.allowance.setup, goal.term, clauses, ClauseUse::Run, above);
+        self.machine.stacks.hand_over();
+        if !self.machine.call_database(self.allowance, goal.term, goal.context.above) {
+            self.machine.stacks.core.goals.push(Task::Prove(goal));
+        }
         self.take_over()
     }
 
