@@ -73,10 +73,15 @@ impl<'a> Instance<'a> {
             return true;
         }
         let (functor, args) = self.parts(at);
-        let mut args = args.iter().enumerate();
-        term.is_compound()
-            && heap.header(term) == functor
-            && args.all(|(index, &arg)| self.unify(heap, Part(arg), heap.raw_args(term)[index]))
+        if !term.is_compound() || heap.header(term) != functor {
+            return false;
+        }
+        for (index, &arg) in args.iter().enumerate() {
+            if !self.unify(heap, Part(arg), heap.raw_arg(term, index)) {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline(always)]
@@ -95,18 +100,19 @@ impl<'a> Instance<'a> {
 
     fn build_compound(&mut self, heap: &mut Heap, at: usize) -> Term {
         let (functor, parts) = self.parts(at);
-        let mut build = |word| self.build(heap, Part(word));
         match *parts {
             [a, b] => {
-                let args = [build(a), build(b)];
+                let args = [self.build(heap, Part(a)), self.build(heap, Part(b))];
                 heap.build(functor, &args)
             }
             [a, b, c] => {
-                let args = [build(a), build(b), build(c)];
+                let (a, b) = (self.build(heap, Part(a)), self.build(heap, Part(b)));
+                let args = [a, b, self.build(heap, Part(c))];
                 heap.build(functor, &args)
             }
             _ => {
-                let args: SmallVec<[Term; 8]> = parts.iter().copied().map(build).collect();
+                let args: SmallVec<[Term; 8]> =
+                    parts.iter().map(|&part| self.build(heap, Part(part))).collect();
                 heap.build(functor, &args)
             }
         }

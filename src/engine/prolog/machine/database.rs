@@ -67,7 +67,11 @@ impl Machine {
             if first != body {
                 stacks.push_goal(program, rest, context);
             }
-            let first = next.insert(stacks.goal(program, first, context));
+            let is_recursive = stacks.heap.functor(first) == stacks.heap.functor(goal);
+            let first = next.insert(match next {
+                Some(Goal { callee, .. }) if is_recursive => Goal { term: first, callee, context },
+                _ => stacks.goal(program, first, context),
+            });
             if !is_direct(allowance.setup, first.callee)
                 || *steps >= allowance.steps
                 || stacks.heap.work() >= allowance.work
