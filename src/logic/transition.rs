@@ -18,6 +18,7 @@ pub fn resolve(
     unifier: Unifier,
 ) -> Goals {
     match unifier.body {
+        Body::Goals(goals) if goals.is_empty() => Goals::new(),
         Body::Goals(goals) => Goals::from_slice(&goals),
         Body::Clause(id) => {
             let (body, mut goals) = (program.body(program.clause(id)), Goals::new());

@@ -21,7 +21,7 @@ pub enum BodyError {
 }
 
 /// A goal without its wrapper, and the term that holds its local variables if it has any.
-#[inline]
+#[inline(always)]
 pub fn without_locals(heap: &Heap, goal: Term) -> (Term, Option<Term>) {
     match heap.unpack(goal, sym::LOCAL) {
         Some([locals, goal]) => (goal, Some(locals)),

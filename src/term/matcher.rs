@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Heap, Term};
+use super::{Heap, Term, sym};
 
 /// Matching takes this many compounds apart by recursion. After that it keeps a stack and notes
 /// each pair, to end on deep, shared and cyclic ones.
 const SMALL_PATTERN: u32 = 32;
-/// Up to this many variables, looking through them is quicker than hashing.
-const FEW: usize = 16;
+/// A clause's variables lie close together, so few of them have the same address modulo this.
+const SLOTS: usize = u64::BITS as usize;
 
 /// The values that matching has given to variables.
 pub trait Substitution {
@@ -23,32 +23,48 @@ impl Substitution for FxHashMap<Term, Term> {
 }
 
 /// A substitution for the variables of one clause after another.
-#[derive(Default)]
 pub struct Matcher {
-    few: Vec<(Term, Term)>,
-    more: FxHashMap<Term, Term>,
+    /// A variable and its value, in the slot for its address if that was free.
+    slots: [(Term, Term); SLOTS],
+    /// A bit for each slot that is in use.
+    used: u64,
+    others: FxHashMap<Term, Term>,
+}
+
+impl Default for Matcher {
+    fn default() -> Self {
+        let nothing = Term::atom(sym::NIL);
+        Self { slots: [(nothing, nothing); SLOTS], used: 0, others: FxHashMap::default() }
+    }
 }
 
 impl Matcher {
     #[inline]
     pub fn clear(&mut self) {
-        self.few.clear();
-        if !self.more.is_empty() {
-            self.more = FxHashMap::default();
+        self.used = 0;
+        if !self.others.is_empty() {
+            self.others = FxHashMap::default();
         }
+    }
+
+    #[cold]
+    fn other_value_or(&mut self, var: Term, offered: Term) -> Term {
+        self.others.value_or(var, offered)
     }
 }
 
 impl Substitution for Matcher {
-    #[inline]
+    #[inline(always)]
     fn value_or(&mut self, var: Term, offered: Term) -> Term {
-        match self.few.iter().find(|&&(known, _)| known == var) {
-            Some(&(_, value)) => value,
-            None if self.few.len() == FEW => self.more.value_or(var, offered),
-            None => {
-                self.few.push((var, offered));
-                offered
-            }
+        let slot = var.address() as usize % SLOTS;
+        if self.used >> slot & 1 == 0 {
+            self.used |= 1 << slot;
+            self.slots[slot] = (var, offered);
+            return offered;
+        }
+        match self.slots[slot] {
+            (known, value) if known == var => value,
+            _ => self.other_value_or(var, offered),
         }
     }
 }
@@ -110,7 +126,7 @@ impl Heap {
     /// Whether some substitution for the variables of `general` gives `specific`.
     /// The variables of `specific` count as constants, even those that the two share.
     pub fn is_instance(&self, general: Term, specific: Term) -> bool {
-        self.matches(general, specific, &mut Matcher::default())
+        self.matches(general, specific, &mut FxHashMap::default())
     }
 
     /// Like [`Heap::is_instance`], but extends a substitution that several pairs must agree on.
@@ -125,5 +141,29 @@ impl Heap {
             holds = matching.arguments(general, specific);
         }
         holds
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Heap, Matcher, Term, sym};
+
+    #[test]
+    fn every_variable_of_a_long_pattern_keeps_its_value() {
+        let mut heap = Heap::default();
+        let vars: Vec<_> = (0..200).map(|_| heap.var(sym::ANONYMOUS)).collect();
+        let values: Vec<_> = (0..200).filter_map(Term::small).collect();
+        let mut list = |halves: [&[Term]; 2]| heap.list(&halves.concat(), Term::atom(sym::NIL));
+        let (general, right) = (list([&vars, &vars]), list([&values, &values]));
+        let wrong = [0, 63, 64, 199].map(|at| {
+            let mut changed = values.clone();
+            changed[at] = Term::atom(sym::NIL);
+            list([&values, &changed])
+        });
+        let mut matcher = Matcher::default();
+        for (specific, matches) in wrong.map(|it| (it, false)).into_iter().chain([(right, true)]) {
+            matcher.clear();
+            assert_eq!(heap.matches(general, specific, &mut matcher), matches);
+        }
     }
 }

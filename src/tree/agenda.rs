@@ -28,6 +28,7 @@ impl Rank {
         Self(u64::from(born.0) << 32 | goal.index() as u64)
     }
 
+    #[inline]
     fn of(store: &Store, goal: GoalId, need: Need) -> Self {
         // Goals that are explored late date from long ago, and must not go first for that.
         Self::new(if need == Need::Exploring { Time::START } else { store.born(goal) }, goal.slot)
@@ -86,6 +87,7 @@ impl Agenda {
         &self.queues[need as usize]
     }
 
+    #[inline]
     fn remove(&mut self, store: &Store, goal: GoalId) {
         let Some(need) = self.filings[goal.index()].need.take() else { return };
         let observed = self.queues[need as usize].remove(&Rank::of(store, goal, need));
@@ -103,6 +105,17 @@ impl Agenda {
     /// Files a goal under what it needs now. Every change to a goal ends with this.
     #[inline]
     pub fn file(&mut self, store: &Store, goal: GoalId) {
+        // Most goals are never filed: rewriting has dealt with them, and a proof passes through.
+        let needs_nothing = store.verdicts.has_live_or(goal)
+            && (!store.verdicts.is_at_stake(goal)
+                || !store.phases.has_open(goal)
+                    && matches!(store.callee(goal), Callee::Defined(_)));
+        if !needs_nothing || self.filings[goal.index()] != Filing::default() {
+            self.work_out_filing(store, goal);
+        }
+    }
+
+    fn work_out_filing(&mut self, store: &Store, goal: GoalId) {
         let explored = store.phases.is_explored(goal);
         let exhausted = explored && !store.verdicts.has_live_or(goal);
         let is_exhausted =
@@ -122,6 +135,7 @@ impl Agenda {
         }
     }
 
+    #[inline]
     fn refile_goal(&mut self, store: &Store, goal: GoalId, Filing { need, is_exhausted }: Filing) {
         let filing = &mut self.filings[goal.index()];
         match (std::mem::replace(&mut filing.is_exhausted, is_exhausted), is_exhausted) {

@@ -9,7 +9,8 @@ pub(super) const PER_STEP: u64 = 16;
 /// What a step may spend on older goals.
 pub(super) const BACKLOG_PER_STEP: u64 = 2;
 /// What a step may spend on goals that no proof needs, so that small trees are seen whole. It comes
-/// out of a fund that later steps barely refill.
+/// out of a fund that later steps barely refill. Once any budget has run out, only commands do, so
+/// that a long run of steps spends nothing on goals that nobody sees.
 const ON_NEEDLESS: u64 = 64;
 const NEEDLESS_PER_STEP: u64 = 1;
 
@@ -53,7 +54,9 @@ impl Budget {
         self.endless &= has_backlog;
         let credit = &mut self.credit;
         credit.in_all = (credit.in_all + PER_STEP).min(self.ample);
-        credit.on_needless = (credit.on_needless + NEEDLESS_PER_STEP).min(LEAST);
+        if !self.has_run_out {
+            credit.on_needless = (credit.on_needless + NEEDLESS_PER_STEP).min(LEAST);
+        }
         Amount { on_needless: credit.on_needless.min(ON_NEEDLESS), ..*credit }
     }
 
@@ -65,6 +68,13 @@ impl Budget {
         if !reached_the_end {
             self.endless |= credit.in_all == self.ample;
             credit.in_all = credit.in_all.saturating_sub(spent.in_all);
+        }
+    }
+
+    /// A tree that has never run out gets nothing, since a replay must then see all that it sees.
+    pub fn end_command(&mut self) {
+        if self.has_run_out {
+            self.credit.on_needless = self.credit.on_needless.max(ON_NEEDLESS);
         }
     }
 

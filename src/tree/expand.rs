@@ -17,7 +17,7 @@ pub(super) struct Builder<'a> {
     pub agenda: &'a mut Agenda,
 }
 
-#[inline]
+#[inline(always)]
 fn fit(store: &mut Store, goal: GoalId, rule: Rule, patience: Patience) -> Fit {
     let call = store.call(goal);
     let (resolver, asking) = store.asking(patience);
@@ -30,7 +30,7 @@ struct Wait(Option<(GoalId, Variables)>);
 
 impl Wait {
     /// No binding may have been made since the last call.
-    #[inline]
+    #[inline(always)]
     fn fit(&mut self, store: &mut Store, goal: GoalId, rule: Rule, patience: Patience) -> Fit {
         if rule == Rule::Builtin(Way::Second)
             && let Some((_, vars)) = self.0.take_if(|(waiting, _)| *waiting == goal)
@@ -38,7 +38,9 @@ impl Wait {
             return Fit::Other(Phase::Waiting, vars);
         }
         let fit = fit(store, goal, rule, patience);
-        if let Fit::Other(Phase::Waiting, vars) = &fit {
+        if let Fit::Other(Phase::Waiting, vars) = &fit
+            && Rule::ways_of(store.callee(goal)).len() > 1
+        {
             self.0 = Some((goal, Variables::from_slice(vars)));
         }
         fit
@@ -113,7 +115,7 @@ impl Builder<'_> {
         let mut next = self.store.nodes.first_or(goal);
         while let Some(or) = next {
             next = self.store.nodes.next_or(or);
-            self.judge().spread_new(or);
+            self.judge().spread_young(or);
         }
         self.judge().review(goal);
         rules.len()
@@ -148,7 +150,7 @@ impl Builder<'_> {
 
     /// Moves an or-node into a phase at the time in view. Unless that is final, it returns the
     /// phase and the variables to watch.
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, goal: GoalId, or: OrId, fit: Fit) -> Option<(Phase, Variables)> {
         match fit {
             Fit::Matches(matcher) => {
@@ -163,7 +165,7 @@ impl Builder<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn set_phase(&mut self, goal: GoalId, or: OrId, phase: Phase) {
         let now = self.store.now();
         self.store.phases.set(goal, or, phase, now, &mut self.store.line);
@@ -189,7 +191,7 @@ impl Builder<'_> {
                 if let Some((_, vars)) = self.enter(goal, or, fit) {
                     self.store.watchers.watch_again(or, &vars);
                 }
-                self.judge().spread(or);
+                self.judge().spread_young(or);
             }
             self.judge().review(goal);
         }

@@ -37,7 +37,7 @@ impl Explorer<'_> {
         1 + rules as u64 + self.store.resolver.searches.cost() - before
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_wider_than(&mut self, goal: GoalId, most: usize) -> bool {
         self.store.resolver.is_wider_than(self.store.call(goal), most)
     }
@@ -110,6 +110,7 @@ impl Explorer<'_> {
 
     /// Explores more of the needed goals: those of the last step, and then the oldest.
     pub fn explore_more(&mut self) {
+        self.budget.end_command();
         if self.agenda.has_unexplored() {
             let (allowed, newest) = (self.budget.allow_backlog(), self.store.line.newest_goals());
             self.between_steps(|explorer| {

@@ -23,7 +23,6 @@ pub(super) struct Judge<'a> {
 
 impl Judge<'_> {
     /// Passes on what an or-node's new phase means for its goal, short of the goal's failure.
-    #[inline]
     pub fn spread(&mut self, or: OrId) {
         self.update_dead(or);
         if self.store.phases.latest(or) == Phase::Clause {
@@ -31,14 +30,15 @@ impl Judge<'_> {
         }
     }
 
-    /// The same for an or-node that has just been made, whose goals are all still unexplored.
+    /// The same for an or-node whose goals, if it has any, have only just been made.
     #[inline]
-    pub fn spread_new(&mut self, or: OrId) {
-        match self.store.phases.latest(or) {
-            Phase::Open | Phase::Waiting => {}
-            Phase::Clause if self.store.nodes.body(or).len() > 0 => {}
-            Phase::Clause => self.raise_proof(Some(or)),
-            Phase::Blocked | Phase::Closed => _ = self.update_dead(or),
+    pub fn spread_young(&mut self, or: OrId) {
+        let Store { nodes, phases, verdicts, resolver, .. } = &*self.store;
+        let phase = phases.latest(or);
+        if phase.is_closed() || verdicts.is_dead(or) || resolver.hypotheses.is_used() {
+            self.spread(or);
+        } else if phase == Phase::Clause && nodes.body(or).len() == 0 {
+            self.raise_proof(Some(or));
         }
     }
 
@@ -78,16 +78,43 @@ impl Judge<'_> {
     fn raise_proof(&mut self, mut next: Option<OrId>) {
         while let Some(or) = next {
             let goal = self.store.goal_of(or);
-            let proof = self.proof_through(or);
-            if !proof.is_some_and(|(proved, assumes)| self.prove(goal, proved, assumes)) {
+            let is_news = match self.is_plain(goal) {
+                true => self.prove_plainly(goal, or),
+                false => self
+                    .proof_through(or)
+                    .is_some_and(|(proved, assumes)| self.prove(goal, proved, assumes)),
+            };
+            if !is_news {
                 return provisional::update(self.store, or);
             }
             next = self.store.parent_or(goal);
         }
     }
 
-    /// If all goals of a clause are proved: since when, and the least depth that they loop to.
+    /// Whether a proof of a goal would be its first, and could not be anything but inductive.
     #[inline]
+    fn is_plain(&self, goal: GoalId) -> bool {
+        let Store { verdicts, loops, resolver, .. } = &*self.store;
+        verdicts.is_unsettled(goal) && loops.is_empty() && !resolver.hypotheses.is_used()
+    }
+
+    /// Proves such a goal, if all goals of one of its clauses are proved.
+    #[inline]
+    fn prove_plainly(&mut self, goal: GoalId, or: OrId) -> bool {
+        let Store { nodes, phases, verdicts, line, .. } = self.store;
+        let mut since = phases.settled(or);
+        for child in nodes.body(or) {
+            if !verdicts.is_proved(child) {
+                return false;
+            }
+            since = since.max(verdicts.proved(child).at_all);
+        }
+        verdicts.prove_first(goal, since, line);
+        self.update_need_beside(goal, Some(or));
+        true
+    }
+
+    /// If all goals of a clause are proved: since when, and the least depth that they loop to.
     fn proof_through(&self, or: OrId) -> Option<(Proved, Option<u32>)> {
         let Store { nodes, phases, verdicts, loops, .. } = &*self.store;
         let (mut at_all, mut inductively) = (phases.settled(or), phases.settled(or));
@@ -115,7 +142,6 @@ impl Judge<'_> {
     }
 
     /// Says whether the proof is news.
-    #[inline]
     fn prove(&mut self, goal: GoalId, proved: Proved, assumes: Option<u32>) -> bool {
         let Store { nodes, verdicts, line, .. } = self.store;
         let (was_proved, above) =
@@ -156,7 +182,7 @@ impl Judge<'_> {
 
     /// Decides afresh whether a goal has failed. If that changes anything, so it does for its
     /// parent and for the goals that cite it.
-    #[inline]
+    #[inline(always)]
     pub fn review(&mut self, goal: GoalId) {
         if !is_plainly_alive(self.store, goal) {
             return self.review_upwards(goal);
@@ -206,13 +232,20 @@ impl Judge<'_> {
         parents.into_iter().chain(failed).for_each(|goal| self.review(goal));
     }
 
-    #[inline]
     fn update_need(&mut self, goal: GoalId) {
+        self.update_need_beside(goal, None);
+    }
+
+    /// Files a goal, and tells the goals under it, but for those of an or-node that is proved.
+    #[inline]
+    fn update_need_beside(&mut self, goal: GoalId, proved: Option<OrId>) {
         self.agenda.file(self.store, goal);
         let mut next = self.store.nodes.first_or(goal);
         while let Some(or) = next {
             next = self.store.nodes.next_or(or);
-            self.update_needless(or);
+            if proved.is_none_or(|proved| proved.slot != or.slot) {
+                self.update_needless(or);
+            }
         }
     }
 

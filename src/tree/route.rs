@@ -157,9 +157,9 @@ pub(super) fn explore_along(explorer: &mut Explorer, outline: &Outline) {
 /// A reference that holds at the time in view, and still does after rewinding to it.
 #[inline]
 pub(super) fn refer(store: &Store, mut goal: GoalId) -> GoalRef {
-    let mut hops = SmallVec::new();
+    let (mut hops, unnamed) = (SmallVec::new(), store.next_name());
     loop {
-        if let Some(anchor) = store.name(goal) {
+        if let Some(anchor) = store.addresses.name(goal, unnamed) {
             hops.reverse();
             return GoalRef { anchor, hops };
         }

@@ -253,7 +253,7 @@ fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
     };
     let body = resolver.transition(unifier);
     builder.become_clause(goal, or, &body);
-    builder.judge().spread(or);
+    builder.judge().spread_young(or);
     builder.agenda.file(builder.store, goal);
     wake(builder, goal);
     Ok(())

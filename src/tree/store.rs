@@ -245,7 +245,8 @@ impl Store {
 
     #[inline]
     pub fn is_coinductive(&self, goal: GoalId) -> bool {
-        self.marking().covers(self.callee(goal))
+        let marking = self.marking();
+        !marking.is_empty() && marking.covers(self.callee(goal))
     }
 
     /// Whether a goal's cycle of calls is all coinductive or all inductive, if it is either.
@@ -320,7 +321,7 @@ impl Store {
         successors(self.first_or(goal), |&or| self.next_or(or))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn first_or(&self, goal: GoalId) -> Option<OrId> {
         let first = match self.use_at_the_tip(goal) {
             Some(or) if self.phases.settled(or) > self.now() => self.nodes.next_or(or),

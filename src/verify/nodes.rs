@@ -23,6 +23,7 @@ struct Origin {
 }
 
 /// Whether a goal as it is written has local variables, or has sides that may.
+#[inline]
 fn may_have_locals(heap: &Heap, text: Term) -> bool {
     let names = [sym::LOCAL, sym::SEMICOLON, sym::ARROW];
     heap.functor(text).is_some_and(|functor| names.contains(&functor.name()))
@@ -60,9 +61,9 @@ pub(super) fn check(
             text: if texts.is_empty() { None } else { texts.remove(&node.index()) },
             coinductive_ancestors: coinductive.get(node.index()).copied().unwrap_or(0),
         };
-        heap.trial(|heap| nodes.step(heap, node, callee, origin, observation))?;
+        nodes.step(heap, node, callee, origin, observation)?;
 
-        if let Some(counts) = coinductive.get_mut(children.clone()) {
+        if let Some(counts) = observation.and_then(|_| coinductive.get_mut(children.clone())) {
             counts.fill(origin.coinductive_ancestors + u32::from(marking.covers(callee)));
         }
         let is_needed = |&(_, text): &(usize, Term)| may_have_locals(heap, text);
@@ -86,6 +87,7 @@ pub(super) fn check(
 }
 
 impl Nodes<'_, '_> {
+    #[inline]
     fn step(
         &mut self,
         heap: &mut Heap,
@@ -95,7 +97,7 @@ impl Nodes<'_, '_> {
         observation: Option<u32>,
     ) -> Result<(), Flaw> {
         let (program, goal) = (self.given.program, self.layout.goal(node));
-        let is_leaf = self.layout.children(node).is_empty();
+        let is_leaf = || self.layout.children(node).is_empty();
         match (self.layout.step(node), callee) {
             (Step::Apply(Rule::Clause(id)), Callee::Defined(pred))
                 if program.predicate(pred).clauses.binary_search(&id).is_ok() =>
@@ -103,29 +105,32 @@ impl Nodes<'_, '_> {
                 require(self.is_instance(heap, node, id), Flaw::NotAnInstance(node))
             }
             (Step::Apply(Rule::Builtin(way)), Callee::Builtin(builtin)) => {
-                self.builtin(heap, node, builtin, way, origin.text)
+                heap.trial(|heap| self.builtin(heap, node, builtin, way, origin.text))
             }
             // A proof has these only where `lemmas` has checked them.
             (Step::Apply(Rule::Hypothesis(_)), _) => Ok(()),
-            (Step::Refer(target), _) if is_leaf => {
+            (Step::Refer(target), _) if is_leaf() => {
                 require(observation.is_none(), Flaw::ObservedLoop(node))?;
                 require(target.index() < self.layout.len(), Flaw::NoTarget(node))?;
                 require(heap.identical(goal, self.layout.goal(target)), Flaw::UnequalGoals(node))
             }
-            (Step::Stop, _) if is_leaf => {
+            (Step::Stop, _) if is_leaf() => {
                 let depth = observation.ok_or(Flaw::Unproved(node))?;
                 require(self.given.marking.covers(callee), Flaw::InductiveStop(node))?;
                 require(
                     is_deep_enough(origin.coinductive_ancestors, depth),
                     Flaw::EarlyStop(node, depth),
                 )?;
-                let is_open = has_open_or_node(program, heap, &mut self.registers, (goal, callee));
+                let is_open = heap.trial(|heap| {
+                    has_open_or_node(program, heap, &mut self.registers, (goal, callee))
+                });
                 require(is_open, Flaw::DeadStop(node))
             }
             _ => Err(Flaw::WrongRule(node)),
         }
     }
 
+    #[inline]
     fn is_instance(&mut self, heap: &Heap, node: NodeId, id: ClauseId) -> bool {
         let clause = self.given.program.clause(id);
         let (body, children) = (self.given.program.body(clause), self.layout.subgoals(node));
@@ -137,6 +142,7 @@ impl Nodes<'_, '_> {
     }
 
     /// Works the goal out again with its local variables free, and compares the result.
+    #[inline(never)]
     fn builtin(
         &mut self,
         heap: &mut Heap,

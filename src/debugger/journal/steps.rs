@@ -27,16 +27,26 @@ impl<'a> Writer<'a> {
 
     #[inline]
     pub fn number(&mut self, number: u32) {
-        if number >= 10 {
-            self.tens(number / 10);
+        match number {
+            // As most numbers in an address are.
+            0..10 => self.0.push(b'0' + number as u8),
+            10..100 => {
+                self.0.extend_from_slice(&[b'0' + (number / 10) as u8, b'0' + (number % 10) as u8])
+            }
+            _ => self.long_number(number),
         }
-        self.0.push(b'0' + (number % 10) as u8);
     }
 
-    /// Kept apart, since most numbers in an address have one digit.
-    #[inline(never)]
-    fn tens(&mut self, tens: u32) {
-        self.number(tens);
+    fn long_number(&mut self, mut number: u32) {
+        let (mut digits, length) = ([0; 10], number.ilog10() as usize + 1);
+        for digit in digits[..length].iter_mut().rev() {
+            *digit = b'0' + (number % 10) as u8;
+            number /= 10;
+        }
+        // Copying a fixed length needs no call.
+        let end = self.0.len() + length;
+        self.0.extend_from_slice(&digits);
+        self.0.truncate(end);
     }
 
     #[inline]

@@ -241,7 +241,7 @@ impl Nodes {
     }
 
     /// Adds an or-node after another of its goal's, or before them all.
-    #[inline]
+    #[inline(always)]
     pub fn add_or(&mut self, goal: GoalId, rule: Rule, previous: Option<OrId>) -> OrId {
         let slot = self.next_slots().1;
         let next = previous.map_or_else(|| self.goal(goal).first_or, |it| self.links.next(it.slot));

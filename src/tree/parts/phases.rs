@@ -133,7 +133,7 @@ impl Phases {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn replace(&mut self, goal: GoalId, or: OrId, new: Phase) -> Phase {
         let old = std::mem::replace(&mut self.ors[or.index()].latest, new);
         if old == Phase::Open {

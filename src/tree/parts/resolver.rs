@@ -121,7 +121,7 @@ impl Resolver {
     }
 
     /// The rules that are not plainly closed for a goal.
-    #[inline]
+    #[inline(always)]
     pub fn rules(&mut self, Call { term, callee }: Call) -> SmallVec<[Rule; 4]> {
         let mut rules = SmallVec::new();
         match callee {

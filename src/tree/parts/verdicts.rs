@@ -152,6 +152,12 @@ impl Verdicts {
         self.goals[goal.index()].has(Verdict::PROVED)
     }
 
+    /// Whether a goal is neither proved nor failed, at the tip.
+    #[inline]
+    pub fn is_unsettled(&self, goal: GoalId) -> bool {
+        self.goals[goal.index()].flags & Verdict::STAMPS == 0
+    }
+
     /// Whether a goal is neither proved, failed nor needless, at the tip.
     #[inline]
     pub fn is_at_stake(&self, goal: GoalId) -> bool {
@@ -169,7 +175,6 @@ impl Verdicts {
 
     /// Takes a proof into account, and says whether it is earlier than those known. `assumes` is
     /// the depth of the highest goal above this one that it loops to.
-    #[inline]
     pub fn prove(
         &mut self,
         goal: GoalId,
@@ -199,6 +204,17 @@ impl Verdicts {
         true
     }
 
+    /// The same for an inductive proof of a goal that is unsettled.
+    #[inline]
+    pub fn prove_first(&mut self, goal: GoalId, since: Time, line: &mut Line) {
+        debug_assert!(self.is_unsettled(goal));
+        self.proofs_found += 1;
+        let verdict = &mut self.goals[goal.index()];
+        verdict.since = since;
+        verdict.flags |= Verdict::PROVED | Verdict::INDUCTIVELY;
+        line.note(goal, Change::Proved);
+    }
+
     pub fn undo_proof(&mut self, goal: GoalId) {
         self.set_proved(goal, Proved::NEVER);
         self.assumptions.remove(&goal.slot);
@@ -213,6 +229,7 @@ impl Verdicts {
     /// The start of the failure that holds at the tip.
     #[inline]
     pub fn failure(&self, goal: GoalId) -> Option<Time> {
+        self.goals[goal.index()].has(Verdict::FAILED).then_some(())?;
         Some(self.stamps(goal).failed).filter(|&time| time != Time::NEVER)
     }
 
