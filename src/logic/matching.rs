@@ -4,13 +4,9 @@
 //! substitution makes the two equal, and *matches* it (`A ≺ t`) if one does so that leaves `t` as it
 //! is. So `nat(s(X))` matches `nat(s(0))`, but only unifies with `nat(Y)`.
 
-use smallvec::SmallVec;
-
 use super::builtin::{Branch, Terms};
 use crate::program::{ClauseId, Program, Registers};
 use crate::term::{Heap, Mark, Occurs, Term};
-
-pub type Variables = SmallVec<[Term; 4]>;
 
 /// The goals that come with a head.
 pub(super) enum Body {
@@ -37,8 +33,20 @@ pub fn unify_with_clause(
     clause: ClauseId,
     occurs: Occurs,
 ) -> Option<Unifier> {
-    let mark = heap.mark();
     registers.load(heap, goal);
+    unify_loaded_goal(program, heap, registers, clause, occurs)
+}
+
+/// The same for the goal whose arguments are in the registers.
+#[inline]
+pub fn unify_loaded_goal(
+    program: &Program,
+    heap: &mut Heap,
+    registers: &mut Registers,
+    clause: ClauseId,
+    occurs: Occurs,
+) -> Option<Unifier> {
+    let mark = heap.mark();
     let unifies = program.clause(clause).unify_head(heap, registers, occurs);
     unifies.then_some(Unifier { mark, body: Body::Clause(clause) })
 }
@@ -61,15 +69,15 @@ impl Unifier {
         heap.bound_since(self.mark)
     }
 
-    pub fn involved_variables(&self, heap: &mut Heap) -> Variables {
-        involved_variables(heap, self.mark)
+    pub fn involved_variables(&self, heap: &mut Heap, vars: &mut Vec<Term>) {
+        involved_variables(heap, self.mark, vars)
     }
 }
 
-/// The older variables that were bound since a mark, and those in their values. Only binding one
+/// Gives the older variables that were bound since a mark, and those in their values. Only binding one
 /// of these can turn that unifier into a matcher or into a clash.
-pub fn involved_variables(heap: &mut Heap, mark: Mark) -> Variables {
-    let mut vars = Variables::new();
+pub fn involved_variables(heap: &mut Heap, mark: Mark, vars: &mut Vec<Term>) {
+    vars.clear();
     heap.bound_since(mark).for_each(|var| vars.push(var));
     for at in 0..vars.len() {
         let value = heap.deref(vars[at]);
@@ -81,9 +89,8 @@ pub fn involved_variables(heap: &mut Heap, mark: Mark) -> Variables {
             });
         }
     }
-    if vars.len() > 1 {
+    if !vars.is_sorted_by(|a, b| a.address() < b.address()) {
         vars.sort_unstable_by_key(|var| var.address());
         vars.dedup();
     }
-    vars
 }

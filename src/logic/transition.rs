@@ -17,13 +17,26 @@ pub fn resolve(
     registers: &mut Registers,
     unifier: Unifier,
 ) -> Goals {
+    let mut goals = Goals::new();
+    build_body(program, heap, registers, &unifier, |goal| goals.push(goal));
+    goals
+}
+
+/// The same, for a caller that has its own place for the goals.
+#[inline(always)]
+pub fn build_body(
+    program: &Program,
+    heap: &mut Heap,
+    registers: &mut Registers,
+    unifier: &Unifier,
+    mut add: impl FnMut(Term),
+) {
     match unifier.body {
-        Body::Goals(goals) if goals.is_empty() => Goals::new(),
-        Body::Goals(goals) => Goals::from_slice(&goals),
+        Body::Goals(ref goals) => goals.iter().copied().for_each(add),
         Body::Clause(id) => {
-            let (body, mut goals) = (program.body(program.clause(id)), Goals::new());
-            body.iter().for_each(|goal| goals.push(goal.build(heap, registers)));
-            goals
+            for goal in program.body(program.clause(id)) {
+                add(goal.build(heap, registers));
+            }
         }
     }
 }
@@ -43,12 +56,15 @@ pub fn rewrite(
 
 /// *Tree transition*: applies the unifier's *external resolvent* to every term, from the heap's
 /// present time on. After that the head matches its goal, and so rewrites it.
+#[inline]
 pub fn transition(
     program: &Program,
     heap: &mut Heap,
     registers: &mut Registers,
-    unifier: Unifier,
-) -> Goals {
+    unifier: &Unifier,
+    add: impl FnMut(Term),
+) {
     heap.commit(unifier.mark);
-    rewrite(program, heap, registers, unifier)
+    debug_assert!(unifier.is_matcher(heap));
+    build_body(program, heap, registers, unifier, add);
 }

@@ -12,13 +12,16 @@ const SLOTS: usize = u64::BITS as usize;
 
 /// The values that matching has given to variables.
 pub trait Substitution {
-    /// A variable's value, which is the one offered if it had none.
-    fn value_or(&mut self, var: Term, offered: Term) -> Term;
+    /// Whether a variable has a value, which it gets if it had none. That need not be resolved.
+    fn agrees(&mut self, heap: &Heap, var: Term, value: Term) -> bool;
 }
 
+/// Its values are resolved.
 impl Substitution for FxHashMap<Term, Term> {
-    fn value_or(&mut self, var: Term, offered: Term) -> Term {
-        *self.entry(var).or_insert(offered)
+    fn agrees(&mut self, heap: &Heap, var: Term, value: Term) -> bool {
+        let value = heap.deref(value);
+        let known = *self.entry(var).or_insert(value);
+        known == value || heap.identical(known, value)
     }
 }
 
@@ -47,25 +50,28 @@ impl Matcher {
         }
     }
 
-    #[cold]
-    fn other_value_or(&mut self, var: Term, offered: Term) -> Term {
-        self.others.value_or(var, offered)
+    #[inline(never)]
+    fn agrees_once_resolved(&mut self, heap: &Heap, var: Term, value: Term) -> bool {
+        match self.slots[var.address() as usize % SLOTS] {
+            (owner, known) if owner == var => {
+                heap.deref(known) == heap.deref(value) || heap.identical(known, value)
+            }
+            _ => self.others.agrees(heap, var, value),
+        }
     }
 }
 
+/// A clause's body is built from the very cells of its goal, so few bindings need be followed.
 impl Substitution for Matcher {
     #[inline(always)]
-    fn value_or(&mut self, var: Term, offered: Term) -> Term {
+    fn agrees(&mut self, heap: &Heap, var: Term, value: Term) -> bool {
         let slot = var.address() as usize % SLOTS;
         if self.used >> slot & 1 == 0 {
             self.used |= 1 << slot;
-            self.slots[slot] = (var, offered);
-            return offered;
+            self.slots[slot] = (var, value);
+            return true;
         }
-        match self.slots[slot] {
-            (known, value) if known == var => value,
-            _ => self.other_value_or(var, offered),
-        }
+        self.slots[slot] == (var, value) || self.agrees_once_resolved(heap, var, value)
     }
 }
 
@@ -84,13 +90,15 @@ struct Rest {
 }
 
 impl<S: Substitution> Matching<'_, S> {
-    /// Both are resolved.
     #[inline(always)]
     fn pair(&mut self, general: Term, specific: Term) -> bool {
-        if general.is_var() || general.is_known_ground() {
-            let value =
-                if general.is_var() { self.by.value_or(general, specific) } else { general };
-            return value == specific || self.heap.identical(value, specific);
+        let general = self.heap.deref(general);
+        if general.is_var() {
+            return self.by.agrees(self.heap, general, specific);
+        }
+        let specific = self.heap.deref(specific);
+        if general.is_known_ground() {
+            return general == specific || self.heap.identical(general, specific);
         } else if !(specific.is_compound() && self.heap.outer_agree(general, specific)) {
             return false;
         } else if self.budget == 0 {
@@ -106,7 +114,7 @@ impl<S: Substitution> Matching<'_, S> {
         let arity = heap.header(general).arity();
         let cells = |term: Term| &heap.cells[term.address() as usize + 1..][..arity];
         for (&general, &specific) in cells(general).iter().zip(cells(specific)) {
-            if !self.pair(heap.deref(general), heap.deref(specific)) {
+            if !self.pair(general, specific) {
                 return false;
             }
         }
@@ -130,10 +138,10 @@ impl Heap {
     }
 
     /// Like [`Heap::is_instance`], but extends a substitution that several pairs must agree on.
-    #[inline]
+    #[inline(always)]
     pub fn matches(&self, general: Term, specific: Term, by: &mut impl Substitution) -> bool {
         let mut matching = Matching { heap: self, by, budget: SMALL_PATTERN, rest: None };
-        let mut holds = matching.pair(self.deref(general), self.deref(specific));
+        let mut holds = matching.pair(general, specific);
         while holds
             && let Some((general, specific)) =
                 matching.rest.as_mut().and_then(|rest| rest.pending.pop())

@@ -56,8 +56,8 @@ pub enum Remainder {
 /// Every goal is either fresh or filed under its present need, if it has one.
 #[derive(Clone, Default)]
 pub(super) struct Agenda {
-    /// The goals that were just made, and are neither explored nor filed yet.
-    fresh: VecDeque<GoalId>,
+    /// How many of the youngest goals were just made, and are neither explored nor filed yet.
+    fresh: usize,
     filings: Vec<Filing>,
     /// One for each need. A coinductive step is filed with how many coinductive ancestors it has.
     queues: [BTreeMap<Rank, u32>; 4],
@@ -72,15 +72,16 @@ pub(super) struct Agenda {
 
 impl Agenda {
     #[inline]
-    pub fn add_fresh(&mut self, goal: GoalId) {
-        debug_assert_eq!(goal.index(), self.filings.len());
+    pub fn add_fresh(&mut self) {
         self.filings.push(Filing::default());
-        self.fresh.push_back(goal);
+        self.fresh += 1;
     }
 
+    /// The oldest.
     #[inline]
-    pub fn take_fresh(&mut self) -> Option<GoalId> {
-        self.fresh.pop_front()
+    pub fn take_fresh(&mut self, store: &Store) -> Option<GoalId> {
+        self.fresh = self.fresh.checked_sub(1)?;
+        Some(store.nodes.goal_in(GoalSlot::new(self.filings.len() - self.fresh - 1)))
     }
 
     fn queue(&self, need: Need) -> &BTreeMap<Rank, u32> {
@@ -106,10 +107,14 @@ impl Agenda {
     #[inline]
     pub fn file(&mut self, store: &Store, goal: GoalId) {
         // Most goals are never filed: rewriting has dealt with them, and a proof passes through.
-        let needs_nothing = store.verdicts.has_live_or(goal)
-            && (!store.verdicts.is_at_stake(goal)
-                || !store.phases.has_open(goal)
-                    && matches!(store.callee(goal), Callee::Defined(_)));
+        let needs_nothing = match store.verdicts.is_at_stake(goal) {
+            true => {
+                store.verdicts.has_live_or(goal)
+                    && !store.phases.has_open(goal)
+                    && matches!(store.callee(goal), Callee::Defined(_))
+            }
+            false => store.verdicts.has_live_or(goal) || !store.phases.is_explored(goal),
+        };
         if !needs_nothing || self.filings[goal.index()] != Filing::default() {
             self.work_out_filing(store, goal);
         }
@@ -169,8 +174,8 @@ impl Agenda {
     /// Drops the goals from a slot on. The store must still have them.
     pub fn truncate(&mut self, store: &Store, goals: GoalSlot) {
         store.nodes.goals_from(goals).for_each(|goal| self.remove(store, goal));
+        self.fresh = self.fresh.saturating_sub(self.filings.len() - goals.index());
         self.filings.truncate(goals.index());
-        self.fresh.retain(|goal| goal.slot < goals);
         self.exhausted.split_off(&goals);
         self.default = None;
         self.counter = AncestorCounter::default();

@@ -198,8 +198,14 @@ fn indexed_ancestors(store: &Store, goal: GoalId, top: u32, budget: u64) -> Opti
 
 /// Files the parent of a body's first goal, if it could ever be the ancestor in a loop.
 #[inline]
-pub(super) fn index_body(store: &mut Store, first: GoalId) {
-    let Some(parent) = store.loops.index().and_then(|_| store.parent(first)) else { return };
+pub(super) fn index_body(store: &mut Store, first: GoalSlot) {
+    if store.loops.index().is_some() {
+        file_parent(store, store.nodes.goal_in(first));
+    }
+}
+
+fn file_parent(store: &mut Store, first: GoalId) {
+    let Some(parent) = store.parent(first) else { return };
     if let Callee::Defined(pred) = store.callee(parent)
         && store.is_recursive(parent)
     {
@@ -221,7 +227,7 @@ pub(super) fn index_if_needed(store: &mut Store) {
     for slot in (0..store.nodes.next_slots().0.index()).map(GoalSlot::new) {
         let goal = store.nodes.goal_in(slot);
         if store.nodes.position(goal) == 0 {
-            index_body(store, goal);
+            file_parent(store, goal);
         }
     }
 }

@@ -62,7 +62,7 @@ impl Explorer<'_> {
     /// whether it reached every needed one.
     fn grow(&mut self, allowed: Amount) -> (Amount, bool) {
         let (mut spent, mut reached_the_end) = (Amount::NOTHING, true);
-        while let Some(goal) = self.agenda.take_fresh() {
+        while let Some(goal) = self.agenda.take_fresh(self.store) {
             let needless = self.store.verdicts.is_needless(goal);
             let mut left = allowed.in_all.saturating_sub(spent.in_all);
             if needless {

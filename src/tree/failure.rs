@@ -43,7 +43,8 @@ pub(super) fn failure_time(store: &mut Store, goal: GoalId) -> Option<Time> {
             let heap = store.resolver.heap_mut();
             let mark = heap.mark();
             heap.unify(below, above, Occurs::Allow);
-            let vars = involved_variables(heap, mark);
+            let mut vars = Vec::new();
+            involved_variables(heap, mark, &mut vars);
             heap.undo(mark);
             store.watchers.watch(watcher, &vars);
             None

@@ -97,7 +97,8 @@ impl Tree {
         let budget = Budget::new(query.heap.top());
         let mut tree = Self { store, agenda: Agenda::default(), budget, revision: 0, exchanges: 0 };
         ancestors::index_if_needed(&mut tree.store);
-        tree.explorer().builder().add_goals(None, &query.goals);
+        tree.store.resolver.found.terms.clone_from(&query.goals);
+        tree.explorer().builder().add_goals(None);
         let Store { nodes, addresses, roots, .. } = &mut tree.store;
         roots.extend(nodes.goals_from(GoalSlot::FIRST));
         roots.iter().for_each(|&root| addresses.give_name(nodes, root));

@@ -6,7 +6,7 @@ use super::ancestors::cannot_loop;
 use super::budget::Effort;
 use super::choice::Choice;
 use super::parts::ids::{GoalId, Phase};
-use super::parts::resolver::{Call, Fit};
+use super::parts::resolver::Call;
 use super::parts::searches::Patience;
 use super::store::Store;
 use crate::evidence::Rule;
@@ -133,15 +133,15 @@ fn rule_is_doomed(
     scratch(store, |store| {
         let work = store.heap().work();
         let (resolver, asking) = store.asking(Patience::Brief);
-        let fit = resolver.fit(call, rule, asking);
+        let phase = resolver.fit(call, rule, asking);
         *budget = budget.saturating_sub(1 + (store.heap().work() - work) as usize / 128);
-        match fit {
-            Fit::Matches(matcher) => {
-                let mut body = store.resolver.rewrite(matcher).goals.into_iter();
+        match phase {
+            Phase::Clause => {
+                let mut body = std::mem::take(&mut store.resolver.found.terms).into_iter();
                 body.any(|child| goal_is_doomed(store, child, depth - 1, budget))
             }
-            Fit::Other(Phase::Blocked, _) => !store.may_loop(call.callee),
-            Fit::Other(phase, _) => phase == Phase::Closed,
+            Phase::Blocked => !store.may_loop(call.callee),
+            _ => phase == Phase::Closed,
         }
     })
 }
@@ -155,7 +155,7 @@ fn goal_is_doomed(store: &mut Store, goal: Term, depth: usize, budget: &mut usiz
             return rule_is_doomed(store, call, rule, depth, budget);
         }
         let (resolver, asking) = store.asking(Patience::Brief);
-        resolver.classify(call, rule, asking).0 == Phase::Closed
+        resolver.classify(call, rule, asking) == Phase::Closed
     })
 }
 

@@ -247,12 +247,12 @@ fn transition(builder: &mut Builder, or: OrId) -> Result<(), Refusal> {
     let (goal, rule) = (builder.store.goal_of(or), builder.store.rule(or));
     let call = builder.store.call(goal);
     let (resolver, asking) = builder.store.asking(Patience::Full);
-    let Ok(Some(unifier)) = resolver.unify(call, rule, Occurs::Check, asking) else {
+    let Ok(Some(unifier)) = &resolver.unify(call, rule, Occurs::Check, asking) else {
         // Only a stop can keep an open condition from being settled again.
         return Err(Unreachable::Waiting(goal).into());
     };
-    let body = resolver.transition(unifier);
-    builder.become_clause(goal, or, &body);
+    resolver.transition(unifier);
+    builder.enter(goal, or, Phase::Clause);
     builder.judge().spread_young(or);
     builder.agenda.file(builder.store, goal);
     wake(builder, goal);
@@ -268,10 +268,8 @@ fn apply_hypothesis(
     let store = &mut *builder.store;
     let (others, time): (Vec<_>, _) = (store.nodes.ors(goal).collect(), store.now());
     store.line.note(goal, Change::Used);
-    let or = store.nodes.add_or(goal, Rule::Hypothesis(hypothesis), None);
-    store.phases.add_waiting();
-    store.verdicts.add_live_or(goal);
     store.resolver.hypotheses.note_use(time, hypothesis);
+    let or = builder.add_or(goal, Rule::Hypothesis(hypothesis), None);
     builder.judge().review(goal);
     transition(builder, or)?;
     others.into_iter().for_each(|other| builder.judge().spread(other));
@@ -353,7 +351,7 @@ fn ask_again(builder: &mut Builder) -> Result<(), Refusal> {
         for rule in store.resolver.rules(store.call(goal)) {
             let is_live = |or| store.rule(or) == rule && store.phases.latest(or) != Phase::Closed;
             let was_live = store.nodes.ors(goal).any(is_live);
-            let (phase, _) = classify_at(store, store.tip(), (goal, rule), Patience::Full);
+            let phase = classify_at(store, store.tip(), (goal, rule), Patience::Full);
             if phase == Phase::Waiting || phase.is_closed() == was_live {
                 return Err(Refusal::Unsettles(goal));
             }

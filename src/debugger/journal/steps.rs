@@ -25,7 +25,7 @@ impl<'a> Writer<'a> {
         writer
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, number: u32) {
         match number {
             // As most numbers in an address are.
@@ -37,6 +37,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    #[inline(never)]
     fn long_number(&mut self, mut number: u32) {
         let (mut digits, length) = ([0; 10], number.ilog10() as usize + 1);
         for digit in digits[..length].iter_mut().rev() {

@@ -146,7 +146,7 @@ impl Phases {
     }
 
     /// Moves an or-node of a goal on to a phase. One that has stopped waiting never waits again.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, goal: GoalId, or: OrId, phase: Phase, now: Time, line: &mut Line) {
         if phase == self.latest(or) || phase == Phase::Waiting {
             return;

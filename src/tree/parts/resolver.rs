@@ -10,9 +10,9 @@ use super::searches::{Asking, Searches};
 use crate::evidence::Rule;
 use crate::logic::builtin::{Fault, Outcome, Terms, examine};
 use crate::logic::hypothesis::{settle_blurred, unify_with_hypothesis};
-use crate::logic::matching::{Unifier, Variables, unify_with_branch, unify_with_clause};
-use crate::logic::transition::{self, Goals};
-use crate::program::{Builtin, Callee, Program, Query, Registers};
+use crate::logic::matching::{Unifier, unify_loaded_goal, unify_with_branch, unify_with_clause};
+use crate::logic::transition::{build_body, transition};
+use crate::program::{Builtin, Callee, ClauseId, Program, Query, Registers};
 use crate::support::control::Control;
 use crate::term::{Heap, Mark, Occurs, Term};
 
@@ -52,16 +52,13 @@ pub struct Pending {
     start: Mark,
 }
 
-/// A body that has been built, and the address from which its new variables lie.
-pub struct Built {
-    pub goals: Goals,
+/// What the latest fit or transition has come to, beside a phase.
+#[derive(Clone, Default)]
+pub struct Found {
+    /// For a clause, the goals of its body. Otherwise the variables whose binding could change it.
+    pub terms: Vec<Term>,
+    /// The address from which a clause's new variables lie.
     pub top: u32,
-}
-
-pub enum Fit {
-    Matches(Pending),
-    /// Any other phase, with the variables whose binding could change it.
-    Other(Phase, Variables),
 }
 
 #[derive(Clone)]
@@ -71,6 +68,7 @@ pub struct Resolver {
     heap: Heap,
     registers: Registers,
     pub searches: Searches,
+    pub found: Found,
 }
 
 impl Resolver {
@@ -86,6 +84,7 @@ impl Resolver {
             registers: Registers::new(&program),
             program,
             searches: Searches::new(control),
+            found: Found::default(),
         }
     }
 
@@ -120,12 +119,13 @@ impl Resolver {
         premises.any(|(_, premise)| self.heap.unifiable(goal, premise, Occurs::Allow))
     }
 
-    /// The rules that are not plainly closed for a goal.
+    /// The rules that are not plainly closed for a goal. It loads the goal, if it has clauses.
     #[inline(always)]
     pub fn rules(&mut self, Call { term, callee }: Call) -> SmallVec<[Rule; 4]> {
         let mut rules = SmallVec::new();
         match callee {
             Callee::Defined(pred) if self.has_opaque_terms(term) => {
+                self.registers.load(&self.heap, term);
                 rules.extend(self.program.predicate(pred).clauses.iter().copied().map(Rule::Clause))
             }
             Callee::Defined(pred) => {
@@ -212,60 +212,88 @@ impl Resolver {
     }
 
     /// The phase of an or-node: whether its head matches, only unifies, or does neither.
+    /// If it matches, its body is built. See [`Found`].
     #[inline]
-    pub fn fit(&mut self, call: Call, rule: Rule, asking: Asking) -> Fit {
-        if let Rule::Clause(id) = rule {
-            let Self { program, heap, registers, .. } = self;
-            let (start, refusals) = (heap.mark(), heap.refusals());
-            match unify_with_clause(program, heap, registers, call.term, id, Occurs::Check) {
-                Some(unifier) => return self.fit_of(Pending { unifier, start }, Phase::Open),
-                None => heap.undo(start),
-            }
-            if heap.refusals() == refusals && !self.hypotheses.may_be_opaque() {
-                return Fit::Other(Phase::Closed, Variables::new());
-            }
-        }
-        self.fit_in_general(call, rule, asking)
+    pub fn fit(&mut self, call: Call, rule: Rule, asking: Asking) -> Phase {
+        let Rule::Clause(id) = rule else { return self.fit_in_general(call, rule, asking) };
+        self.registers.load(&self.heap, call.term);
+        self.fit_loaded(call, id, asking)
     }
 
-    /// What a unifier comes to. It has the phase given unless it is a matcher.
-    #[inline]
-    fn fit_of(&mut self, pending: Pending, phase: Phase) -> Fit {
-        if pending.unifier.is_matcher(&self.heap) {
-            return Fit::Matches(pending);
+    /// The same for a clause of the goal that is loaded. Only building a body unloads a goal.
+    pub fn fit_loaded(&mut self, call: Call, id: ClauseId, asking: Asking) -> Phase {
+        let Self { program, heap, registers, .. } = self;
+        let (start, refusals) = (heap.mark(), heap.refusals());
+        if let Some(unifier) = &unify_loaded_goal(program, heap, registers, id, Occurs::Check) {
+            return self.go_on_from(unifier, start, Phase::Open);
         }
-        let mut vars = pending.unifier.involved_variables(&mut self.heap);
-        self.heap.undo(pending.start);
-        if vars.last().is_some_and(|&youngest| !pending.start.covers(youngest)) {
-            vars.retain(|&mut var| pending.start.covers(var));
+        heap.undo(start);
+        if heap.refusals() == refusals && !self.hypotheses.may_be_opaque() {
+            return Phase::Closed;
         }
-        Fit::Other(phase, vars)
+        let phase = self.fit_after_a_clash(call, Rule::Clause(id), asking, refusals);
+        // That may have tried the goal with its opaque terms blurred.
+        if phase != Phase::Clause {
+            self.registers.load(&self.heap, call.term);
+        }
+        phase
     }
 
-    fn fit_in_general(&mut self, call: Call, rule: Rule, asking: Asking) -> Fit {
+    /// Rewrites by a matcher. Any other unifier is undone, and has the phase given.
+    #[inline(always)]
+    fn go_on_from(&mut self, unifier: &Unifier, start: Mark, phase: Phase) -> Phase {
+        let Self { program, heap, registers, found, .. } = self;
+        if unifier.is_matcher(heap) {
+            heap.keep(start);
+            found.terms.clear();
+            found.top = start.top();
+            build_body(program, heap, registers, unifier, |goal| found.terms.push(goal));
+            return Phase::Clause;
+        }
+        unifier.involved_variables(heap, &mut found.terms);
+        heap.undo(start);
+        while found.terms.pop_if(|&mut youngest| !start.covers(youngest)).is_some() {}
+        phase
+    }
+
+    fn fit_in_general(&mut self, call: Call, rule: Rule, asking: Asking) -> Phase {
         let refusals = self.heap.refusals();
-        let (mut unified, mut phase) = (self.unify(call, rule, Occurs::Check, asking), Phase::Open);
-        if matches!(unified, Ok(None)) && self.may_apply_after_all(call, rule, asking) {
-            return Fit::Other(Phase::Open, Variables::from_slice(self.heap.variables(call.term)));
+        match &self.unify(call, rule, Occurs::Check, asking) {
+            Ok(Some(Pending { unifier, start })) => self.go_on_from(unifier, *start, Phase::Open),
+            Ok(None) => self.fit_after_a_clash(call, rule, asking, refusals),
+            Err(stall) => {
+                let Self { heap, found, .. } = self;
+                found.terms.clear();
+                if let Stall::Variables(vars) = stall {
+                    let older = vars.iter().filter(|var| var.address() < heap.top());
+                    older.for_each(|&var| found.terms.push(var));
+                }
+                Phase::Waiting
+            }
+        }
+    }
+
+    /// `refusals` is how often the occurs check had refused a binding before.
+    fn fit_after_a_clash(
+        &mut self,
+        call: Call,
+        rule: Rule,
+        asking: Asking,
+        refusals: u64,
+    ) -> Phase {
+        if self.may_apply_after_all(call, rule, asking) {
+            self.found.terms = self.heap.variables(call.term).to_vec();
+            return Phase::Open;
         }
         // A head that clashed before the occurs check had a say would clash without it too.
-        if matches!((&unified, rule), (Ok(None), Rule::Clause(_)))
+        if matches!(rule, Rule::Clause(_))
             && self.heap.refusals() > refusals
+            && let Ok(Some(Pending { unifier, start })) =
+                self.unify(call, rule, Occurs::Allow, asking)
         {
-            (unified, phase) = (self.unify(call, rule, Occurs::Allow, asking), Phase::Blocked);
+            return self.go_on_from(&unifier, start, Phase::Blocked);
         }
-        match unified {
-            Ok(Some(pending)) => self.fit_of(pending, phase),
-            Ok(None) => Fit::Other(Phase::Closed, Variables::new()),
-            Err(Stall::Variables(vars)) => {
-                let mut older = Variables::new();
-                vars.iter()
-                    .filter(|var| var.address() < self.heap.top())
-                    .for_each(|&var| older.push(var));
-                Fit::Other(Phase::Waiting, older)
-            }
-            Err(_) => Fit::Other(Phase::Waiting, Variables::new()),
-        }
+        Phase::Closed
     }
 
     /// Whether a head that does not unify would for some value of the goal's opaque terms.
@@ -279,36 +307,28 @@ impl Resolver {
         applies
     }
 
-    /// Like [`Resolver::fit`], but leaves no trace.
-    pub fn classify(&mut self, call: Call, rule: Rule, asking: Asking) -> (Phase, Variables) {
-        match self.fit(call, rule, asking) {
-            Fit::Matches(pending) => {
-                self.heap.undo(pending.start);
-                (Phase::Clause, Variables::new())
-            }
-            Fit::Other(phase, vars) => (phase, vars),
+    /// Like [`Resolver::fit`], but leaves no trace on the heap, and finds no goals.
+    pub fn classify(&mut self, call: Call, rule: Rule, asking: Asking) -> Phase {
+        let mark = self.heap.mark();
+        let phase = self.fit(call, rule, asking);
+        self.heap.undo(mark);
+        if phase.is_final() {
+            self.found.terms.clear();
         }
+        phase
     }
 
     pub fn bound_by(&self, pending: &Pending) -> impl Iterator<Item = Term> {
         pending.unifier.bound_variables(&self.heap)
     }
 
-    /// Builds the body of a rule whose head matches.
-    #[inline]
-    pub fn rewrite(&mut self, Pending { unifier, start }: Pending) -> Built {
-        self.heap.keep(start);
-        let goals =
-            transition::rewrite(&self.program, &mut self.heap, &mut self.registers, unifier);
-        Built { goals, top: start.top() }
-    }
-
     /// Stamps a unifier's bindings with the time in view, and builds its body.
     #[inline]
-    pub fn transition(&mut self, Pending { unifier, start }: Pending) -> Built {
-        let Self { program, heap, registers, .. } = self;
-        let goals = transition::transition(program, heap, registers, unifier);
-        heap.keep(start);
-        Built { goals, top: start.top() }
+    pub fn transition(&mut self, Pending { unifier, start }: &Pending) {
+        let Self { program, heap, registers, found, .. } = self;
+        found.terms.clear();
+        found.top = start.top();
+        transition(program, heap, registers, unifier, |goal| found.terms.push(goal));
+        heap.keep(*start);
     }
 }
