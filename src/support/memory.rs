@@ -14,7 +14,7 @@ pub fn expect_growing_vectors() {
         unsafe extern "C" {
             safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
         }
-        mallopt(M_MMAP_THRESHOLD, 256 << 10);
+        mallopt(M_MMAP_THRESHOLD, 128 << 10);
         mallopt(M_TRIM_THRESHOLD, 4 << 20);
     }
 }

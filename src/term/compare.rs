@@ -1,7 +1,13 @@
 //! Questions about two terms that leave them as they are.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
 use super::unify::Merged;
 use super::{Heap, Occurs, Term};
+
+/// Matching takes this many compounds apart before it notes which, to end on shared and cyclic ones.
+const SMALL_PATTERN: u32 = 32;
 
 /// Why two terms do not unify.
 #[derive(Clone, Debug)]
@@ -49,6 +55,48 @@ impl Heap {
             }
         }
         true
+    }
+
+    /// Whether some substitution for the variables of `general` gives `specific`.
+    /// The variables of `specific` count as constants, even those that the two share.
+    pub fn is_instance(&self, general: Term, specific: Term) -> bool {
+        self.matches(general, specific, &mut FxHashMap::default())
+    }
+
+    /// Like [`Heap::is_instance`], but extends a substitution that several pairs must agree on.
+    pub fn matches(&self, general: Term, specific: Term, by: &mut FxHashMap<Term, Term>) -> bool {
+        let (mut seen, mut unnoted) = (FxHashSet::default(), SMALL_PATTERN);
+        let mut pending = SmallVec::<[_; 8]>::new();
+        let mut next = Some((self.deref(general), self.deref(specific)));
+        while let Some((general, specific)) = next.take().or_else(|| pending.pop()) {
+            if !general.is_compound() || general.is_known_ground() {
+                if !self.matches_leaf(general, specific, by) {
+                    return false;
+                }
+                continue;
+            } else if !(specific.is_compound() && self.outer_agree(general, specific)) {
+                return false;
+            }
+            unnoted = unnoted.saturating_sub(1);
+            if unnoted == 0 && !seen.insert((general, specific)) {
+                continue;
+            }
+            for (general, specific) in self.args(general).zip(self.args(specific)) {
+                if general.is_compound() {
+                    pending.push((general, specific));
+                } else if !self.matches_leaf(general, specific, by) {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// The same for a resolved `general` that is a variable or is ground.
+    #[inline]
+    fn matches_leaf(&self, general: Term, specific: Term, by: &mut FxHashMap<Term, Term>) -> bool {
+        let value = if general.is_var() { *by.entry(general).or_insert(specific) } else { general };
+        value == specific || self.identical(value, specific)
     }
 
     /// Unifies from left to right and returns the first place that fails, if one does within

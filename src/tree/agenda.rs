@@ -104,7 +104,7 @@ impl Agenda {
     }
 
     /// Files a goal under what it needs now. Every change to a goal ends with this.
-    #[inline]
+    #[inline(always)]
     pub fn file(&mut self, store: &Store, goal: GoalId) {
         // Most goals are never filed: rewriting has dealt with them, and a proof passes through.
         let needs_nothing = match store.verdicts.is_at_stake(goal) {

@@ -2,6 +2,7 @@
 
 use super::agenda::Agenda;
 use super::ancestors::index_body;
+use super::failure::is_plainly_alive;
 use super::judge::Judge;
 use super::parts::ids::{GoalId, Interval, OrId, Phase};
 use super::parts::resolver::WIDE;
@@ -185,7 +186,8 @@ impl Builder<'_> {
         let mut waiting = None;
         for or in ors {
             let goal = self.store.goal_of(or);
-            if !self.store.phases.latest(or).is_final() {
+            let before = self.store.phases.latest(or);
+            if !before.is_final() {
                 let phase = match self.store.rule(or) {
                     // It waits for what the goal's first way has just been found to wait for.
                     Rule::Builtin(Way::Second) if waiting == Some(goal) => Phase::Waiting,
@@ -195,6 +197,9 @@ impl Builder<'_> {
                 self.enter(goal, or, phase);
                 if !phase.is_final() {
                     self.store.watchers.watch_again(or, &self.store.resolver.found.terms);
+                }
+                if phase == before && is_plainly_alive(self.store, goal) {
+                    continue;
                 }
                 self.judge().spread_young(or);
             }

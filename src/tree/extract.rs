@@ -108,7 +108,7 @@ impl Subtree {
 }
 
 /// The first way in which a goal is proved, without loops if there is one.
-#[inline]
+#[inline(always)]
 fn first_pick(store: &Store, goal: GoalId) -> Pick {
     let or = if store.is_proved_inductively(goal) {
         first_inductive_or(store, goal)

@@ -240,7 +240,7 @@ impl Tree {
         self.agenda.needed_goals(self, most, effort)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find_or(&mut self, goal: GoalId, number: u32) -> Result<OrId, Unreachable> {
         route::find_or(&mut self.explorer(), goal, number)
     }

@@ -33,7 +33,7 @@ pub enum Unreachable {
     Citing,
 }
 
-#[inline]
+#[inline(always)]
 fn numbered(store: &Store, goal: GoalId, number: u32) -> Option<OrId> {
     let mut or = store.first_or(goal)?;
     while store.number(or) != number {
@@ -43,7 +43,7 @@ fn numbered(store: &Store, goal: GoalId, number: u32) -> Option<OrId> {
 }
 
 /// The or-node with a number, unless it is closed. It explores the goal.
-#[inline]
+#[inline(always)]
 pub(super) fn find_or(
     explorer: &mut Explorer,
     goal: GoalId,

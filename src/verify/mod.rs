@@ -5,12 +5,14 @@
 //! | --- | --- |
 //! | [`layout`] | every goal is brought once and has one step |
 //! | [`nodes`] | every step is right for its goal, for all values of the variables left |
+//! | [`clauses`] | a goal and its children are an instance of the clause applied |
 //! | [`replay`] | a negation or condition comes with a search that covers every branch |
 //! | [`tables`] | or with tables that are closed under the clauses |
 //! | [`cycles`] | every cycle is recurrent or all coinductive; the guarded ones are productive |
 //! | [`order`] | no cut, throw or change of the database could have come first |
 //! | [`lemmas`] | each lemma that is used has a proof, and the cycle rule holds across them |
 
+mod clauses;
 mod cycles;
 mod flaw;
 mod given;

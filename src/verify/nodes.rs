@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::clauses::{Clauses, may_have_locals};
 use super::flaw::{Flaw, require};
 use super::given::Given;
 use super::layout::Layout;
@@ -11,8 +12,8 @@ use super::searches::Searches;
 use crate::evidence::{Evidence, NodeId, Obligation, Rule, Step, Way};
 use crate::logic::builtin::{Outcome, Question, Reply, decide, examine, side};
 use crate::logic::observation::{has_open_or_node, is_deep_enough};
-use crate::program::{Builtin, Callee, ClauseId, Registers, without_locals};
-use crate::term::{Copier, Heap, Matcher, Occurs, Term, sym};
+use crate::program::{Builtin, Callee, Registers, without_locals};
+use crate::term::{Copier, Heap, Occurs, Term};
 
 /// What a node inherits from those above it.
 #[derive(Clone, Copy)]
@@ -22,20 +23,11 @@ struct Origin {
     coinductive_ancestors: u32,
 }
 
-/// Whether a goal as it is written has local variables, or has sides that may.
-#[inline]
-fn may_have_locals(heap: &Heap, text: Term) -> bool {
-    let names = [sym::LOCAL, sym::SEMICOLON, sym::ARROW];
-    heap.functor(text).is_some_and(|functor| names.contains(&functor.name()))
-}
-
 struct Nodes<'a, 'b> {
     given: Given<'a>,
     layout: &'a Layout<'a>,
     searches: &'a mut Searches<'b>,
     registers: Registers,
-    /// Scratch space for matching a clause.
-    matcher: Matcher,
     /// The weakest word of any solution of a test so far.
     word: Evidence,
 }
@@ -48,62 +40,50 @@ pub(super) fn check(
     observation: Option<u32>,
     searches: &mut Searches,
 ) -> Result<Evidence, Flaw> {
-    let Given { program, marking, .. } = given;
-    let registers = Registers::new(program);
-    let (matcher, word) = (Matcher::default(), Evidence::Inductive);
-    let mut nodes = Nodes { given, layout, searches, registers, matcher, word };
-    let mut texts: FxHashMap<_, _> = (0..).zip(given.statement.fresh(heap)).collect();
+    let (registers, mut clauses) = (Registers::new(given.program), Clauses::default());
+    let mut nodes = Nodes { given, layout, searches, registers, word: Evidence::Inductive };
+    let roots = (0..).zip(given.statement.fresh(heap));
+    let mut texts: FxHashMap<_, _> =
+        roots.filter(|&(_, text)| may_have_locals(heap, text)).collect();
     let mut coinductive = vec![0; if observation.is_some() { layout.len() } else { 0 }];
     for node in layout.nodes() {
         require(!given.control.is_stopped(), Flaw::Stopped)?;
-        let (callee, children) = (given.callee(heap, layout.goal(node)), layout.children(node));
-        let origin = Origin {
-            text: if texts.is_empty() { None } else { texts.remove(&node.index()) },
-            coinductive_ancestors: coinductive.get(node.index()).copied().unwrap_or(0),
-        };
-        nodes.step(heap, node, callee, origin, observation)?;
-
-        if let Some(counts) = observation.and_then(|_| coinductive.get_mut(children.clone())) {
-            counts.fill(origin.coinductive_ancestors + u32::from(marking.covers(callee)));
+        let (goal, children) = (layout.goal(node), layout.children(node));
+        let coinductive_ancestors = coinductive.get(node.index()).copied().unwrap_or(0);
+        if let Step::Apply(Rule::Clause(id)) = layout.step(node) {
+            for &(position, text) in clauses.check(given, heap, layout, (node, id))? {
+                texts.insert(children.start + position, text);
+            }
+        } else {
+            let origin = Origin { text: texts.remove(&node.index()), coinductive_ancestors };
+            nodes.step(heap, node, origin, observation)?;
+            if let (Step::Apply(Rule::Builtin(way)), Some(text)) = (layout.step(node), origin.text)
+            {
+                let goals = children.clone().zip(side(heap, text, way).unwrap_or_default());
+                texts.extend(goals.filter(|&(_, text)| may_have_locals(heap, text)));
+            }
         }
-        let is_needed = |&(_, text): &(usize, Term)| may_have_locals(heap, text);
-        match (layout.step(node), origin.text) {
-            (Step::Apply(Rule::Clause(id)), _) => {
-                for (child, goal) in children.zip(program.body(program.clause(id))) {
-                    if matches!(goal.callee, Callee::Builtin(_)) && may_have_locals(heap, goal.term)
-                    {
-                        texts.insert(child, goal.term);
-                    }
-                }
-            }
-            (Step::Apply(Rule::Builtin(way)), Some(text)) => {
-                let goals = side(heap, text, way).unwrap_or_default();
-                texts.extend(children.zip(goals).filter(is_needed));
-            }
-            _ => {}
+        if observation.is_some() {
+            let is_coinductive = given.marking.covers(given.callee(heap, goal));
+            coinductive[children].fill(coinductive_ancestors + u32::from(is_coinductive));
         }
     }
     Ok(nodes.word)
 }
 
 impl Nodes<'_, '_> {
-    #[inline]
+    /// Any step but a clause.
     fn step(
         &mut self,
         heap: &mut Heap,
         node: NodeId,
-        callee: Callee,
         origin: Origin,
         observation: Option<u32>,
     ) -> Result<(), Flaw> {
         let (program, goal) = (self.given.program, self.layout.goal(node));
+        let callee = self.given.callee(heap, goal);
         let is_leaf = || self.layout.children(node).is_empty();
         match (self.layout.step(node), callee) {
-            (Step::Apply(Rule::Clause(id)), Callee::Defined(pred))
-                if program.predicate(pred).clauses.binary_search(&id).is_ok() =>
-            {
-                require(self.is_instance(heap, node, id), Flaw::NotAnInstance(node))
-            }
             (Step::Apply(Rule::Builtin(way)), Callee::Builtin(builtin)) => {
                 heap.trial(|heap| self.builtin(heap, node, builtin, way, origin.text))
             }
@@ -130,19 +110,7 @@ impl Nodes<'_, '_> {
         }
     }
 
-    #[inline]
-    fn is_instance(&mut self, heap: &Heap, node: NodeId, id: ClauseId) -> bool {
-        let clause = self.given.program.clause(id);
-        let (body, children) = (self.given.program.body(clause), self.layout.subgoals(node));
-        let by = &mut self.matcher;
-        by.clear();
-        body.len() == children.len()
-            && heap.matches(clause.head, self.layout.goal(node), by)
-            && body.iter().zip(children).all(|(goal, &child)| heap.matches(goal.term, child, by))
-    }
-
     /// Works the goal out again with its local variables free, and compares the result.
-    #[inline(never)]
     fn builtin(
         &mut self,
         heap: &mut Heap,

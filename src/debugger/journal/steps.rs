@@ -39,18 +39,17 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn long_number(&mut self, mut number: u32) {
-        let (mut digits, length) = ([0; 10], number.ilog10() as usize + 1);
-        for digit in digits[..length].iter_mut().rev() {
-            *digit = b'0' + (number % 10) as u8;
-            number /= 10;
+        // The digits are gathered in a word, the first of them in its lowest byte.
+        let (mut digits, mut end) = (0u128, self.0.len());
+        while number > 0 {
+            digits = digits << 8 | u128::from(b'0' + (number % 10) as u8);
+            (number, end) = (number / 10, end + 1);
         }
-        // Copying a fixed length needs no call.
-        let end = self.0.len() + length;
-        self.0.extend_from_slice(&digits);
+        self.0.extend_from_slice(&digits.to_le_bytes());
         self.0.truncate(end);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn or(&mut self, number: u32) {
         match Hypothesis::numbered(number) {
             Some(_) => _ = write!(self.0, "{}", OrLabel(number)),
@@ -105,7 +104,7 @@ impl<'a> Reader<'a> {
         (self.0.len() < before).then_some(number)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn or(&mut self) -> Option<u32> {
         let start = self.0;
         if !(self.word(b"L") || self.word(b"P")) {

@@ -62,15 +62,19 @@ impl<V> Arena<V> {
         &mut self.nodes[generation.key(index)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, node: V) {
         let (index, key) = (self.len(), self.nodes.insert(node));
-        let generation = Generation::of(key);
-        assert!(key == generation.key(index), "slots are filled in order");
-        if generation != self.generation(index) {
-            self.generations.resize(self.generations.len().max(index + 1), Generation::FIRST);
-            self.generations[index] = generation;
+        if key != self.generation(index).key(index) {
+            self.note_reuse(index, key);
         }
+    }
+
+    #[cold]
+    fn note_reuse(&mut self, index: usize, key: DefaultKey) {
+        assert!(key == Generation::of(key).key(index), "slots are filled in order");
+        self.generations.resize(self.generations.len().max(index + 1), Generation::FIRST);
+        self.generations[index] = Generation::of(key);
     }
 
     pub fn truncate(&mut self, len: usize) {

@@ -8,7 +8,7 @@ use super::hypotheses::Hypotheses;
 use super::ids::Phase;
 use super::searches::{Asking, Searches};
 use crate::evidence::Rule;
-use crate::logic::builtin::{Fault, Outcome, Terms, examine};
+use crate::logic::builtin::{Fault, Outcome, Reply, Terms, examine};
 use crate::logic::hypothesis::{settle_blurred, unify_with_hypothesis};
 use crate::logic::matching::{Unifier, unify_loaded_goal, unify_with_branch, unify_with_clause};
 use crate::logic::transition::{build_body, transition};
@@ -158,7 +158,12 @@ impl Resolver {
         let is_blurred = builtin != Builtin::Unify && self.has_opaque_terms(call.term);
         let Self { program, heap, searches, .. } = self;
         let mut settle = |heap: &mut Heap, goal| match examine(builtin, heap, goal, program.flags) {
-            Outcome::Ask(question) => searches.ask(heap, question, asking),
+            Outcome::Ask(question) => searches.ask(heap, question, asking).unwrap_or_else(|| {
+                match examine(builtin, heap, goal, program.flags) {
+                    Outcome::Ask(question) => question.answered(heap, Reply::Unsettled),
+                    outcome => outcome,
+                }
+            }),
             outcome => outcome,
         };
         if is_blurred { settle_blurred(heap, call.term, settle) } else { settle(heap, call.term) }

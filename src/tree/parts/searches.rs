@@ -54,17 +54,17 @@ impl Searches {
         self.has_given_up
     }
 
-    /// A question that its search does not settle in time waits.
-    pub fn ask(&mut self, heap: &mut Heap, question: Question, asking: Asking) -> Outcome {
+    /// `None` if the search does not end in time.
+    pub fn ask(&mut self, heap: &mut Heap, question: Question, asking: Asking) -> Option<Outcome> {
         let limits = match asking.patience {
             Patience::Brief => Limits::steps(BRIEF_STEPS),
             Patience::Full => Limits::default(),
         };
         let work = heap.work();
-        let reply = search::ask(asking.setup, heap, question.clone(), limits, &self.control);
+        let reply = search::ask(asking.setup, heap, question, limits, &self.control);
         self.cost += (heap.work() - work) / 16;
         self.has_searched = true;
         self.has_given_up |= reply.is_none();
-        reply.unwrap_or_else(|| Outcome::Wait(question.unknowns(heap)))
+        reply
     }
 }

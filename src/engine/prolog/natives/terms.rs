@@ -145,7 +145,7 @@ fn are_variants(call: &mut Call) -> Result<bool, Signal> {
 fn subsumes_term(call: &mut Call) -> Reply {
     let [general, specific] = call.args();
     let vars = call.heap.variables(specific).to_vec();
-    let mut fixed: rustc_hash::FxHashMap<_, _> = vars.into_iter().map(|var| (var, var)).collect();
+    let mut fixed = vars.into_iter().map(|var| (var, var)).collect();
     Ok(call.heap.matches(general, specific, &mut fixed).into())
 }
 
