@@ -10,8 +10,9 @@ use crate::{heading, row};
 
 const PROGRAM: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/debugging/interpreter.pl");
 const STEPS: u64 = 225_005;
-const ROUNDS: usize = 3;
-const WORK: [&str; 4] = ["solve", "reopen", "leave the branch", "leave it and go back"];
+const ROUNDS: usize = 5;
+const WORK: [&str; 5] =
+    ["solve", "solve with a journal", "reopen", "leave the branch", "leave it and go back"];
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -21,11 +22,11 @@ struct Cost {
 }
 
 /// Runs a script, which must end at a step.
-fn script(binary: &str, file: &str, commands: &str, folder: &Path, step: u64) -> Result<Cost> {
+fn script(binary: &str, args: &[&str], commands: &str, folder: &Path, step: u64) -> Result<Cost> {
     let (input, output) = (folder.join("commands"), folder.join("output"));
     std::fs::write(&input, commands.replace("; ", "\n"))?;
     let mut command = Command::new(binary);
-    command.args(["script", file]).current_dir(folder).stderr(Stdio::inherit());
+    command.arg("script").args(args).current_dir(folder).stderr(Stdio::inherit());
     command.stdin(std::fs::File::open(input)?).stdout(std::fs::File::create(&output)?);
     let usage = command.spawn().with_context(|| format!("cannot start {binary}"))?.wait4()?;
     let said = std::fs::read_to_string(output)?;
@@ -39,13 +40,15 @@ fn script(binary: &str, file: &str, commands: &str, folder: &Path, step: u64) ->
 }
 
 /// The cost of each kind of [`WORK`], in a folder that has the journal.
-fn round(binary: &str, folder: &Path) -> Result<[Cost; 4]> {
+fn round(binary: &str, folder: &Path) -> Result<[Cost; 5]> {
+    _ = std::fs::remove_file(folder.join("new"));
     let leave = "goto 1; advance 1";
     Ok([
-        script(binary, PROGRAM, "solve", folder, STEPS)?,
-        script(binary, "journal", "status", folder, STEPS)?,
-        script(binary, "journal", leave, folder, STEPS + 1)?,
-        script(binary, "journal", &format!("{leave}; goto {STEPS}"), folder, STEPS)?,
+        script(binary, &[PROGRAM], "solve", folder, STEPS)?,
+        script(binary, &[PROGRAM, "--journal", "new"], "solve", folder, STEPS)?,
+        script(binary, &["journal"], "status", folder, STEPS)?,
+        script(binary, &["journal"], leave, folder, STEPS + 1)?,
+        script(binary, &["journal"], &format!("{leave}; goto {STEPS}"), folder, STEPS)?,
     ])
 }
 
@@ -54,7 +57,7 @@ pub fn report() -> Result<()> {
     let mut contestants = Vec::new();
     for binary in [own].into_iter().chain(std::env::var("STREW_BASELINE")) {
         let folder = tempfile::tempdir()?;
-        script(&binary, PROGRAM, "solve; save journal", folder.path(), STEPS)?;
+        script(&binary, &[PROGRAM], "solve; save journal", folder.path(), STEPS)?;
         contestants.push((binary, folder, Vec::new()));
     }
     for _ in 0..ROUNDS {
@@ -66,7 +69,7 @@ pub fn report() -> Result<()> {
         ["work", "seconds", "bytes a step", "baseline: seconds", "bytes a step", "speed-up"];
     heading(names.into_iter().take(3 * contestants.len()).map(str::to_owned).collect());
     for (at, work) in WORK.into_iter().enumerate() {
-        let median = |rounds: &[[Cost; 4]]| {
+        let median = |rounds: &[[Cost; 5]]| {
             let mut costs: Vec<_> = rounds.iter().map(|round| round[at]).collect();
             costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
             costs[costs.len() / 2]

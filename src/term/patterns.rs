@@ -60,6 +60,16 @@ impl Demand {
     }
 }
 
+#[inline(always)]
+fn are_all_met(demands: &[Demand], heap: &Heap, terms: &[Term], registers: &mut [Term]) -> bool {
+    for (demand, &term) in demands.iter().zip(terms) {
+        if !demand.is_met_by(heap, term, registers) {
+            return false;
+        }
+    }
+    true
+}
+
 impl Patterns {
     /// The terms must be finite, and their variables must stay unbound.
     pub fn add(&mut self, heap: &Heap, terms: impl Iterator<Item = Term>) -> Pattern {
@@ -89,28 +99,29 @@ impl Patterns {
     }
 
     /// Whether one substitution for a pattern's variables turns its terms into these.
-    #[inline]
+    #[inline(never)]
     pub fn matches(&mut self, heap: &Heap, pattern: &Pattern, first: Term, rest: &[Term]) -> bool {
         let Self { demands, shapes, registers } = self;
         let own = &demands[pattern.demands.start as usize..pattern.demands.end as usize];
         let [of_first, of_rest @ ..] = own else { return false };
-        let all_met = |demands: &[Demand], terms: &[Term], registers: &mut [Term]| {
-            demands.iter().zip(terms).all(|(demand, &term)| demand.is_met_by(heap, term, registers))
-        };
         if of_rest.len() != rest.len()
             || !of_first.is_met_by(heap, first, registers)
-            || !all_met(of_rest, rest, registers)
+            || !are_all_met(of_rest, heap, rest, registers)
         {
             return false;
         }
-        shapes[pattern.shapes.start as usize..pattern.shapes.end as usize].iter().all(|shape| {
+        for shape in &shapes[pattern.shapes.start as usize..pattern.shapes.end as usize] {
             let (term, arity) =
                 (heap.deref(registers[shape.register as usize]), shape.functor.arity());
-            term.is_compound() && heap.header(term) == shape.functor && {
-                let args = &heap.cells[term.address() as usize + 1..][..arity];
-                all_met(&demands[shape.demands as usize..][..arity], args, registers)
+            if !term.is_compound() || heap.header(term) != shape.functor {
+                return false;
             }
-        })
+            let args = &heap.cells[term.address() as usize + 1..][..arity];
+            if !are_all_met(&demands[shape.demands as usize..][..arity], heap, args, registers) {
+                return false;
+            }
+        }
+        true
     }
 }
 

@@ -88,7 +88,6 @@ impl Agenda {
         &self.queues[need as usize]
     }
 
-    #[inline]
     fn remove(&mut self, store: &Store, goal: GoalId) {
         let Some(need) = self.filings[goal.index()].need.take() else { return };
         let observed = self.queues[need as usize].remove(&Rank::of(store, goal, need));
@@ -115,8 +114,10 @@ impl Agenda {
             }
             false => store.verdicts.has_live_or(goal) || !store.phases.is_explored(goal),
         };
-        if !needs_nothing || self.filings[goal.index()] != Filing::default() {
-            self.work_out_filing(store, goal);
+        match self.filings[goal.index()] {
+            Filing { need: None, is_exhausted: false } if needs_nothing => {}
+            Filing { is_exhausted: false, .. } if needs_nothing => self.remove(store, goal),
+            _ => self.work_out_filing(store, goal),
         }
     }
 

@@ -80,9 +80,10 @@ impl Builder<'_> {
     #[inline(always)]
     fn add_ors(&mut self, goal: GoalId) -> (usize, bool) {
         let call = self.store.call(goal);
-        let rules = self.store.resolver.rules(call);
+        let (mut rules, mut tried) = (self.store.resolver.rules(call), 0);
         let (mut previous, mut phase, mut has_news) = (None, Phase::Closed, false);
-        for &rule in &rules {
+        while let Some(rule) = rules.next(self.store.program()) {
+            tried += 1;
             let (resolver, asking) = self.store.asking(Patience::Brief);
             phase = match (rule, phase) {
                 // The ways of a built-in goal wait together.
@@ -102,7 +103,7 @@ impl Builder<'_> {
                 previous = Some(or);
             }
         }
-        (rules.len(), has_news)
+        (tried, has_news)
     }
 
     #[inline(never)]
@@ -115,7 +116,8 @@ impl Builder<'_> {
         if abridged {
             store.phases.abridge(goal, tip);
         }
-        let rules = store.at(if abridged { tip } else { born }, |store| store.resolver.rules(call));
+        let rules =
+            store.at(if abridged { tip } else { born }, |store| store.resolver.all_rules(call));
         let mut previous = None;
         for &rule in &rules {
             self.store.view(from);
@@ -215,7 +217,7 @@ pub(super) fn fill_in(store: &mut Store, goal: GoalId) {
     let (call, born) = (store.call(goal), store.born(goal));
     let mut previous = store.use_at_the_tip(goal);
     let mut next = previous.map_or(store.nodes.first_or(goal), |or| store.nodes.next_or(or));
-    for rule in store.at(born, |store| store.resolver.rules(call)) {
+    for rule in store.at(born, |store| store.resolver.all_rules(call)) {
         if let Some(or) = next.filter(|&or| store.rule(or) == rule) {
             (previous, next) = (next, store.next_or(or));
             continue;

@@ -150,7 +150,7 @@ fn goal_is_doomed(store: &mut Store, goal: Term, depth: usize, budget: &mut usiz
     let call = store.resolver.call(goal);
     // A loop may close a goal whose clauses fail further down.
     let may_loop = store.may_loop(call.callee);
-    store.resolver.rules(call).into_iter().all(|rule| {
+    store.resolver.all_rules(call).into_iter().all(|rule| {
         if !may_loop {
             return rule_is_doomed(store, call, rule, depth, budget);
         }

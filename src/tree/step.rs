@@ -348,7 +348,7 @@ fn ask_again(builder: &mut Builder) -> Result<(), Refusal> {
             waiting.extend(std::iter::successors(Some(first), |&or| store.next_or(or)));
             continue;
         }
-        for rule in store.resolver.rules(store.call(goal)) {
+        for rule in store.resolver.all_rules(store.call(goal)) {
             let is_live = |or| store.rule(or) == rule && store.phases.latest(or) != Phase::Closed;
             let was_live = store.nodes.ors(goal).any(is_live);
             let phase = classify_at(store, store.tip(), (goal, rule), Patience::Full);

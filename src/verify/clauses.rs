@@ -1,12 +1,9 @@
 //! The clauses that a proof applies, each looked at once however often it is applied.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
-use super::flaw::{Flaw, require};
+use super::flaw::Flaw;
 use super::given::Given;
-use super::layout::Layout;
 use crate::evidence::NodeId;
 use crate::program::{Callee, ClauseId};
 use crate::term::{Heap, Pattern, Patterns, Term, sym};
@@ -27,7 +24,9 @@ struct Known {
 #[derive(Default)]
 pub(super) struct Clauses {
     patterns: Patterns,
-    known: FxHashMap<ClauseId, Known>,
+    all: Vec<Known>,
+    /// Positions in `all`.
+    known: FxHashMap<ClauseId, usize>,
 }
 
 impl Clauses {
@@ -38,30 +37,36 @@ impl Clauses {
         &mut self,
         given: Given,
         heap: &Heap,
-        layout: &Layout,
         (node, id): (NodeId, ClauseId),
+        (goal, children): (Term, &[Term]),
     ) -> Result<&[(usize, Term)], Flaw> {
-        let (program, goal, children) = (given.program, layout.goal(node), layout.subgoals(node));
-        let is_its_own = || {
-            matches!(given.callee(heap, goal), Callee::Defined(pred)
-                if program.predicate(pred).clauses.binary_search(&id).is_ok())
-        };
-        let known = match self.known.entry(id) {
+        let known = match self.known.get(&id) {
             // A goal that its head matches has the predicate of the first such goal.
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => {
-                require(is_its_own(), Flaw::WrongRule(node))?;
-                let clause = program.clause(id);
-                let body = || program.body(clause).iter().map(|goal| goal.term);
-                let pattern = self.patterns.add(heap, [clause.head].into_iter().chain(body()));
-                let texts = body().enumerate().filter(|&(_, text)| may_have_locals(heap, text));
-                new.insert(Known { pattern, texts: texts.collect() })
-            }
+            Some(&at) => at,
+            None if is_of_its_predicate(given, heap, goal, id) => self.learn(given, heap, id),
+            None => return Err(Flaw::WrongRule(node)),
         };
-        match self.patterns.matches(heap, &known.pattern, goal, children) {
-            true => Ok(&known.texts),
-            false if is_its_own() => Err(Flaw::NotAnInstance(node)),
+        let Known { pattern, texts } = &self.all[known];
+        match self.patterns.matches(heap, pattern, goal, children) {
+            true => Ok(texts),
+            false if is_of_its_predicate(given, heap, goal, id) => Err(Flaw::NotAnInstance(node)),
             false => Err(Flaw::WrongRule(node)),
         }
     }
+
+    #[cold]
+    fn learn(&mut self, Given { program, .. }: Given, heap: &Heap, id: ClauseId) -> usize {
+        let clause = program.clause(id);
+        let body = || program.body(clause).iter().map(|goal| goal.term);
+        let pattern = self.patterns.add(heap, [clause.head].into_iter().chain(body()));
+        let texts = body().enumerate().filter(|&(_, text)| may_have_locals(heap, text));
+        self.known.insert(id, self.all.len());
+        self.all.push(Known { pattern, texts: texts.collect() });
+        self.all.len() - 1
+    }
+}
+
+fn is_of_its_predicate(given: Given, heap: &Heap, goal: Term, id: ClauseId) -> bool {
+    let Callee::Defined(pred) = given.callee(heap, goal) else { return false };
+    given.program.predicate(pred).clauses.binary_search(&id).is_ok()
 }

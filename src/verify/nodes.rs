@@ -51,7 +51,8 @@ pub(super) fn check(
         let (goal, children) = (layout.goal(node), layout.children(node));
         let coinductive_ancestors = coinductive.get(node.index()).copied().unwrap_or(0);
         if let Step::Apply(Rule::Clause(id)) = layout.step(node) {
-            for &(position, text) in clauses.check(given, heap, layout, (node, id))? {
+            let terms = (goal, &layout.goals[children.clone()]);
+            for &(position, text) in clauses.check(given, heap, (node, id), terms)? {
                 texts.insert(children.start + position, text);
             }
         } else {
@@ -73,6 +74,7 @@ pub(super) fn check(
 
 impl Nodes<'_, '_> {
     /// Any step but a clause.
+    #[inline(never)]
     fn step(
         &mut self,
         heap: &mut Heap,

@@ -39,13 +39,16 @@ impl<'a> Writer<'a> {
 
     #[inline(never)]
     fn long_number(&mut self, mut number: u32) {
-        // The digits are gathered in a word, the first of them in its lowest byte.
-        let (mut digits, mut end) = (0u128, self.0.len());
-        while number > 0 {
-            digits = digits << 8 | u128::from(b'0' + (number % 10) as u8);
-            (number, end) = (number / 10, end + 1);
+        if number >= 100_000_000 {
+            return self.0.extend(number.to_string().bytes());
         }
-        self.0.extend_from_slice(&digits.to_le_bytes());
+        // The digits are gathered in a word, the first of them in its lowest byte.
+        let (mut digits, end) = (0u64, self.0.len() + number.ilog10() as usize + 1);
+        while number > 0 {
+            digits = digits << 8 | u64::from(number % 10);
+            number /= 10;
+        }
+        self.0.extend_from_slice(&(digits | u64::from_le_bytes([b'0'; 8])).to_le_bytes());
         self.0.truncate(end);
     }
 
@@ -135,7 +138,7 @@ mod tests {
         let texts = [
             "step 0 0 0",
             "step 4294967295 45297.8.1.L2.0.P10.3 L1",
-            "loop 12 3.10.0 2",
+            "loop 99999999 100000000.10.0 100",
             "cite 7 3.1.0 2.0.11",
             "proof [3,[0,null,200,2147483648]]",
         ];

@@ -53,7 +53,8 @@ impl Answers {
     /// Each answer gets the limits on steps and time afresh.
     pub fn next(&mut self, control: &Control) -> Result<Answer, End> {
         self.search.renew();
-        let mut answer = self.search.next(control)?;
+        let many = if self.start.is_some() { MANY_MOVES } else { usize::MAX };
+        let mut answer = self.search.next_or_last(control, many)?;
         let heap = self.search.heap();
         if self.given.take_if(|(shown, values)| canonical(heap, shown) == *values).is_some() {
             self.search.renew();

@@ -61,6 +61,7 @@ impl Replay<'_> {
     }
 
     /// Takes a move, or else sets it aside.
+    #[inline(always)]
     fn offer(&mut self, placed: Placed) {
         let (Move { node, step, .. }, _) = placed;
         let target = if let Step::Refer(target) = step { target } else { node };

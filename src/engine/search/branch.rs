@@ -51,6 +51,14 @@ impl Branch {
         &self.skeleton
     }
 
+    /// A copy, unless it has `many` moves. Then the branch is left without them.
+    pub fn hand_out_skeleton(&mut self, many: usize) -> Skeleton {
+        match self.skeleton.moves.len() < many {
+            true => self.skeleton.clone(),
+            false => std::mem::take(&mut self.skeleton),
+        }
+    }
+
     #[inline]
     pub fn keeps_moves(&self) -> bool {
         self.keeps_moves

@@ -96,6 +96,12 @@ impl Search {
     }
 
     pub fn next(&mut self, control: &Control) -> Result<Answer, End> {
+        self.next_or_last(control, usize::MAX)
+    }
+
+    /// An answer with at least `many` moves gets the search's own, with no copy. The search is
+    /// then spent.
+    pub fn next_or_last(&mut self, control: &Control, many: usize) -> Result<Answer, End> {
         self.turns.begin();
         self.is_from_tables = false;
         loop {
@@ -114,7 +120,7 @@ impl Search {
             match self.turns.run(&self.setup, limit - searched) {
                 Event::Answer if self.is_new() => {
                     self.tabled.note_answer(searched);
-                    return self.answer(control);
+                    return self.answer(control, many);
                 }
                 Event::Exhausted => {
                     return Err(if self.floundered { End::Waiting } else { End::Exhausted });
@@ -225,9 +231,9 @@ impl Search {
         is_new
     }
 
-    fn answer(&mut self, control: &Control) -> Result<Answer, End> {
+    fn answer(&mut self, control: &Control, many: usize) -> Result<Answer, End> {
         let (steps, runner) = (self.steps(), self.turns.current());
-        let skeleton = runner.main.branch.skeleton().clone();
+        let skeleton = runner.main.branch.skeleton();
         let observation =
             self.setup.options.observe.filter(|_| !runner.main.branch.stops.is_empty());
         let has_cycle =
@@ -239,7 +245,7 @@ impl Search {
             _ if has_cycle => Evidence::Circular,
             _ => observation.map_or(Evidence::Inductive, Evidence::Observed),
         };
-        Ok(Answer { evidence, skeleton })
+        Ok(Answer { evidence, skeleton: runner.main.branch.hand_out_skeleton(many) })
     }
 
     /// The first test that has waited and so has come out otherwise than it does in Prolog.

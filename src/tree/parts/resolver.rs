@@ -1,5 +1,6 @@
 //! The heap, and how a goal stands to the head of a rule under the bindings in view.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -7,12 +8,12 @@ use smallvec::SmallVec;
 use super::hypotheses::Hypotheses;
 use super::ids::Phase;
 use super::searches::{Asking, Searches};
-use crate::evidence::Rule;
+use crate::evidence::{Rule, Way};
 use crate::logic::builtin::{Fault, Outcome, Reply, Terms, examine};
 use crate::logic::hypothesis::{settle_blurred, unify_with_hypothesis};
 use crate::logic::matching::{Unifier, unify_loaded_goal, unify_with_branch, unify_with_clause};
 use crate::logic::transition::{build_body, transition};
-use crate::program::{Builtin, Callee, ClauseId, Program, Query, Registers};
+use crate::program::{Builtin, Callee, Candidates, ClauseId, PredId, Program, Query, Registers};
 use crate::support::control::Control;
 use crate::term::{Heap, Mark, Occurs, Term};
 
@@ -43,6 +44,24 @@ impl Stall {
 pub struct Call {
     pub term: Term,
     pub callee: Callee,
+}
+
+/// The rules that are still to be tried on a goal.
+pub enum Rules {
+    Clauses(PredId, Candidates),
+    Ways(Range<u8>),
+}
+
+impl Rules {
+    #[inline(always)]
+    pub fn next(&mut self, program: &Program) -> Option<Rule> {
+        match self {
+            Self::Clauses(pred, rest) => rest.next(program.predicate(*pred)).map(Rule::Clause),
+            Self::Ways(rest) => {
+                rest.next().map(|at| Rule::Builtin(if at == 0 { Way::First } else { Way::Second }))
+            }
+        }
+    }
 }
 
 /// A unifier that is still on the heap. It must go back to the resolver before any other work.
@@ -121,20 +140,25 @@ impl Resolver {
 
     /// The rules that are not plainly closed for a goal. It loads the goal, if it has clauses.
     #[inline(always)]
-    pub fn rules(&mut self, Call { term, callee }: Call) -> SmallVec<[Rule; 4]> {
-        let mut rules = SmallVec::new();
-        match callee {
-            Callee::Defined(pred) if self.has_opaque_terms(term) => {
-                self.registers.load(&self.heap, term);
-                rules.extend(self.program.predicate(pred).clauses.iter().copied().map(Rule::Clause))
-            }
-            Callee::Defined(pred) => {
-                let clauses = self.program.clauses_for(pred, &self.heap, term, &mut self.registers);
-                clauses.for_each(|id| rules.push(Rule::Clause(id)));
-            }
-            _ => Rule::ways_of(callee).for_each(|way| rules.push(way)),
-        }
-        rules
+    pub fn rules(&mut self, Call { term, callee }: Call) -> Rules {
+        let Callee::Defined(pred) = callee else {
+            return Rules::Ways(0..Rule::ways_of(callee).len() as u8);
+        };
+        let predicate = self.program.predicate(pred);
+        self.registers.load(&self.heap, term);
+        let args = self.registers.args(predicate.functor.arity());
+        Rules::Clauses(
+            pred,
+            match self.has_opaque_terms(term) {
+                true => Candidates::from_position(predicate, 0),
+                false => self.program.candidates(predicate, &self.heap, args),
+            },
+        )
+    }
+
+    pub fn all_rules(&mut self, call: Call) -> SmallVec<[Rule; 4]> {
+        let mut rules = self.rules(call);
+        std::iter::from_fn(|| rules.next(&self.program)).collect()
     }
 
     /// Whether a goal would try more than `most` clauses, which is at least [`WIDE`].
