@@ -23,7 +23,10 @@ pub fn examine(builtin: Builtin, heap: &mut Heap, goal: Term, flags: Flags) -> O
     let locals =
         locals.map_or_else(Vec::new, |all| heap.args(all).filter(|var| var.is_var()).collect());
     let occurs = if flags.occurs_check { Occurs::Check } else { Occurs::Allow };
-    settle(builtin, heap, goal, locals, occurs).unwrap_or_else(|early| early)
+    settle(builtin, heap, goal, locals, occurs).unwrap_or_else(|early| match early {
+        Unsettled::Wait(vars) => Outcome::Wait(vars),
+        Unsettled::Fault(fault) => Outcome::Fault(fault),
+    })
 }
 
 /// Like [`examine`], but `between/3` on a given number is one test, not a walk along the range.
@@ -48,8 +51,13 @@ pub fn side(heap: &Heap, goal: Term, way: Way) -> Option<Vec<Term>> {
     conjuncts(heap, heap.unpack(side, sym::ARROW).map_or(side, |[_, then]| then))
 }
 
-/// `Err` is an outcome too: one that ends the examination early.
-type Settled<T> = Result<T, Outcome>;
+/// An outcome that ends the examination early.
+enum Unsettled {
+    Wait(Terms),
+    Fault(Fault),
+}
+
+type Settled<T> = Result<T, Unsettled>;
 
 #[inline]
 fn settle(
@@ -99,7 +107,7 @@ fn settle(
         }
         Builtin::Call => {
             let closure = bound(arg(heap, 0))?;
-            let name = heap.functor(closure).ok_or(Outcome::Fault(Fault::NotCallable))?.name();
+            let name = heap.functor(closure).ok_or(Unsettled::Fault(Fault::NotCallable))?.name();
             let args: Vec<_> = heap.args(closure).chain(heap.args(goal).skip(1)).collect();
             let called =
                 if heap.args(goal).len() == 1 { closure } else { heap.compound(name, &args) };
@@ -109,8 +117,8 @@ fn settle(
             let rest = heap.args(goal).nth(2).unwrap_or(Term::atom(sym::NIL));
             let (body, list) = (bound(arg(heap, 0))?, arg(heap, 1));
             let called = grammar_body(heap, body, list, rest).map_err(|error| match error {
-                GrammarError::Unbound(var) => Outcome::Wait(smallvec![var]),
-                other => Outcome::Fault(Fault::Grammar(other.to_string())),
+                GrammarError::Unbound(var) => Unsettled::Wait(smallvec![var]),
+                other => Unsettled::Fault(Fault::Grammar(other.to_string())),
             })?;
             Outcome::Ways(calling(Way::First, goals_of(heap, called)?), None)
         }
@@ -139,7 +147,7 @@ fn equate(left: Term, right: Term) -> Outcome {
 
 #[inline]
 fn bound(term: Term) -> Settled<Term> {
-    if term.is_var() { Err(Outcome::Wait(smallvec![term])) } else { Ok(term) }
+    if term.is_var() { Err(Unsettled::Wait(smallvec![term])) } else { Ok(term) }
 }
 
 /// The goals of a conjunction. It waits for each, so that their number never changes.
@@ -149,12 +157,12 @@ fn goals_of(heap: &Heap, body: Term) -> Settled<Terms> {
         None => Terms::from_buf_and_len([heap.deref(body); 2], 1),
         Some(_) => match conjuncts_within(heap, body, MOST_GOALS) {
             Some(goals) => goals.into(),
-            None => return Err(Outcome::Fault(Fault::TooManyGoals)),
+            None => return Err(Unsettled::Fault(Fault::TooManyGoals)),
         },
     };
     for &goal in &goals {
         if heap.functor(bound(goal)?).is_none() {
-            return Err(Outcome::Fault(Fault::NotCallable));
+            return Err(Unsettled::Fault(Fault::NotCallable));
         }
     }
     Ok(goals)
@@ -193,20 +201,20 @@ fn equal_for_good(heap: &mut Heap, goal: Term, locals: &[Term], occurs: Occurs) 
         let sides = heap.bound_since(mark).flat_map(|var| [var, heap.deref(var)]);
         Err(sides.filter(|side| side.is_var()).collect())
     })
-    .map_err(Outcome::Wait)
+    .map_err(Unsettled::Wait)
 }
 
 #[inline]
 fn value_of(heap: &Heap, term: Term) -> Settled<Number> {
     evaluate(heap, term).map_err(|error| match error {
-        ArithError::Unbound(var) => Outcome::Wait(smallvec![var]),
-        other => Outcome::Fault(Fault::Arithmetic(other)),
+        ArithError::Unbound(var) => Unsettled::Wait(smallvec![var]),
+        other => Unsettled::Fault(Fault::Arithmetic(other)),
     })
 }
 
 fn integer(heap: &Heap, term: Term) -> Settled<Number> {
     let number = heap.as_number(bound(term)?).filter(|number| !matches!(number, Number::Float(_)));
-    number.ok_or(Outcome::Fault(Fault::NotInteger))
+    number.ok_or(Unsettled::Fault(Fault::NotInteger))
 }
 
 fn shifted(heap: &mut Heap, integer: &Number, by: i64) -> Term {
@@ -222,7 +230,7 @@ fn shifted(heap: &mut Heap, integer: &Number, by: i64) -> Term {
 fn succ(heap: &mut Heap, goal: Term) -> Settled<Outcome> {
     let (lower, upper) = (heap.arg(goal, 0), heap.arg(goal, 1));
     let (given, other, least, by) = match (lower.is_var(), upper.is_var()) {
-        (true, true) => return Err(Outcome::Wait(smallvec![lower, upper])),
+        (true, true) => return Err(Unsettled::Wait(smallvec![lower, upper])),
         (true, false) => (upper, lower, 1, -1),
         (false, _) => (lower, upper, 0, 1),
     };
