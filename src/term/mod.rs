@@ -6,6 +6,7 @@
 
 mod arith;
 mod boxed;
+mod build;
 mod canonical;
 mod cell;
 mod compact;

@@ -6,7 +6,7 @@ use crate::engine::prolog::code::shortcuts::{Shortcut, Test};
 use crate::engine::prolog::code::{Address, Instruction, PointId, Register, Transfer};
 use crate::engine::prolog::native::Native;
 use crate::engine::prolog::natives;
-use crate::program::{Builtin, Callee, Comparison, Origin, without_locals};
+use crate::program::{Builtin, Callee, Comparison, Origin, PredId, without_locals};
 use crate::term::Term;
 
 /// A goal that binds nothing, and whose variables all have their values.
@@ -46,13 +46,7 @@ impl Compiler<'_> {
                 return self.transfer(moves, after, |it| Instruction::CallClosure(functor, it));
             }
             Callee::Defined(pred) => {
-                let predicate = self.setup.program().predicate(pred);
-                if predicate.origin != Origin::Own {
-                    self.pass_site();
-                }
-                if !predicate.is_pure {
-                    self.note_ordered();
-                }
+                self.before_calling(pred);
                 let moves = self.terms.put_arguments(&mut self.code.instructions, term)?;
                 return self.transfer(moves, after, |it| Instruction::Call(pred, it));
             }
@@ -71,7 +65,17 @@ impl Compiler<'_> {
         }
     }
 
-    pub(super) fn pass_site(&mut self) {
+    pub(super) fn before_calling(&mut self, pred: PredId) {
+        let predicate = self.setup.program().predicate(pred);
+        if predicate.origin != Origin::Own {
+            self.pass_site();
+        }
+        if !predicate.is_pure {
+            self.note_ordered();
+        }
+    }
+
+    fn pass_site(&mut self) {
         if self.origin == Origin::Own {
             self.emit(Instruction::Site(self.clause));
         }

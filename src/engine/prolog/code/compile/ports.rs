@@ -9,7 +9,7 @@ use crate::engine::prolog::code::{
 };
 use crate::engine::prolog::native::Native;
 use crate::engine::prolog::natives;
-use crate::program::{Builtin, Callee, Origin, without_locals};
+use crate::program::{Builtin, Callee, without_locals};
 use crate::term::Functor;
 
 impl Compiler<'_> {
@@ -36,15 +36,7 @@ impl Compiler<'_> {
         };
         let native = self.native(goal);
         match callee {
-            Callee::Defined(pred) => {
-                let predicate = self.setup.program().predicate(pred);
-                if predicate.origin != Origin::Own {
-                    self.pass_site();
-                }
-                if !predicate.is_pure {
-                    self.note_ordered();
-                }
-            }
+            Callee::Defined(pred) => self.before_calling(pred),
             Callee::Ordered(id) if native.is_some() || self.setup.is_cut(id) => self.note_ordered(),
             Callee::Builtin(builtin) if natives::logical(self.heap, builtin, term).is_some() => {}
             _ => return self.interpreted(goal, after),
