@@ -82,8 +82,10 @@ fn main() -> Result<()> {
     println!("CPU seconds and peak MB. The programs are in {}.\n", folder.display());
     println!("| program | scale | strew s | SWI s | ratio | strew MB | SWI MB | ratio |");
     println!("{}|", "| --- ".repeat(8));
-    for workload in WORKLOADS.iter().filter(|workload| !has_names || is_named(workload)) {
-        for &scale in &scales {
+    // A child's peak memory is at least this process's, which a large scale raises.
+    scales.sort_by(f64::total_cmp);
+    for scale in scales {
+        for workload in WORKLOADS.iter().filter(|workload| !has_names || is_named(workload)) {
             measure(workload, folder, scale).context(workload.name)?;
         }
     }

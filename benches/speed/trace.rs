@@ -18,7 +18,7 @@ main :- numlist(1,30,L), between(1,10000,I), rev(L,_), I =:= 10000.
 ",
     ),
     (
-        "search",
+        "queens",
         "pick(X,[X|T],T).  pick(X,[H|T],[H|R]) :- pick(X,T,R).
 safe(_,_,[]).  safe(Q,D,[R|Rs]) :- Q =\\= R+D, Q =\\= R-D, E is D+1, safe(Q,E,Rs).
 place([],Qs,Qs).  place(Free,Qs,All) :- pick(Q,Free,Rest), safe(Q,1,Qs), place(Rest,[Q|Qs],All).

@@ -7,11 +7,16 @@ use rustc_hash::FxHashMap;
 use super::children::Children;
 use crate::debugger::view::Node;
 use crate::engine::prolog::{CallId, ClauseRef, PortKind};
+use crate::program::{Callee, Program};
 use crate::term::Time;
 use crate::trace::{Index, Outcome};
 
 /// So many calls at each end of the spine get their children before the screen asks for them.
 const PREPARED: usize = 32;
+
+/// How far up the callers are searched for the start of a recursion.
+const FAR_CALLERS: usize = 50_000;
+const MOST_STARTS: usize = 1 << 12;
 
 #[derive(Default)]
 pub struct Shape {
@@ -19,6 +24,8 @@ pub struct Shape {
     /// The call of the step in view and its callers, by depth.
     spine: Vec<CallId>,
     children: RefCell<FxHashMap<CallId, Children>>,
+    /// What [`Shape::recursion_start`] has found. It holds at every step.
+    starts: RefCell<FxHashMap<CallId, u32>>,
 }
 
 impl Shape {
@@ -68,6 +75,38 @@ impl Shape {
         let stops = |&call: &CallId| index.depth(call) <= depth || self.is_on_spine(index, call);
         let call = index.lineage(call).find(stops).unwrap_or(CallId::QUERY);
         if index.depth(call) > depth { self.spine[depth as usize] } else { call }
+    }
+
+    /// The depth from which the callers of a defined goal are in its own cycle of calls, or are
+    /// built in. If that is too far up to find, it is 0.
+    pub fn recursion_start(&self, program: &Program, index: &Index, call: CallId) -> Option<u32> {
+        let component = |call| match program.lookup(index.functor(call)) {
+            Callee::Defined(pred) => Some(program.predicate(pred).component),
+            _ => None,
+        };
+        let (own, mut known) = (component(call)?, self.starts.borrow_mut());
+        let (mut members, mut start) = (Vec::new(), None);
+        for (up, caller) in index.lineage(call).enumerate() {
+            match component(caller) {
+                _ if up == FAR_CALLERS => start = Some(0),
+                None => continue,
+                Some(other) if other != own => break,
+                Some(_) => {
+                    members.push(caller);
+                    start = known.get(&caller).copied();
+                }
+            }
+            if start.is_some() {
+                break;
+            }
+        }
+        let start = start.or_else(|| Some(index.depth(*members.last()?)))?;
+        if known.len() > MOST_STARTS {
+            known.clear();
+        }
+        // The next call that is asked about is likely to be near this one, above it or below.
+        known.extend(members.into_iter().take(MOST_STARTS / 8).map(|member| (member, start)));
+        Some(start)
     }
 
     fn with_children<T>(

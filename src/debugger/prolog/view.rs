@@ -6,13 +6,12 @@ use crate::debugger::view::{Description, Filter, Listing, Node, Offer, Row, Step
 use crate::debugger::{BranchId, Command, Derivation, Position, Status, StepId};
 use crate::engine::prolog::{CallId, ClauseRef, PortKind};
 use crate::explain::counted;
-use crate::program::{Callee, ClauseId, Marking};
+use crate::program::{ClauseId, Marking};
 use crate::term::{Copier, Functor, Heap, Printer, Symbol, Term, Time};
 use crate::trace::Output;
 
-/// How far up the callers are searched for a clause, and for the start of a recursion.
+/// How far up the callers are searched for a clause.
 const NEAR_CALLERS: usize = 64;
-const FAR_CALLERS: usize = 50_000;
 
 impl Traced {
     fn has_begun(&self) -> bool {
@@ -145,17 +144,10 @@ impl View for Traced {
     fn recursion_start(&self, node: Node) -> u32 {
         let (program, index) = (&self.basis.source.program, self.run.trace.index());
         let Node::Call(call) = self.ancestor(node, self.depth(node)) else { return 0 };
-        let component = |call| match program.lookup(index.functor(call)) {
-            Callee::Defined(pred) => Some(program.predicate(pred).component),
-            _ => None,
-        };
-        let Some(own) = self.has_begun().then(|| component(call)).flatten() else {
+        if !self.has_begun() {
             return self.depth(node);
-        };
-        let inside =
-            index.lineage(call).take_while(|&call| component(call).is_none_or(|it| it == own));
-        let members = inside.take(FAR_CALLERS).enumerate().filter(|it| component(it.1).is_some());
-        members.last().filter(|it| it.0 + 2 < FAR_CALLERS).map_or(0, |it| index.depth(it.1))
+        }
+        self.scene.shape.recursion_start(program, index, call).unwrap_or(self.depth(node))
     }
 
     fn opens_by_itself(&self, _: Node) -> bool {

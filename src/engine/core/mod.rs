@@ -206,9 +206,10 @@ impl<G: Copy, A, S: Copy> Core<G, A, S> {
         self.choices.last().map(|choice| &choice.alternative)
     }
 
-    /// What the choice points would try, oldest first.
-    pub fn alternatives(&self) -> impl DoubleEndedIterator<Item = &A> {
-        self.choices.iter().map(|choice| &choice.alternative)
+    /// What the choice points would try, oldest first, after those at the start that are `older`.
+    pub fn alternatives_after(&self, older: impl Fn(&A) -> bool) -> impl Iterator<Item = &A> {
+        let first = self.choices.partition_point(|choice| older(&choice.alternative));
+        self.choices[first..].iter().map(|choice| &choice.alternative)
     }
 
     /// Unifies the goal in the registers with the first of some clauses whose head fits. If more

@@ -166,10 +166,10 @@ impl Machine {
 
     /// Whether backtracking could still try another clause for a call.
     pub fn has_clauses_left(&self, call: CallId) -> bool {
-        let mut younger = (self.stacks.core.alternatives().rev())
-            .take_while(|choice| choice.saved.calls.next > call);
-        younger
-            .any(|choice| choice.saved.calls.entered == call && choice.alternative.tries_clauses())
+        // A call chooses its clause before it calls anything.
+        let younger = self.stacks.core.alternatives_after(|choice| choice.saved.calls.next <= call);
+        let mut own = younger.take_while(|choice| choice.saved.calls.entered == call);
+        own.any(|choice| choice.alternative.tries_clauses())
     }
 
     /// Whether backtracking could come back into a call that has just exited.
