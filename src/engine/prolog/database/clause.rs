@@ -45,10 +45,11 @@ impl Keys {
         Self(keys)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn may_unify(self, other: Self) -> bool {
-        let agree = |(a, b)| a == b || a == Key::VARIABLE || b == Key::VARIABLE;
-        self.0.into_iter().zip(other.0).all(agree)
+        let agree = |a: Key, b: Key| a == b || a == Key::VARIABLE || b == Key::VARIABLE;
+        let ([a, b, c, d], [e, f, g, h]) = (self.0, other.0);
+        agree(a, e) && agree(b, f) && agree(c, g) && agree(d, h)
     }
 }
 

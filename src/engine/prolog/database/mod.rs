@@ -28,6 +28,19 @@ pub enum End {
     Back,
 }
 
+/// One predicate's clauses, for as long as nothing changes them.
+#[derive(Clone, Copy)]
+pub struct Clauses<'a>(&'a Table);
+
+impl<'a> Clauses<'a> {
+    /// The one clause whose head may unify with a goal, or none, if that is plain. Most calls are
+    /// such, and need no cursor.
+    #[inline(always)]
+    pub fn at_most_one(self, heap: &Heap, goal: Term) -> Option<Option<&'a DynamicClause>> {
+        self.0.at_most_one(Keys::of(heap, goal))
+    }
+}
+
 #[derive(Clone)]
 pub struct Database {
     tables: IndexMap<Functor, Table, FxBuildHasher>,
@@ -167,12 +180,10 @@ impl Database {
         }
     }
 
-    /// The one clause whose head may unify with a goal, or none, if that is plain. Most calls are
-    /// such, and need no cursor.
+    /// A predicate's clauses, if it holds that one and it is not abolished.
     #[inline(always)]
-    pub fn at_most_one(&self, heap: &Heap, goal: Term) -> Option<Option<&DynamicClause>> {
-        let table = self.tables.get(&heap.functor(goal)?).filter(|table| !table.is_abolished)?;
-        table.at_most_one(Keys::of(heap, goal))
+    pub fn callable(&self, functor: Functor) -> Option<Clauses<'_>> {
+        self.tables.get(&functor).filter(|table| !table.is_abolished).map(Clauses)
     }
 
     /// The clauses whose heads may unify with a goal, unless it does not hold that predicate.

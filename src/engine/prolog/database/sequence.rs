@@ -86,9 +86,13 @@ impl Sequence {
             Self::One(only) => Some(only).filter(fits),
             Self::Many(chunks) if chunks.len() > 1 || chunks[0].len() > FEW => return None,
             Self::Many(chunks) => {
-                let mut fitting = chunks[0].iter().map(|(_, clause)| clause).filter(fits);
-                let first = fitting.next();
-                fitting.next().is_none().then_some(first)?
+                let mut found = None;
+                for (_, clause) in chunks[0].iter() {
+                    if fits(&clause) && found.replace(clause).is_some() {
+                        return None;
+                    }
+                }
+                found
             }
         };
         Some(found.map(|clause| &**clause))

@@ -7,7 +7,7 @@ use crate::engine::prolog::database::Cursor;
 use crate::engine::prolog::native::ClauseUse;
 use crate::engine::prolog::port::ClauseRef;
 use crate::engine::prolog::signal::unknown_procedure;
-use crate::engine::prolog::task::{Above, Alternative, Context, Goal, Task};
+use crate::engine::prolog::task::{Above, Alternative, Context};
 use crate::program::Callee;
 use crate::term::{Term, sym};
 
@@ -40,18 +40,22 @@ impl Machine {
     /// Resolves a goal that at most one clause may fit, then its first subgoal if that is such too,
     /// and so on. Says whether it resolved any.
     #[inline(always)]
-    fn resolve_directly(
-        &mut self,
-        allowance: &Allowance,
-        mut goal: Term,
-        mut above: Above,
-    ) -> bool {
+    fn resolve_directly(&mut self, allowance: &Allowance, mut goal: Term, above: Above) -> bool {
         if self.has_ports() || !self.runs_compiled() {
             return false;
         }
         let (Self { stacks, world, steps, state, .. }, program) = (self, &allowance.setup.program);
-        let mut next: Option<Goal> = None;
-        while let Some(only) = world.database.at_most_one(&stacks.heap, goal) {
+        let deeper = Above { is_built_in: false, ..above.under_inductive() };
+        let (mut site, barrier) = (above.site, stacks.core.barrier());
+        // Most subgoals are resolved at once, so a context is made only for one that is pushed.
+        let context = |above: &Above, site| Context {
+            above: Above { site, ..*above },
+            ..Context::top(barrier)
+        };
+        let mut next = None;
+        let mut functor = stacks.heap.functor(goal);
+        let mut clauses = functor.and_then(|it| world.database.callable(it));
+        while let Some(only) = clauses.and_then(|it| it.at_most_one(&stacks.heap, goal)) {
             *steps += 1;
             let Some(body) = only.and_then(|it| it.resolve(&mut stacks.heap, goal, world.occurs))
             else {
@@ -61,27 +65,28 @@ impl Machine {
             if body == Term::atom(sym::TRUE) {
                 return true;
             }
-            above.site = only.and_then(|clause| clause.written).or(above.site);
-            let context = Context { above, ..Context::top(stacks.core.barrier()) };
+            site = only.and_then(|clause| clause.written).or(site);
+            let above = if next.is_none() { &above } else { &deeper };
             let [first, rest] = stacks.heap.unpack(body, sym::COMMA).unwrap_or([body; 2]);
             if first != body {
-                stacks.push_goal(program, rest, context);
+                stacks.push_goal(program, rest, context(above, site));
             }
-            let is_recursive = stacks.heap.functor(first) == stacks.heap.functor(goal);
-            let first = next.insert(match next {
-                Some(Goal { callee, .. }) if is_recursive => Goal { term: first, callee, context },
-                _ => stacks.goal(program, first, context),
-            });
-            if !is_direct(allowance.setup, first.callee)
-                || *steps >= allowance.steps
+            let caller = std::mem::replace(&mut functor, stacks.heap.functor(first));
+            let is_recursive = next.is_some() && functor == caller;
+            (goal, next) = (first, Some(above));
+            if !is_recursive {
+                let callee = program.callee(&stacks.heap, goal).unwrap_or(Callee::Undefined);
+                let direct = functor.filter(|_| is_direct(allowance.setup, callee));
+                clauses = direct.and_then(|it| world.database.callable(it));
+            }
+            if *steps >= allowance.steps
                 || stacks.heap.work() >= allowance.work
                 || stacks.core.has_garbage(&stacks.heap)
             {
                 break;
             }
-            (goal, above) = (first.term, Above { is_built_in: false, ..above.under_inductive() });
         }
-        next.inspect(|&goal| stacks.core.goals.push(Task::Prove(goal))).is_some()
+        next.inspect(|above| stacks.push_goal(program, goal, context(above, site))).is_some()
     }
 
     /// Unifies the first clause that fits: its head with a goal to run, or else all of it.
