@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::{Departure, Sealed, Stop, Trace, Watch};
 use crate::engine::prolog::tests::prepare;
-use crate::engine::prolog::{CallId, PortKind};
+use crate::engine::prolog::{CallId, Port, PortKind};
 use crate::engine::search::Limits;
 use crate::program::Query;
 use crate::support::control::Control;
@@ -76,6 +76,35 @@ fn a_jump_arrives_at_the_step_that_going_forward_came_to() {
             prop_assert_eq!(&seen(trace, &query), &steps[time.index()]);
         }
     });
+}
+
+#[test]
+fn a_large_dynamic_predicate_is_found_by_key_as_it_was_at_each_step() {
+    let text = "
+        :- dynamic odd/1.
+        flip(K) :- ( retract(odd(K)) -> true ; assertz(odd(K)) ).
+        go(Count) :-
+            forall(between(1, 3000, K), flip(K)),
+            forall(between(1, 20000, N), (K is N * N mod 3001 mod (1 + N // 20), flip(K))),
+            aggregate_all(count, (between(0, 3000, K), odd(K)), Count).
+    ";
+    let mut is_odd: Vec<_> = (0..=3000).map(|key| key > 0).collect();
+    (1..=20_000).for_each(|n| is_odd[n * n % 3001 % (1 + n / 20)] ^= true);
+    let count = is_odd.iter().filter(|&&it| it).count();
+    let (mut trace, _) = start(text, &format!("go({count})"));
+    let place = |port: Option<Port>| port.map(|port| (port.kind, port.call.id));
+    let mut ports = vec![None];
+    let answered = trace.run_until(Watch::default(), Limits::default(), &mut Sealed, |visit| {
+        ports.push(place(Some(visit.port)));
+        (visit.port.kind == PortKind::Exit && visit.port.call.id == CallId::QUERY).then_some(())
+    });
+    assert!(answered.is_ok());
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..40 {
+        let time = random.usize(..ports.len());
+        trace.view(Time(time as u32));
+        assert_eq!(place(trace.port()), ports[time], "at step {time}");
+    }
 }
 
 #[test]

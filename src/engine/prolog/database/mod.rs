@@ -4,6 +4,7 @@
 //! share all that has not changed since, so a copy of the whole database costs next to nothing.
 
 mod clause;
+mod index;
 mod sequence;
 mod table;
 

@@ -2,38 +2,16 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use super::clause::{DynamicClause, KEYED_ARGS, Key, Keys, Position};
+use super::index::Index;
 use super::sequence::{FEW, Offset, Sequence};
-
-/// The clauses by their key at one argument.
-#[derive(Clone, Default)]
-struct Index {
-    keyed: FxHashMap<Key, Sequence>,
-    variables: Sequence,
-}
-
-impl Index {
-    fn sequence(&mut self, key: Key) -> &mut Sequence {
-        if key == Key::VARIABLE { &mut self.variables } else { self.keyed.entry(key).or_default() }
-    }
-
-    fn remove(&mut self, key: Key, position: Position) {
-        let sequence = self.sequence(key);
-        sequence.remove(position);
-        if matches!(sequence, Sequence::Empty) {
-            self.keyed.remove(&key);
-        }
-    }
-}
 
 #[derive(Clone, Default)]
 pub(super) struct Table {
     pub clauses: Sequence,
     pub len: usize,
     /// Each is built when a goal first needs it.
-    indexes: [Option<Arc<Index>>; KEYED_ARGS],
+    indexes: [Option<Index>; KEYED_ARGS],
     /// It stays, empty, to hide the predicate's written clauses.
     pub is_abolished: bool,
 }
@@ -41,26 +19,29 @@ pub(super) struct Table {
 impl Table {
     fn indexes(&mut self, keys: Keys) -> impl Iterator<Item = (&mut Index, Key)> {
         let all = self.indexes.iter_mut().zip(keys.0);
-        all.filter_map(|(index, key)| Some((Arc::make_mut(index.as_mut()?), key)))
+        all.filter_map(|(index, key)| Some((index.as_mut()?, key)))
     }
 
     pub fn bytes_apart_from(&self, earlier: &Self) -> usize {
-        let copied = self.indexes.iter().zip(&earlier.indexes).filter_map(|pair| match pair {
-            (Some(index), Some(before)) if Arc::ptr_eq(index, before) => None,
-            (index, _) => Some(index.as_ref()?.keyed.capacity() * size_of::<(Key, Sequence)>()),
+        let copied = self.indexes.iter().zip(&earlier.indexes).filter_map(|(index, before)| {
+            Some(index.as_ref()?.bytes_apart_from(before.as_ref().unwrap_or(&Index::default())))
         });
         size_of::<Self>() + copied.sum::<usize>()
     }
 
     pub fn add(&mut self, clause: Arc<DynamicClause>) {
-        self.indexes(clause.keys).for_each(|(index, key)| index.sequence(key).add(clause.clone()));
+        for (index, key) in self.indexes(clause.keys) {
+            index.change(key, |keyed| keyed.add(clause.clone()));
+        }
         self.clauses.add(clause);
         self.len += 1;
     }
 
     pub fn remove(&mut self, position: Position) -> Option<Arc<DynamicClause>> {
         let clause = self.clauses.remove(position)?;
-        self.indexes(clause.keys).for_each(|(index, key)| index.remove(key, position));
+        for (index, key) in self.indexes(clause.keys) {
+            index.change(key, |keyed| _ = keyed.remove(position));
+        }
         self.len -= 1;
         Some(clause)
     }
@@ -68,8 +49,10 @@ impl Table {
     fn index(&mut self, arg: usize) -> &Index {
         self.indexes[arg].get_or_insert_with(|| {
             let mut index = Index::default();
-            self.clauses.iter().for_each(|it| index.sequence(it.keys.0[arg]).add(it.clone()));
-            Arc::new(index)
+            for clause in self.clauses.iter() {
+                index.change(clause.keys.0[arg], |keyed| keyed.add(clause.clone()));
+            }
+            index
         })
     }
 
@@ -78,9 +61,9 @@ impl Table {
     pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&DynamicClause>> {
         match &self.indexes[0] {
             Some(index)
-                if wanted.0[0] != Key::VARIABLE && matches!(index.variables, Sequence::Empty) =>
+                if wanted.0[0] != Key::VARIABLE && matches!(index.variables(), Sequence::Empty) =>
             {
-                index.keyed.get(&wanted.0[0]).map_or(Some(None), |keyed| keyed.at_most_one(wanted))
+                index.keyed(wanted.0[0]).at_most_one(wanted)
             }
             _ => self.clauses.at_most_one(wanted),
         }
@@ -91,8 +74,8 @@ impl Table {
         let (mut fewest, mut best) = (self.len, None);
         for (arg, key) in wanted.0.into_iter().enumerate() {
             if fewest > FEW && key != Key::VARIABLE {
-                let Index { keyed, variables } = self.index(arg);
-                let keyed = keyed.get(&key).unwrap_or(&Sequence::Empty);
+                let index = self.index(arg);
+                let (keyed, variables) = (index.keyed(key), index.variables());
                 let len = keyed.rough_len() + variables.rough_len();
                 if len < fewest || best.is_none() {
                     (fewest, best) = (len, Some([keyed.clone(), variables.clone()]));
