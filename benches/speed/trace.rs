@@ -5,9 +5,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use crate::Wanted;
-use crate::contest::{Contestant, STREW, print_header, race, scratch};
+use crate::contest::{Contestant, STREW, print_header, scratch};
 
 const JUMPS: u64 = 30;
+const ROUNDS: usize = 7;
 
 const PROGRAMS: [(&str, &str); 7] = [
     (
@@ -63,11 +64,9 @@ main :- forall(between(1,260000,N), steps(N,_)).
     ),
 ];
 
-fn script(name: &'static str, args: &[&str], commands: &str) -> Result<Contestant> {
-    let mut script = Contestant::new(name, STREW, &[&["script"], args].concat());
+fn perform(script: &mut Contestant, commands: &str) -> Result<()> {
     script.read_from(Path::new(&scratch("commands.txt", commands)?))?;
-    script.run(true)?;
-    Ok(script)
+    script.run(true)
 }
 
 /// The number in the `step N:` of the last line.
@@ -77,25 +76,29 @@ fn last_step(output: &str) -> Option<u64> {
 
 fn row(name: &str, text: &str) -> Result<()> {
     let (file, journal) = (scratch(&format!("{name}.pl"), text)?, scratch("trace.strew", "")?);
-    std::fs::remove_file(&journal)?;
-    let mut plain = [Contestant::strew("run", STREW, &file, "prolog")];
-    race(&mut plain, 3, true)?;
-    // On a slow machine one `solve` may reach its limit on time. The next then goes on from there.
-    let commands = "solve\nsolve\nsolve\nsolve\nstatus\n";
-    let solve = script("solve", &[&file, "main", "--prolog", "--journal", &journal], commands)?;
-    ensure!(solve.output.contains("answer 1"), "no answer:\n{}", solve.output);
-    let steps = last_step(&solve.output).context("the status has no step")?;
-    // Multiples of the golden ratio scatter evenly.
-    let scattered = (1..=JUMPS).map(|n| (n as f64 * 0.618_034).fract() * steps as f64);
-    let jumps: String = scattered.map(|step| format!("goto {}\n", step as u64)).collect();
-    let reopen = script("reopen", &[&journal], &jumps)?;
-    let [run] = &plain;
+    let mut run = Contestant::strew("run", STREW, &file, "prolog");
+    let args = ["script", &file, "main", "--prolog", "--journal", &journal];
+    let mut solve = Contestant::new("solve", STREW, &args);
+    let mut reopen = Contestant::new("reopen", STREW, &["script", &journal]);
+    let mut steps = 0;
+    for _ in 0..ROUNDS {
+        run.run(true)?;
+        std::fs::remove_file(&journal)?;
+        // On a slow machine one `solve` may reach its limit on time. The next goes on from there.
+        perform(&mut solve, "solve\nsolve\nsolve\nsolve\nstatus\n")?;
+        ensure!(solve.output.contains("answer 1"), "no answer:\n{}", solve.output);
+        steps = last_step(&solve.output).context("the status has no step")?;
+        // Multiples of the golden ratio scatter evenly.
+        let scattered = (1..=JUMPS).map(|n| (n as f64 * 0.618_034).fract() * steps as f64);
+        let jumps: String = scattered.map(|step| format!("goto {}\n", step as u64)).collect();
+        perform(&mut reopen, &jumps)?;
+    }
     println!(
         "| {name} | {steps} | {:.2} | {:.1} | {} | {:.1} |",
         run.seconds(),
-        solve.seconds() / run.seconds(),
+        solve.ratio_to(&run),
         solve.peak_bytes.saturating_sub(run.peak_bytes) / steps,
-        reopen.seconds() / run.seconds(),
+        reopen.ratio_to(&run),
     );
     Ok(())
 }
