@@ -81,12 +81,13 @@ fn a_jump_arrives_at_the_step_that_going_forward_came_to() {
 #[test]
 fn a_large_dynamic_predicate_is_found_by_key_as_it_was_at_each_step() {
     let text = "
-        :- dynamic odd/1.
-        flip(K) :- ( retract(odd(K)) -> true ; assertz(odd(K)) ).
+        :- dynamic odd/2.
+        fact(K, odd(Half, of(K))) :- Half is K // 2.
+        flip(K) :- fact(K, Fact), ( retract(Fact) -> true ; assertz(Fact) ).
         go(Count) :-
             forall(between(1, 3000, K), flip(K)),
             forall(between(1, 20000, N), (K is N * N mod 3001 mod (1 + N // 20), flip(K))),
-            aggregate_all(count, (between(0, 3000, K), odd(K)), Count).
+            aggregate_all(count, (between(0, 3000, K), fact(K, Fact), Fact), Count).
     ";
     let mut is_odd: Vec<_> = (0..=3000).map(|key| key > 0).collect();
     (1..=20_000).for_each(|n| is_odd[n * n % 3001 % (1 + n / 20)] ^= true);
