@@ -8,8 +8,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use rustix::mm::{Advice, madvise};
 use rustix::param::page_size;
 
-/// Two huge pages, so that a block holds a whole one wherever it starts.
-const LARGE: usize = 4 << 20;
+/// A huge page that is only begun wastes little of a block this large.
+const LARGE: usize = 16 << 20;
 
 pub struct HugePages;
 
