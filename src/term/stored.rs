@@ -30,6 +30,24 @@ impl Stored {
     pub fn bytes(&self) -> usize {
         size_of::<Self>() + size_of_val(&self.cells[..])
     }
+
+    /// Whether it is a small tree, and its ground parts are all shared with the heap. The other
+    /// parts of two restored copies then correspond by [`Term::counterpart`].
+    pub fn is_skeletal(&self) -> bool {
+        let is_own = |word: &Term| word.tag() == GROUND && word.address() >= self.start;
+        self.variables.is_some() && !self.cells.iter().chain([&self.root]).any(is_own)
+    }
+}
+
+impl Term {
+    /// For a part of one copy of a [skeletal](Stored::is_skeletal) compound, that of another copy.
+    pub fn counterpart(self, own_root: Term, other_root: Term) -> Term {
+        if self.is_known_ground() {
+            return self;
+        }
+        let offset = self.address().wrapping_sub(own_root.address());
+        Term::pack(self.tag(), self.field(), other_root.address().wrapping_add(offset))
+    }
 }
 
 impl Heap {

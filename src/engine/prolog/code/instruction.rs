@@ -34,7 +34,8 @@ pub struct Transfer {
     pub resume: Option<PointId>,
     /// Copies, each to one register from another, that put the arguments in place.
     pub moves: Box<[(Register, Register)]>,
-    pub clause: ClauseId,
+    /// `None` in a rule of the database.
+    pub clause: Option<ClauseId>,
 }
 
 /// A goal that has ports, and is to be built in [`Register::GOAL`].
@@ -115,6 +116,8 @@ pub enum Instruction {
     Yield,
 
     Call(PredId, Transfer),
+    /// Calls a predicate that only the database can have.
+    CallAsserted(Functor, Transfer),
     /// `call/N`, with its functor.
     CallClosure(Functor, Transfer),
     /// Runs the goal that is built in a register.

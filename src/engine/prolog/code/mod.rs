@@ -10,21 +10,29 @@ mod entry;
 mod expression;
 mod instruction;
 mod registers;
+mod rules;
 mod shape;
 mod shortcuts;
 
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 pub use self::entry::{Entry, Selection};
 pub use self::instruction::{Address, Inline, Instruction, Opening, Transfer};
 pub use self::registers::{Register, Registers};
+#[cfg(test)]
+pub use self::rules::RUNS_BEFORE_COMPILING;
+pub use self::rules::RuleCode;
 pub use self::shape::{get_onto, get_pair};
+use super::database::DynamicClause;
 use super::frames::Continuation;
 use super::port::{Active, CallId};
 use super::setup::Setup;
 use super::world::Purity;
 use crate::program::{Callee, ClauseId, PredId};
-use crate::term::Term;
+use crate::term::{Copier, Heap, Term};
+
+/// Instructions are never freed, so a run that keeps asserting new rules must stop compiling them.
+const MOST_RULES: usize = 1 << 12;
 
 /// A position in [`Code::points`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,11 +48,25 @@ pub struct Point {
     pub address: Address,
     /// Those that have a value which is still needed.
     pub registers: Box<[Register]>,
+    /// `None` in a rule of the database.
     pub clause: Option<ClauseId>,
     /// The same, if it is one of the program's own.
     pub site: Option<ClauseId>,
     pub role: Role,
     remainder: Option<RemainderId>,
+    body: BodyId,
+}
+
+/// A position in [`Code::bodies`].
+#[derive(Clone, Copy)]
+struct BodyId(u32);
+
+/// What it takes to build the goals that are left in a clause.
+#[derive(Default)]
+struct Body {
+    variables: Vec<(Term, Register)>,
+    /// A rule of the database, and the copy of it that was compiled. No heap holds that any more.
+    rule: Option<(Arc<DynamicClause>, Term)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,7 +99,7 @@ struct RemainderId(u32);
 /// Something that is left to do in a clause.
 #[derive(Clone, Copy)]
 pub enum Remainder {
-    /// In terms of the clause's own variables.
+    /// Until it is built, it is in terms of the clause's own variables.
     Goal(Term, Callee),
     /// The end of a test, whose barrier is in the register.
     Commit(Register),
@@ -108,7 +130,10 @@ pub struct Code {
     procedures: Vec<Procedure>,
     /// By [`ClauseId`]. The rows of a large table need no instructions.
     clauses: Vec<Option<Address>>,
-    variables: FxHashMap<ClauseId, Vec<(Term, Register)>>,
+    /// The first is the interpreter's. Facts need none.
+    bodies: Vec<Body>,
+    /// How many rules of the database it was asked to compile.
+    rules: usize,
 }
 
 impl Code {
@@ -120,6 +145,7 @@ impl Code {
             site: None,
             role: Role::Plain,
             remainder: None,
+            body: BodyId(0),
         };
         Self {
             has_ports,
@@ -128,7 +154,8 @@ impl Code {
             remainders: Vec::new(),
             procedures: setup.program().predicates().map(|_| Procedure::NotCalledYet).collect(),
             clauses: vec![None; setup.program().clauses().len()],
-            variables: FxHashMap::default(),
+            bodies: vec![Body::default()],
+            rules: 0,
         }
     }
 
@@ -140,6 +167,15 @@ impl Code {
                 compile::procedure(self, setup, pred, purity).unwrap_or(Procedure::Interpreted);
         }
         !matches!(self.procedure(pred), Procedure::Interpreted)
+    }
+
+    /// Compiles a rule of the database if it can, for a run that is no longer pure.
+    pub fn prepare_rule(&mut self, setup: &Setup, heap: &mut Heap, rule: Arc<DynamicClause>) {
+        if self.rules < MOST_RULES && rule.term.is_skeletal() {
+            self.rules += 1;
+            let start = heap.trial(|heap| compile::rule(self, setup, heap, &rule));
+            start.into_iter().for_each(|start| rule.code.set_start(start));
+        }
     }
 
     #[inline(always)]
@@ -172,15 +208,27 @@ impl Code {
         Some(Active { id: call_id(id), goal, site: point.site.or(continuation.site) })
     }
 
-    /// What is left to do from a point on, in order.
-    pub fn remainder(&self, point: &Point) -> impl Iterator<Item = Remainder> {
+    /// Builds what is left to do from a point on, in order.
+    pub fn remainder(
+        &self,
+        point: &Point,
+        heap: &mut Heap,
+        registers: &Registers,
+    ) -> impl Iterator<Item = Remainder> {
+        let body = &self.bodies[point.body.0 as usize];
+        let copies = body.rule.as_ref().map(|(rule, old)| (*old, heap.restore(&rule.term)));
+        let in_heap =
+            move |part: Term| copies.map_or(part, |(old, new)| part.counterpart(old, new));
+        let known = body.variables.iter().filter(|(_, it)| point.registers.contains(it));
+        let mut copier =
+            Copier::substituting(known.map(|&(var, it)| (in_heap(var), registers[it])));
         let link = |id: Option<RemainderId>| id.map(|id| self.remainders[id.0 as usize]);
-        std::iter::successors(link(point.remainder), move |last| link(last.1)).map(|link| link.0)
-    }
-
-    /// The clause's variables that have a value at a point, with the registers that hold them.
-    pub fn variables(&self, point: &Point) -> impl Iterator<Item = (Term, Register)> {
-        let all = point.clause.and_then(|clause| self.variables.get(&clause));
-        all.into_iter().flatten().copied().filter(|(_, it)| point.registers.contains(it))
+        let links = std::iter::successors(link(point.remainder), move |last| link(last.1));
+        links.map(move |(next, _)| match next {
+            Remainder::Goal(term, callee) => {
+                Remainder::Goal(copier.rename(heap, in_heap(term)), callee)
+            }
+            other => other,
+        })
     }
 }

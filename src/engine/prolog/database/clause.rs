@@ -1,5 +1,6 @@
 //! A clause of the database, and the keys that it is found by.
 
+use crate::engine::prolog::code::RuleCode;
 use crate::program::ClauseId;
 use crate::term::{Heap, Instance, Occurs, Stored, Term};
 
@@ -38,8 +39,13 @@ pub(super) struct Keys(pub [Key; KEYED_ARGS]);
 impl Keys {
     #[inline(always)]
     pub(super) fn of(heap: &Heap, head: Term) -> Self {
+        Self::of_args(heap, heap.raw_args(heap.deref(head)))
+    }
+
+    #[inline(always)]
+    pub(super) fn of_args(heap: &Heap, args: &[Term]) -> Self {
         let mut keys = [Key::VARIABLE; KEYED_ARGS];
-        for (key, &arg) in keys.iter_mut().zip(heap.raw_args(heap.deref(head))) {
+        for (key, &arg) in keys.iter_mut().zip(args) {
             *key = Key::of(heap, heap.deref(arg));
         }
         Self(keys)
@@ -59,6 +65,7 @@ pub struct DynamicClause {
     pub position: Position,
     /// The clause of the source that it is, unless it was asserted.
     pub written: Option<ClauseId>,
+    pub code: RuleCode,
     pub(super) keys: Keys,
 }
 

@@ -17,6 +17,7 @@ use self::clause::Keys;
 pub use self::clause::{DynamicClause, Position};
 pub use self::table::Cursor;
 use self::table::Table;
+use super::code::RuleCode;
 use crate::program::{ClauseId, Program};
 use crate::term::{Functor, Heap, Mark, Term, sym};
 
@@ -34,11 +35,11 @@ pub enum End {
 pub struct Clauses<'a>(&'a Table);
 
 impl<'a> Clauses<'a> {
-    /// The one clause whose head may unify with a goal, or none, if that is plain. Most calls are
+    /// The one clause whose head may fit some arguments, or none, if that is plain. Most calls are
     /// such, and need no cursor.
     #[inline(always)]
-    pub fn at_most_one(self, heap: &Heap, goal: Term) -> Option<Option<&'a DynamicClause>> {
-        self.0.at_most_one(Keys::of(heap, goal))
+    pub fn at_most_one(self, heap: &Heap, args: &[Term]) -> Option<Option<&'a Arc<DynamicClause>>> {
+        self.0.at_most_one(Keys::of_args(heap, args))
     }
 }
 
@@ -73,7 +74,7 @@ impl Database {
         self.bytes
     }
 
-    /// What an earlier copy holds that this one no longer shares: clauses, and whole indexes.
+    /// What an earlier copy holds that this one no longer shares: clauses, and parts of indexes.
     pub fn bytes_apart_from(&self, earlier: &Self) -> usize {
         let removed = self.bytes_removed.saturating_sub(earlier.bytes_removed).min(self.bytes);
         let tables = self.tables.values().zip(earlier.tables.values());
@@ -145,7 +146,8 @@ impl Database {
         let whole = heap.compound(sym::NECK, &[head, body]);
         let (term, keys) = (heap.store(whole, self.lasting), Keys::of(heap, head));
         self.bytes += term.bytes() + ENTRY_BYTES;
-        table.add(Arc::new(DynamicClause { term, position, written, keys }));
+        let code = RuleCode::new(heap.deref(body) != Term::atom(sym::TRUE));
+        table.add(Arc::new(DynamicClause { term, position, written, code, keys }));
         Some(position)
     }
 

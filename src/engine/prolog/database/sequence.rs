@@ -79,7 +79,7 @@ impl Sequence {
 
     /// The one clause that may fit a goal, or none, if a glance shows that there are no more.
     #[inline(always)]
-    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&DynamicClause>> {
+    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&Arc<DynamicClause>>> {
         let fits = |clause: &&Arc<DynamicClause>| clause.keys.may_unify(wanted);
         let found = match self {
             Self::Empty => None,
@@ -95,7 +95,7 @@ impl Sequence {
                 found
             }
         };
-        Some(found.map(|clause| &**clause))
+        Some(found)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Arc<DynamicClause>> {

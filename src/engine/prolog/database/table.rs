@@ -58,7 +58,7 @@ impl Table {
 
     /// The same as [`Sequence::at_most_one`], by the first argument's index if there is one.
     #[inline(always)]
-    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&DynamicClause>> {
+    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&Arc<DynamicClause>>> {
         match &self.indexes[0] {
             Some(index)
                 if wanted.0[0] != Key::VARIABLE && matches!(index.variables(), Sequence::Empty) =>
@@ -120,8 +120,8 @@ impl Cursor {
     }
 
     #[inline]
-    pub fn peek(&self) -> Option<&DynamicClause> {
-        self.first().map(|(_, clause)| &**clause)
+    pub fn peek(&self) -> Option<&Arc<DynamicClause>> {
+        self.first().map(|(_, clause)| clause)
     }
 
     /// Moves past the clause in hand.

@@ -136,7 +136,9 @@ impl Machine {
                 self.stacks.push_opaque(program, term, goal.context);
                 return None;
             }
-            Some(_) if self.call_database(allowance, term, above) => return None,
+            Some(functor) if self.world.database.has(functor) => {
+                return self.call_database(allowance, term, above);
+            }
             Some(_) if goal.callee.is_ordered() => {
                 Signal::Unsupported("is one that SWI-Prolog has, but strew does not run".into())
             }

@@ -7,10 +7,11 @@ use super::execute::{Executor, Exit, Start, barrier_in};
 use super::{Allowance, Halt, Machine, Reporting, State};
 use crate::engine::prolog::code::{Code, Register, Registers, Remainder, call_id};
 use crate::engine::prolog::frames::Continuation;
+use crate::engine::prolog::native::ClauseUse;
 use crate::engine::prolog::port::Active;
-use crate::engine::prolog::task::{Context, Goal, Task};
+use crate::engine::prolog::task::{Above, Context, Goal, Task};
 use crate::program::{Candidates, ClauseId, PredId};
-use crate::term::{Copier, Occurs, Term, sym};
+use crate::term::{Occurs, Term, sym};
 
 impl Machine {
     /// Compiled clauses wake no goals and make no occurs check, and they have settled what each
@@ -27,14 +28,15 @@ impl Machine {
     /// Compiles a predicate if need be, and says whether its instructions can be run now.
     #[inline]
     pub(super) fn prepare(&mut self, allowance: &Allowance, pred: PredId) -> bool {
-        let (setup, has_ports) = (allowance.setup, self.has_ports());
-        self.runs_compiled()
-            && (self.compiled)
-                .get_or_insert_with(|| {
-                    Box::new((Code::new(setup, has_ports), Registers::default()))
-                })
-                .0
-                .prepare(setup, pred, self.world.purity)
+        let purity = self.world.purity;
+        self.runs_compiled() && self.code(allowance).prepare(allowance.setup, pred, purity)
+    }
+
+    #[inline]
+    fn code(&mut self, allowance: &Allowance) -> &mut Code {
+        let has_ports = self.has_ports();
+        let new = || Box::new((Code::new(allowance.setup, has_ports), Registers::default()));
+        &mut self.compiled.get_or_insert_with(new).0
     }
 
     /// Calls a goal of a predicate that is [prepared](Machine::prepare).
@@ -45,12 +47,34 @@ impl Machine {
         goal: Term,
         site: Option<ClauseId>,
     ) -> Option<Halt> {
-        if matches!(self.stacks.core.goals.peek(), Some(Task::Resume)) {
-            self.stacks.core.goals.pop();
-        } else {
-            self.stacks.push_frame(Continuation::INTERPRETER, [].into_iter());
-        }
+        self.stacks.take_back();
         self.execute(allowance, Start::Call(pred, goal, site))
+    }
+
+    /// Whether a goal of the database may run as compiled clauses do. Frames keep no ancestors.
+    #[inline]
+    pub(super) fn runs_database_compiled(&self, above: Above) -> bool {
+        !self.has_ports()
+            && self.runs_compiled()
+            && self.stacks.ancestors.parent(above.lineage).is_none()
+    }
+
+    /// Calls a goal whose predicate the database has.
+    pub(super) fn call_database(
+        &mut self,
+        allowance: &Allowance,
+        goal: Term,
+        above: Above,
+    ) -> Option<Halt> {
+        if !self.runs_database_compiled(above) {
+            let clauses = self.world.database.matching(&self.stacks.heap, goal)?;
+            self.steps += 1;
+            self.try_database(allowance.setup, goal, clauses, ClauseUse::Run, above);
+            return None;
+        }
+        self.code(allowance);
+        self.stacks.take_back();
+        self.execute(allowance, Start::Database(goal, above.site))
     }
 
     /// Goes on with the newest frame.
@@ -80,7 +104,7 @@ impl Machine {
         let mut compiled = self.compiled.take().expect("only compiled clauses make frames");
         let (code, registers) = &mut *compiled;
         let site = match start {
-            Start::Call(_, goal, site) => {
+            Start::Call(_, goal, site) | Start::Database(goal, site) => {
                 registers.load(self.stacks.heap.args(goal));
                 site
             }
@@ -90,6 +114,9 @@ impl Machine {
             true => Executor::<true>::new(self, allowance, (code, registers), site).start(start),
             false => Executor::<false>::new(self, allowance, (code, registers), site).start(start),
         };
+        while let Some(rule) = self.busy_rules.pop() {
+            code.prepare_rule(allowance.setup, &mut self.stacks.heap, rule);
+        }
         // Backtracking brings back the frames that it needs, but fail ports need those of now.
         if !matches!(exit, Exit::Proceed) && (code.has_ports || !matches!(exit, Exit::Fail)) {
             self.stacks.hand_over();
@@ -122,22 +149,20 @@ impl Machine {
     ) {
         let (point, heap) = (code.point(point), &mut self.stacks.heap);
         let context = Context::within(&allowance.setup.program, point.clause, barrier, site);
-        let values = code.variables(point).map(|(var, register)| (var, registers[register]));
-        let mut copier = Copier::substituting(values);
-        self.stacks.core.goals.push_all(code.remainder(point).map(|next| match next {
-            Remainder::Goal(term, callee) => {
-                Task::Prove(Goal { term: copier.rename(heap, term), callee, context })
-            }
-            Remainder::Exit => Task::Exit(Active {
-                id: call_id(registers[Register::CALL]),
-                goal: registers[Register::GOAL],
-                site: context.above.site,
-            }),
-            Remainder::Commit(register) => Task::Commit {
-                barrier: barrier_in(registers[register]),
-                locals: Term::atom(sym::CURLY),
-                negated: false,
+        self.stacks.core.goals.push_all(code.remainder(point, heap, registers).map(
+            |next| match next {
+                Remainder::Goal(term, callee) => Task::Prove(Goal { term, callee, context }),
+                Remainder::Exit => Task::Exit(Active {
+                    id: call_id(registers[Register::CALL]),
+                    goal: registers[Register::GOAL],
+                    site: context.above.site,
+                }),
+                Remainder::Commit(register) => Task::Commit {
+                    barrier: barrier_in(registers[register]),
+                    locals: Term::atom(sym::CURLY),
+                    negated: false,
+                },
             },
-        }));
+        ));
     }
 }

@@ -10,9 +10,12 @@ mod snapshot;
 mod stacks;
 mod unwind;
 
+use std::sync::Arc;
+
 pub use self::snapshot::Snapshot;
 use self::stacks::{Innermost, Stacks};
 use super::code::{Code, Registers};
+use super::database::DynamicClause;
 use super::halt::{Ending, Halt, Thrown};
 use super::index::Index;
 use super::inputs::Inputs;
@@ -71,6 +74,8 @@ pub struct Machine {
     /// The solutions so far of each `findall` that is at work, outermost first.
     bags: control::Bags,
     compiled: Compiled,
+    /// Rules of the database to compile, once no compiled clause is running.
+    busy_rules: Vec<Arc<DynamicClause>>,
     state: State,
     reporting: Reporting,
     /// How many of the program's directives run before this query.
@@ -94,6 +99,7 @@ impl Machine {
             stacks: Stacks::new(&setup.program, heap),
             bags: control::Bags::default(),
             compiled: None,
+            busy_rules: Vec::new(),
             state: State::Retry(Alternative::Directive(0)),
             reporting: Reporting::Answers,
             directives: setup.program.startup_before(query).len(),

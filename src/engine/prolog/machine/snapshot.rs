@@ -26,6 +26,6 @@ impl Machine {
 
     fn with(&self, stacks: Stacks) -> Self {
         let (world, bags, state) = (self.world.clone(), self.bags.clone(), self.state.clone());
-        Self { stacks, world, bags, state, compiled: None, ..*self }
+        Self { stacks, world, bags, state, compiled: None, busy_rules: Vec::new(), ..*self }
     }
 }

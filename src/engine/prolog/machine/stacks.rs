@@ -188,6 +188,16 @@ impl Stacks {
         }
     }
 
+    /// The reverse: makes the newest frame stand for the interpreter's tasks.
+    #[inline]
+    pub fn take_back(&mut self) {
+        if matches!(self.core.goals.peek(), Some(Task::Resume)) {
+            self.core.goals.pop();
+        } else {
+            self.push_frame(Continuation::INTERPRETER, [].into_iter());
+        }
+    }
+
     /// Drops the next task and returns it. A call that a compiled clause made comes as its exit.
     pub fn abandon(&mut self, code: Option<&Code>) -> Option<Task> {
         let task = self.core.goals.pop()?;

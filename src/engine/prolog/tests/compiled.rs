@@ -4,7 +4,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{interpreter, outcome, prepare, transcript};
-use crate::engine::prolog::{Halt, Inputs, Machine, Purity};
+use crate::engine::prolog::code::RUNS_BEFORE_COMPILING;
+use crate::engine::prolog::{Halt, Inputs, Machine, Purity, Setup};
+use crate::program::Query;
 use crate::syntax::parse_query;
 use crate::testing::config;
 
@@ -107,23 +109,53 @@ pub(super) fn program() -> impl Strategy<Value = String> {
 /// Variables are numbered, since their names show which of two was bound to the other.
 const SHOW: &str = "shown(G, T) :- G, copy_term_nat(G, T), numbervars(T, 0, _).\n";
 
+const MODES: &str = "member(_A-_B, [_-_, 1-2, 2-_, f(_)-a, _C-_C])";
+const SHOWN: &str = "shown(catch(p(_A, _B), t, true), T)";
+
+fn compare_with_interpreter(text: &str, setup: &Setup, query: &Query) -> Result<(), TestCaseError> {
+    let [compiled, interpreted] = [Machine::new, interpreter].map(|start| {
+        let mut machine = start(setup, query);
+        let seen = transcript(setup, query, &mut machine);
+        let place = machine.thrown().map(|thrown| (thrown.by, thrown.site));
+        (unnamed(&seen), place, machine.world().purity)
+    });
+    prop_assert_eq!(compiled, interpreted, "{}?- {}", text, query.text);
+    Ok(())
+}
+
+/// The same program, with the rules of some predicates asserted or else declared dynamic.
+fn in_database(text: &str, names: &str, is_asserted: bool) -> String {
+    let moved = |line: &str| match line.strip_suffix('.') {
+        Some(rule) if is_asserted && rule.starts_with(|it| names.contains(it)) => {
+            format!(":- assertz(({rule})).\n")
+        }
+        _ => format!("{line}\n"),
+    };
+    let declared = names.chars().filter(|_| !is_asserted).map(|it| format!(":- dynamic {it}/2.\n"));
+    declared.chain([":- assertz(kept(0, b)).\n".into()]).chain(text.lines().map(moved)).collect()
+}
+
 proptest! {
     #![proptest_config(config(64))]
 
     #[test]
     fn control_and_errors_agree(text in program()) {
-        let queries = "member(_A-_B, [_-_, 1-2, 2-_, f(_)-a, _C-_C]), shown(catch(p(_A, _B), t, true), T)";
-        let (setup, each_mode) = prepare(&format!("{text}{SHOW}"), queries);
+        let (setup, each_mode) = prepare(&format!("{text}{SHOW}"), &format!("{MODES}, {SHOWN}"));
         // With no ordered goal around it, this one shows whether the program's own are noted.
         for query in [each_mode, parse_query(setup.program(), "p(_, _)").unwrap()] {
-            let [compiled, interpreted] = [Machine::new, interpreter].map(|start| {
-                let mut machine = start(&setup, &query);
-                let seen = transcript(&setup, &query, &mut machine);
-                let place = machine.thrown().map(|thrown| (thrown.by, thrown.site));
-                (unnamed(&seen), place, machine.world().purity)
-            });
-            prop_assert_eq!(compiled, interpreted, "{}?- {}", text, query.text);
+            compare_with_interpreter(&text, &setup, &query)?;
         }
+    }
+
+    #[test]
+    fn rules_of_the_database_agree(text in program(), names in word("pqr pq pr q"), is_asserted: bool) {
+        let text = in_database(&text, &names, is_asserted) + SHOW;
+        let practise = format!(
+            "forall((between(1, {RUNS_BEFORE_COMPILING}, _), member(_P, [p,q,r]), {MODES}), \
+            (retractall(kept(1, _)), catch((limit(9, call(_P, _A, _B)), fail ; true), _, true)))"
+        );
+        let (setup, query) = prepare(&text, &format!("{practise}, {MODES}, {SHOWN}"));
+        compare_with_interpreter(&text, &setup, &query)?;
     }
 }
 
@@ -250,6 +282,33 @@ fn asserted_rules_cut_collect_and_see_changes_as_written_ones_do() {
         ("wide(_,_,_,_,_,_,_,_,_,_,_,_,Z)", "Z = 1; Z = 2"),
     ] {
         assert_eq!(outcome("", &format!("{}, {query}", fill.join(", "))), expected, "{query}");
+    }
+}
+
+#[test]
+fn a_busy_rule_gets_instructions_and_still_follows_the_database() {
+    let text = "learn :-
+            assertz((twice(X, Y) :- half(X, H), Y is 4*H, Y < 1000)),
+            assertz((half(X, H) :- X mod 2 =:= 0, !, H is X//2)), assertz((half(X, H) :- H is X/2)),
+            K = 7, assertz((scale(X, Y) :- member(F, [f(K)]), arg(1, F, N), Y is X*N)),
+            forall(between(1, 50, N), (twice(N, _), scale(N, _))).";
+    let (setup, query) = prepare(text, "learn");
+    let mut machine = Machine::new(&setup, &query);
+    assert_eq!(transcript(&setup, &query, &mut machine), "yes");
+    let database = &machine.world().database;
+    let rules = database.predicates().flat_map(|functor| database.clauses(functor));
+    let has_instructions: Vec<_> = rules.map(|rule| rule.code.start().is_some()).collect();
+    assert_eq!(has_instructions, [true, true, true, false], "`f(7)` would not outlast the run");
+    for (query, expected) in [
+        ("twice(4, Y), scale(Y, Z)", "Y = 8, Z = 56"),
+        ("twice(a, Y)", "throws type_error(evaluable,a/0)"),
+        ("retract((half(_, _) :- _, _)), twice(4, Y)", "Y = 8"),
+        ("asserta(half(4, 0)), twice(4, Y)", "Y = 0; Y = 8"),
+        ("asserta(half(4, 0)), twice(4, Y), retractall(half(_, _))", "Y = 0; Y = 8"),
+        ("abolish(half/2), twice(4, Y)", "throws existence_error(procedure,half/2)"),
+        ("dif(Y, 8), between(3, 5, X), twice(X, Y)", "Y = 6.0, X = 3; Y = 10.0, X = 5"),
+    ] {
+        assert_eq!(outcome(text, &format!("learn, {query}")), expected, "{query}");
     }
 }
 

@@ -1,10 +1,10 @@
 //! Compiling disjunctions, conditions and negations.
 
-use super::{Ahead, BodyGoal, Compiler, Flow};
+use super::{Ahead, BodyGoal, Compiler, Flow, goals_of};
 use crate::engine::prolog::code::registers::RegisterSet;
 use crate::engine::prolog::code::{Address, Instruction, PointId, Register, Remainder, Role};
 use crate::engine::prolog::signal::atom;
-use crate::program::{Builtin, Callee, conjuncts, without_locals};
+use crate::program::{Builtin, Callee, without_locals};
 use crate::term::{Term, sym};
 
 /// Constructs that are nested deeper are left to the interpreter. This bounds the recursion here.
@@ -27,11 +27,6 @@ enum Fork {
 }
 
 impl Compiler<'_> {
-    fn goals_of(&self, body: Term) -> Option<Vec<BodyGoal>> {
-        let with_callee = |goal| Some((goal, self.setup.program().callee(self.heap, goal)?));
-        conjuncts(self.heap, body)?.into_iter().map(with_callee).collect()
-    }
-
     /// The failure that a construct stands for. It is not in the text, so it has no ports.
     pub(super) fn no_else(&self) -> BodyGoal {
         (atom("$fail"), Callee::Builtin(Builtin::Fail))
@@ -41,7 +36,7 @@ impl Compiler<'_> {
     pub(super) fn as_branches(&self, (whole, callee): BodyGoal) -> Option<Branches> {
         let (heap, (term, locals)) = (self.heap, without_locals(self.heap, whole));
         let Callee::Builtin(builtin) = callee else { return None };
-        let side = |index| self.goals_of(heap.arg(term, index));
+        let side = |index| goals_of(self.setup, heap, heap.arg(term, index));
         let fail = || vec![self.no_else()];
         let (test, first, second) = match builtin {
             _ if self.nesting == MOST_NESTED => return None,
@@ -52,9 +47,11 @@ impl Compiler<'_> {
             Builtin::IfThen => (Some(side(0)?), side(1)?, fail()),
             Builtin::Or => match heap.arg(term, 0) {
                 left if heap.unpack::<2>(left, sym::SOFT_ARROW).is_some() => return None,
-                left if let Some([test, then]) = heap.unpack(left, sym::ARROW) => {
-                    (Some(self.goals_of(test)?), self.goals_of(then)?, side(1)?)
-                }
+                left if let Some([test, then]) = heap.unpack(left, sym::ARROW) => (
+                    Some(goals_of(self.setup, heap, test)?),
+                    goals_of(self.setup, heap, then)?,
+                    side(1)?,
+                ),
                 _ => (None, side(0)?, side(1)?),
             },
             _ => return None,

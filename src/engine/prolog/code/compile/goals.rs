@@ -50,6 +50,10 @@ impl Compiler<'_> {
                 let moves = self.terms.put_arguments(&mut self.code.instructions, term)?;
                 return self.transfer(moves, after, |it| Instruction::Call(pred, it));
             }
+            Callee::Undefined if let Some(functor) = heap.functor(term) => {
+                let moves = self.terms.put_arguments(&mut self.code.instructions, term)?;
+                return self.transfer(moves, after, |it| Instruction::CallAsserted(functor, it));
+            }
             Callee::Ordered(id) if self.setup.is_cut(id) => {
                 self.note_ordered();
                 self.emit(Instruction::Cut);
@@ -76,8 +80,8 @@ impl Compiler<'_> {
     }
 
     fn pass_site(&mut self) {
-        if self.origin == Origin::Own {
-            self.emit(Instruction::Site(self.clause));
+        if let Some(site) = self.site {
+            self.emit(Instruction::Site(site));
         }
     }
 

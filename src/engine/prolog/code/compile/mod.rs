@@ -7,15 +7,18 @@ mod goals;
 mod ports;
 mod terms;
 
+use std::sync::Arc;
+
 use self::terms::Terms;
 use super::registers::RegisterSet;
 use super::{
-    Address, Code, Entry, Instruction, Point, PointId, Procedure, Register, Remainder, RemainderId,
-    Role,
+    Address, Body, BodyId, Code, Entry, Instruction, Point, PointId, Procedure, Register,
+    Remainder, RemainderId, Role,
 };
+use crate::engine::prolog::database::DynamicClause;
 use crate::engine::prolog::setup::Setup;
 use crate::engine::prolog::world::Purity;
-use crate::program::{Callee, ClauseId, Origin, PredId};
+use crate::program::{Callee, ClauseId, Origin, PredId, conjuncts};
 use crate::term::{Heap, Term};
 
 /// With more clauses than this, ground facts get no instructions.
@@ -44,8 +47,10 @@ struct Compiler<'a> {
     setup: &'a Setup,
     heap: &'a Heap,
     terms: Terms<'a>,
-    clause: ClauseId,
-    origin: Origin,
+    /// `None` for a rule of the database.
+    clause: Option<ClauseId>,
+    /// The same, if it is one of the program's own.
+    site: Option<ClauseId>,
     /// Whether an ordered goal here would be news.
     may_be_pure: bool,
     /// How many control constructs lie around the goal in hand.
@@ -73,25 +78,10 @@ pub(super) fn procedure(
         {
             continue;
         }
-        let mut compiler = Compiler {
-            terms: Terms::new(heap, clause.head, body.iter().map(|goal| goal.0))?,
-            code,
-            setup,
-            heap,
-            clause: id,
-            origin: predicate.origin,
-            may_be_pure,
-            nesting: 0,
-        };
-        let start = compiler.here();
-        compiler.terms.get_head(&mut compiler.code.instructions, clause.head)?;
-        if compiler.code.has_ports {
-            compiler.emit(Instruction::Take(id));
-        }
-        compiler.conjunction(&body, Ahead::default())?;
-        let variables = compiler.terms.into_variables();
-        code.clauses[id.index()] = Some(start);
-        code.variables.extend((!body.is_empty()).then_some((id, variables)));
+        let site = Some(id).filter(|_| predicate.origin == Origin::Own);
+        let compiler = Compiler::new(code, setup, heap, clause.head, &body)?;
+        let compiler = Compiler { clause: Some(id), site, may_be_pure, ..compiler };
+        code.clauses[id.index()] = Some(compiler.clause(clause.head, &body, None)?);
     }
     if predicate.tabling.is_some() {
         return Some(Procedure::Tabled);
@@ -100,7 +90,62 @@ pub(super) fn procedure(
     Some(if predicate.dynamic { Procedure::Dynamic(entry) } else { Procedure::Static(entry) })
 }
 
-impl Compiler<'_> {
+pub(super) fn rule(
+    code: &mut Code,
+    setup: &Setup,
+    heap: &mut Heap,
+    rule: &Arc<DynamicClause>,
+) -> Option<Address> {
+    let copy = heap.restore(&rule.term);
+    let (head, body) = (heap.arg(copy, 0), goals_of(setup, heap, heap.arg(copy, 1))?);
+    Compiler::new(code, setup, heap, head, &body)?.clause(head, &body, Some((rule.clone(), copy)))
+}
+
+fn goals_of(setup: &Setup, heap: &Heap, body: Term) -> Option<Vec<BodyGoal>> {
+    let with_callee = |goal| Some((goal, setup.program().callee(heap, goal)?));
+    conjuncts(heap, body)?.into_iter().map(with_callee).collect()
+}
+
+impl<'a> Compiler<'a> {
+    fn new(
+        code: &'a mut Code,
+        setup: &'a Setup,
+        heap: &'a Heap,
+        head: Term,
+        body: &[BodyGoal],
+    ) -> Option<Self> {
+        let terms = Terms::new(heap, head, body.iter().map(|goal| goal.0))?;
+        Some(Self {
+            code,
+            setup,
+            heap,
+            terms,
+            clause: None,
+            site: None,
+            may_be_pure: false,
+            nesting: 0,
+        })
+    }
+
+    /// Returns where the clause starts.
+    fn clause(
+        mut self,
+        head: Term,
+        body: &[BodyGoal],
+        rule: Option<(Arc<DynamicClause>, Term)>,
+    ) -> Option<Address> {
+        let start = self.here();
+        self.terms.get_head(&mut self.code.instructions, head)?;
+        if let Some(id) = self.clause.filter(|_| self.code.has_ports) {
+            self.emit(Instruction::Take(id));
+        }
+        self.conjunction(body, Ahead::default())?;
+        if !body.is_empty() {
+            self.code.bodies.push(Body { variables: self.terms.into_variables(), rule });
+        }
+        Some(start)
+    }
+
     fn here(&self) -> Address {
         Address(self.code.instructions.len() as u32)
     }
@@ -138,10 +183,11 @@ impl Compiler<'_> {
         self.code.points.push(Point {
             address: self.here().next(),
             registers: (ahead.needs & self.terms.known).iter().collect(),
-            clause: Some(self.clause),
-            site: Some(self.clause).filter(|_| self.origin == Origin::Own),
+            clause: self.clause,
+            site: self.site,
             role: Role::Plain,
             remainder: ahead.remainder,
+            body: BodyId(self.code.bodies.len() as u32),
         });
         PointId(self.code.points.len() as u32 - 1)
     }

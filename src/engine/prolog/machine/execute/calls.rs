@@ -121,19 +121,26 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
     }
 
     #[inline(never)]
-    pub(super) fn interpret_call(&mut self, functor: Functor, transfer: &Transfer) -> Address {
-        let args = self.registers.args(functor.arity());
-        let term = self.machine.stacks.heap.compound(functor.name(), args);
-        let goal = self.goal((term, self.program.lookup(functor)), Some(transfer.clause));
-        match goal.callee {
-            Callee::Defined(pred)
-                if matches!(self.code.procedure(pred), Procedure::Dynamic(_))
-                    && self.may_run_on() =>
-            {
-                self.call_database(goal)
-            }
-            _ => self.leave(Exit::Prove(goal)),
+    pub(super) fn call_uncompiled(&mut self, pred: PredId, transfer: &Transfer) -> Address {
+        let predicate = self.program.predicate(pred);
+        let is_plain = predicate.tabling.is_none() && !self.allowance.setup.is_coinductive(pred);
+        if predicate.dynamic && is_plain {
+            self.call_database(predicate.functor, transfer)
+        } else {
+            self.interpret_call(predicate.functor, transfer)
         }
+    }
+
+    /// Builds the goal whose arguments are in the registers.
+    #[inline(always)]
+    pub(super) fn build_goal(&mut self, functor: Functor) -> Term {
+        self.machine.stacks.heap.compound(functor.name(), self.registers.args(functor.arity()))
+    }
+
+    #[inline(never)]
+    pub(super) fn interpret_call(&mut self, functor: Functor, transfer: &Transfer) -> Address {
+        let goal = (self.build_goal(functor), self.program.lookup(functor));
+        self.leave(Exit::Prove(self.goal(goal, transfer.clause)))
     }
 
     /// `call/N` of a compiled predicate, with its arguments in the registers.

@@ -27,6 +27,8 @@ const STRETCH: u64 = 1 << 12;
 pub(super) enum Start {
     /// The goal's arguments are in the registers.
     Call(PredId, Term, Option<ClauseId>),
+    /// The same for a predicate that the database has.
+    Database(Term, Option<ClauseId>),
     Resume,
     Retry(PredId, Candidates),
 }
@@ -107,6 +109,7 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
     pub fn start(&mut self, start: Start) -> Exit {
         let address = match start {
             Start::Call(pred, ..) => self.look_up(pred),
+            Start::Database(goal, _) => self.start_database(goal),
             Start::Retry(pred, rest) => self.retry(pred, rest),
             Start::Resume => {
                 let (point, address) = (self.machine.stacks.frames.next_point(), self.resume());
@@ -204,8 +207,12 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
                     self.transfer(transfer);
                     match self.entry(pred) {
                         Some(entry) => self.enter(pred, entry),
-                        None => self.interpret_call(self.program.predicate(pred).functor, transfer),
+                        None => self.call_uncompiled(pred, transfer),
                     }
+                }
+                Instruction::CallAsserted(functor, ref transfer) => {
+                    self.transfer(transfer);
+                    self.call_database(functor, transfer)
                 }
                 Instruction::CallClosure(functor, ref transfer) => {
                     self.transfer(transfer);
@@ -219,13 +226,7 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
                 Instruction::Interpret(goal, callee, ref transfer) => {
                     let term = registers[goal];
                     self.transfer(transfer);
-                    let goal = self.goal((term, callee), Some(transfer.clause));
-                    match callee {
-                        Callee::Undefined if !PORTS && self.may_run_on() => {
-                            self.call_database(goal)
-                        }
-                        _ => self.leave(Exit::Prove(goal)),
-                    }
+                    self.leave(Exit::Prove(self.goal((term, callee), transfer.clause)))
                 }
                 Instruction::Site(clause) => {
                     self.site = Some(clause);
