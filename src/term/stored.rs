@@ -31,11 +31,15 @@ impl Stored {
         size_of::<Self>() + size_of_val(&self.cells[..])
     }
 
-    /// Whether it is a small tree, and its ground parts are all shared with the heap. The other
+    pub fn is_known_ground(&self) -> bool {
+        self.root.is_known_ground()
+    }
+
+    /// Whether it is a small tree, and its ground arguments at any depth are shared with the heap. The other
     /// parts of two restored copies then correspond by [`Term::counterpart`].
     pub fn is_skeletal(&self) -> bool {
         let is_own = |word: &Term| word.tag() == GROUND && word.address() >= self.start;
-        self.variables.is_some() && !self.cells.iter().chain([&self.root]).any(is_own)
+        self.variables.is_some() && !self.cells.iter().any(is_own)
     }
 }
 

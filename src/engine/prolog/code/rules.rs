@@ -17,9 +17,9 @@ pub struct RuleCode {
 }
 
 impl RuleCode {
-    /// Facts are unified as they stand.
-    pub fn new(is_rule: bool) -> Self {
-        let runs = if is_rule { RUNS_BEFORE_COMPILING } else { 0 };
+    /// A ground fact is always unified as it stands.
+    pub fn new(is_ground_fact: bool) -> Self {
+        let runs = if is_ground_fact { 0 } else { RUNS_BEFORE_COMPILING };
         Self { runs_left: runs.into(), start: Address::YIELD.0.into() }
     }
 

@@ -12,7 +12,7 @@ pub(super) const KEYED_ARGS: usize = 4;
 pub struct Position(pub i64);
 
 impl Position {
-    pub(super) const FIRST: Self = Self(i64::MIN);
+    pub const FIRST: Self = Self(i64::MIN);
 }
 
 /// The outermost symbol of an argument.
@@ -34,16 +34,16 @@ impl Key {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Keys(pub [Key; KEYED_ARGS]);
+pub struct Keys(pub(super) [Key; KEYED_ARGS]);
 
 impl Keys {
     #[inline(always)]
-    pub(super) fn of(heap: &Heap, head: Term) -> Self {
+    pub fn of(heap: &Heap, head: Term) -> Self {
         Self::of_args(heap, heap.raw_args(heap.deref(head)))
     }
 
     #[inline(always)]
-    pub(super) fn of_args(heap: &Heap, args: &[Term]) -> Self {
+    pub fn of_args(heap: &Heap, args: &[Term]) -> Self {
         let mut keys = [Key::VARIABLE; KEYED_ARGS];
         for (key, &arg) in keys.iter_mut().zip(args) {
             *key = Key::of(heap, heap.deref(arg));

@@ -13,8 +13,8 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use self::clause::Keys;
-pub use self::clause::{DynamicClause, Position};
+pub use self::clause::{DynamicClause, Keys, Position};
+pub use self::sequence::Glance;
 pub use self::table::Cursor;
 use self::table::Table;
 use super::code::RuleCode;
@@ -35,11 +35,10 @@ pub enum End {
 pub struct Clauses<'a>(&'a Table);
 
 impl<'a> Clauses<'a> {
-    /// The one clause whose head may fit some arguments, or none, if that is plain. Most calls are
-    /// such, and need no cursor.
+    /// Most calls have few clauses to choose from, and need no cursor until they leave a choice.
     #[inline(always)]
-    pub fn at_most_one(self, heap: &Heap, args: &[Term]) -> Option<Option<&'a Arc<DynamicClause>>> {
-        self.0.at_most_one(Keys::of_args(heap, args))
+    pub fn glance(self, wanted: Keys, from: Position) -> Option<Glance<'a>> {
+        self.0.glance(wanted, from)
     }
 }
 
@@ -146,7 +145,8 @@ impl Database {
         let whole = heap.compound(sym::NECK, &[head, body]);
         let (term, keys) = (heap.store(whole, self.lasting), Keys::of(heap, head));
         self.bytes += term.bytes() + ENTRY_BYTES;
-        let code = RuleCode::new(heap.deref(body) != Term::atom(sym::TRUE));
+        let code =
+            RuleCode::new(term.is_known_ground() && heap.deref(body) == Term::atom(sym::TRUE));
         table.add(Arc::new(DynamicClause { term, position, written, code, keys }));
         Some(position)
     }
@@ -192,7 +192,11 @@ impl Database {
     /// The clauses whose heads may unify with a goal, unless it does not hold that predicate.
     #[inline]
     pub fn matching(&mut self, heap: &Heap, goal: Term) -> Option<Cursor> {
-        let table = self.tables.get_mut(&heap.functor(goal)?)?;
-        Some(table.cursor(Keys::of(heap, goal), self.changes, Position::FIRST))
+        self.cursor(heap.functor(goal)?, Keys::of(heap, goal), Position::FIRST)
+    }
+
+    #[inline]
+    pub fn cursor(&mut self, functor: Functor, wanted: Keys, from: Position) -> Option<Cursor> {
+        Some(self.tables.get_mut(&functor)?.cursor(wanted, self.changes, from))
     }
 }

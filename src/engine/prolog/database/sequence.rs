@@ -29,6 +29,12 @@ pub(super) struct Offset {
     within: u32,
 }
 
+/// The first two clauses that may fit a goal.
+pub struct Glance<'a> {
+    pub first: Option<&'a Arc<DynamicClause>>,
+    pub second: Option<Position>,
+}
+
 fn chunk_of(clause: Arc<DynamicClause>) -> Arc<Chunk> {
     Arc::new(vec![(clause.position, clause)])
 }
@@ -77,25 +83,27 @@ impl Sequence {
         Offset { chunk: chunk as u32, within: within as u32 }
     }
 
-    /// The one clause that may fit a goal, or none, if a glance shows that there are no more.
+    /// The first clauses from a position on that may fit a goal, unless there are many to look at.
     #[inline(always)]
-    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&Arc<DynamicClause>>> {
-        let fits = |clause: &&Arc<DynamicClause>| clause.keys.may_unify(wanted);
-        let found = match self {
-            Self::Empty => None,
-            Self::One(only) => Some(only).filter(fits),
+    pub fn glance(&self, wanted: Keys, from: Position) -> Option<Glance<'_>> {
+        let fits =
+            |clause: &DynamicClause| clause.position >= from && clause.keys.may_unify(wanted);
+        let mut first = None;
+        match self {
+            Self::Empty => {}
+            Self::One(only) => first = Some(only).filter(|it| fits(it)),
             Self::Many(chunks) if chunks.len() > 1 || chunks[0].len() > FEW => return None,
             Self::Many(chunks) => {
-                let mut found = None;
-                for (_, clause) in chunks[0].iter() {
-                    if fits(&clause) && found.replace(clause).is_some() {
-                        return None;
+                for (position, clause) in chunks[0].iter() {
+                    match first {
+                        _ if !fits(clause) => {}
+                        None => first = Some(clause),
+                        Some(_) => return Some(Glance { first, second: Some(*position) }),
                     }
                 }
-                found
             }
-        };
-        Some(found)
+        }
+        Some(Glance { first, second: None })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Arc<DynamicClause>> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::clause::{DynamicClause, KEYED_ARGS, Key, Keys, Position};
 use super::index::Index;
-use super::sequence::{FEW, Offset, Sequence};
+use super::sequence::{FEW, Glance, Offset, Sequence};
 
 #[derive(Clone, Default)]
 pub(super) struct Table {
@@ -56,16 +56,16 @@ impl Table {
         })
     }
 
-    /// The same as [`Sequence::at_most_one`], by the first argument's index if there is one.
+    /// The same as [`Sequence::glance`], by the first argument's index if there is one.
     #[inline(always)]
-    pub fn at_most_one(&self, wanted: Keys) -> Option<Option<&Arc<DynamicClause>>> {
+    pub fn glance(&self, wanted: Keys, from: Position) -> Option<Glance<'_>> {
         match &self.indexes[0] {
             Some(index)
                 if wanted.0[0] != Key::VARIABLE && matches!(index.variables(), Sequence::Empty) =>
             {
-                index.keyed(wanted.0[0]).at_most_one(wanted)
+                index.keyed(wanted.0[0]).glance(wanted, from)
             }
-            _ => self.clauses.at_most_one(wanted),
+            _ => self.clauses.glance(wanted, from),
         }
     }
 

@@ -137,7 +137,7 @@ impl Machine {
                 return None;
             }
             Some(functor) if self.world.database.has(functor) => {
-                return self.call_database(allowance, term, above);
+                return self.call_database(allowance, (functor, term), above);
             }
             Some(_) if goal.callee.is_ordered() => {
                 Signal::Unsupported("is one that SWI-Prolog has, but strew does not run".into())

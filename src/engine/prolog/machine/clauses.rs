@@ -94,7 +94,7 @@ impl Machine {
         let predicate = program.predicate(pred);
         // A dynamic predicate runs from its written clauses until something changes it.
         if predicate.dynamic && self.world.database.has(predicate.functor) {
-            return self.call_database(allowance, goal, above);
+            return self.call_database(allowance, (predicate.functor, goal), above);
         } else if self.stacks.ancestors.parent(above.lineage).is_none()
             && !(above.is_built_in && self.has_ports())
             && self.prepare(allowance, pred)

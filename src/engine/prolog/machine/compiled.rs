@@ -11,7 +11,7 @@ use crate::engine::prolog::native::ClauseUse;
 use crate::engine::prolog::port::Active;
 use crate::engine::prolog::task::{Above, Context, Goal, Task};
 use crate::program::{Candidates, ClauseId, PredId};
-use crate::term::{Occurs, Term, sym};
+use crate::term::{Functor, Occurs, Term, sym};
 
 impl Machine {
     /// Compiled clauses wake no goals and make no occurs check, and they have settled what each
@@ -63,7 +63,7 @@ impl Machine {
     pub(super) fn call_database(
         &mut self,
         allowance: &Allowance,
-        goal: Term,
+        (functor, goal): (Functor, Term),
         above: Above,
     ) -> Option<Halt> {
         if !self.runs_database_compiled(above) {
@@ -74,7 +74,7 @@ impl Machine {
         }
         self.code(allowance);
         self.stacks.take_back();
-        self.execute(allowance, Start::Database(goal, above.site))
+        self.execute(allowance, Start::Database(functor, goal, above.site))
     }
 
     /// Goes on with the newest frame.
@@ -104,7 +104,7 @@ impl Machine {
         let mut compiled = self.compiled.take().expect("only compiled clauses make frames");
         let (code, registers) = &mut *compiled;
         let site = match start {
-            Start::Call(_, goal, site) | Start::Database(goal, site) => {
+            Start::Call(_, goal, site) | Start::Database(_, goal, site) => {
                 registers.load(self.stacks.heap.args(goal));
                 site
             }

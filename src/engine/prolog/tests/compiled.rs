@@ -123,16 +123,20 @@ fn compare_with_interpreter(text: &str, setup: &Setup, query: &Query) -> Result<
     Ok(())
 }
 
-/// The same program, with the rules of some predicates asserted or else declared dynamic.
+/// The same program, with the rules of some predicates asserted or else declared dynamic. The
+/// negations keep a directive from being read as a written clause.
 fn in_database(text: &str, names: &str, is_asserted: bool) -> String {
     let moved = |line: &str| match line.strip_suffix('.') {
         Some(rule) if is_asserted && rule.starts_with(|it| names.contains(it)) => {
-            format!(":- assertz(({rule})).\n")
+            format!(":- \\+ \\+ assertz(({rule})).\n")
         }
         _ => format!("{line}\n"),
     };
     let declared = names.chars().filter(|_| !is_asserted).map(|it| format!(":- dynamic {it}/2.\n"));
-    declared.chain([":- assertz(kept(0, b)).\n".into()]).chain(text.lines().map(moved)).collect()
+    declared
+        .chain([":- \\+ \\+ assertz(kept(0, b)).\n".into()])
+        .chain(text.lines().map(moved))
+        .collect()
 }
 
 proptest! {
@@ -148,7 +152,7 @@ proptest! {
     }
 
     #[test]
-    fn rules_of_the_database_agree(text in program(), names in word("pqr pq pr q"), is_asserted: bool) {
+    fn rules_of_the_database_agree(text in program(), names in word("pqrd pqr pq prd q"), is_asserted: bool) {
         let text = in_database(&text, &names, is_asserted) + SHOW;
         let practise = format!(
             "forall((between(1, {RUNS_BEFORE_COMPILING}, _), member(_P, [p,q,r]), {MODES}), \

@@ -131,15 +131,11 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
         }
     }
 
-    /// Builds the goal whose arguments are in the registers.
-    #[inline(always)]
-    pub(super) fn build_goal(&mut self, functor: Functor) -> Term {
-        self.machine.stacks.heap.compound(functor.name(), self.registers.args(functor.arity()))
-    }
-
     #[inline(never)]
     pub(super) fn interpret_call(&mut self, functor: Functor, transfer: &Transfer) -> Address {
-        let goal = (self.build_goal(functor), self.program.lookup(functor));
+        let args = self.registers.args(functor.arity());
+        let goal =
+            (self.machine.stacks.heap.compound(functor.name(), args), self.program.lookup(functor));
         self.leave(Exit::Prove(self.goal(goal, transfer.clause)))
     }
 

@@ -4,9 +4,11 @@ use super::{Executor, Exit, Machine, Pending};
 use crate::engine::core::Barrier;
 use crate::engine::prolog::code::{Address, PointId, Role};
 use crate::engine::prolog::machine::stacks::Innermost;
-use crate::engine::prolog::task::{Alternative, Goal};
+use crate::engine::prolog::native::{Native, Outcome};
+use crate::engine::prolog::task::{Alternative, Goal, Task};
 use crate::engine::prolog::world::Purity;
 use crate::program::{Candidates, ClauseId, PredId};
+use crate::term::Term;
 
 impl<const PORTS: bool> Executor<'_, PORTS> {
     #[inline(always)]
@@ -32,6 +34,7 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
     fn push_choice(&mut self) {
         let alternative = match std::mem::replace(&mut self.pending, Pending::None) {
             Pending::None => return,
+            Pending::Database => return self.keep_later_clauses(),
             Pending::Branch(point) => {
                 self.push_frame(point);
                 Alternative::Resume { is_disjunct: self.code.point(point).role == Role::Disjunct }
@@ -86,6 +89,11 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
                 stacks.heap.undo(self.mark);
                 stacks.core.set_trail(&mut stacks.heap);
                 self.try_clauses(pred, rest)
+            }
+            Pending::Database => {
+                stacks.heap.undo(self.mark);
+                stacks.core.set_trail(&mut stacks.heap);
+                self.try_later_clauses()
             }
             Pending::Branch(point) => {
                 stacks.heap.undo(self.mark);
@@ -154,5 +162,29 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
         let (continuation, args) = self.machine.stacks.frames.pop();
         self.registers.load(args.iter().copied());
         self.site = continuation.site;
+    }
+
+    /// Goes back to the newest choice point, which is a built-in goal's. While that has more
+    /// solutions, the choice point stays in place.
+    #[inline(never)]
+    pub(super) fn redo_native(&mut self, native: Native, goal: Term, attempt: u64) -> Address {
+        self.machine.stacks.rewind();
+        if !matches!(self.machine.stacks.core.goals.pop(), Some(Task::Resume)) {
+            return self.leave(Exit::Fail);
+        }
+        let invoked = self.machine.invoke(self.allowance, native, goal, attempt);
+        let may_stay = self.machine.runs_compiled() && self.may_run_on();
+        let stacks = &mut self.machine.stacks;
+        let below = stacks.core.barrier().previous();
+        let Some(Alternative::Native(_, goal, attempt)) = stacks.alternative_above(below) else {
+            unreachable!("a built-in predicate leaves the choice points alone");
+        };
+        if let Ok(Outcome::More(next)) = invoked.reply {
+            *attempt = next;
+            return if may_stay { self.resume() } else { self.leave(Exit::Pause) };
+        }
+        let goal = *goal;
+        stacks.cut(below);
+        self.leave(Exit::Conclude(goal, invoked))
     }
 }

@@ -2,9 +2,10 @@
 
 mod calls;
 mod choices;
-mod data;
+mod database;
 mod ports;
 
+use self::database::LaterClauses;
 use super::call::Invoked;
 use super::{Allowance, Machine};
 use crate::engine::core::Barrier;
@@ -18,7 +19,7 @@ use crate::engine::prolog::signal::count;
 use crate::engine::prolog::task::{Context, Goal};
 use crate::engine::prolog::world::Purity;
 use crate::program::{Callee, Candidates, ClauseId, PredId, Program};
-use crate::term::{Mark, Occurs, Term};
+use crate::term::{Functor, Mark, Occurs, Term};
 
 /// Steps between two returns to the interpreter, which collects the garbage.
 const STRETCH: u64 = 1 << 12;
@@ -28,7 +29,7 @@ pub(super) enum Start {
     /// The goal's arguments are in the registers.
     Call(PredId, Term, Option<ClauseId>),
     /// The same for a predicate that the database has.
-    Database(Term, Option<ClauseId>),
+    Database(Functor, Term, Option<ClauseId>),
     Resume,
     Retry(PredId, Candidates),
 }
@@ -57,6 +58,8 @@ enum Pending {
     None,
     Clauses(PredId, Candidates),
     Branch(PointId),
+    /// Those in [`Executor::later`].
+    Database,
 }
 
 /// `PORTS` says whether its code has ports, so that a run for answers pays nothing for them.
@@ -70,6 +73,7 @@ pub(super) struct Executor<'a, const PORTS: bool> {
     barrier: Barrier,
     site: Option<ClauseId>,
     pending: Pending,
+    later: Option<LaterClauses>,
     /// The state that the pending alternative comes back to.
     mark: Mark,
     numbering: Numbering,
@@ -94,6 +98,7 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
             stop: allowance.steps.min(machine.steps + STRETCH),
             program: &allowance.setup.program,
             pending: Pending::None,
+            later: None,
             numbering: machine.stacks.calls.numbering,
             is_in_head: false,
             exit: Exit::Proceed,
@@ -109,7 +114,7 @@ impl<'a, const PORTS: bool> Executor<'a, PORTS> {
     pub fn start(&mut self, start: Start) -> Exit {
         let address = match start {
             Start::Call(pred, ..) => self.look_up(pred),
-            Start::Database(goal, _) => self.start_database(goal),
+            Start::Database(functor, goal, _) => self.start_database(functor, goal),
             Start::Retry(pred, rest) => self.retry(pred, rest),
             Start::Resume => {
                 let (point, address) = (self.machine.stacks.frames.next_point(), self.resume());

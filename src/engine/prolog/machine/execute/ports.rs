@@ -150,7 +150,7 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
         let (stacks, is_in_head) = (&mut self.machine.stacks, std::mem::take(&mut self.is_in_head));
         let is_redo = match self.pending {
             Pending::Clauses(..) if is_in_head => return true,
-            Pending::Clauses(..) => true,
+            Pending::Clauses(..) | Pending::Database => true,
             Pending::Branch(point) => self.code.point(point).role == Role::Disjunct,
             Pending::None => {
                 if is_in_head {
