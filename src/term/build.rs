@@ -51,7 +51,6 @@ impl Heap {
         match *args {
             [only] => self.cells.extend_from_slice(&[functor.0, only]),
             [first, second] => self.cells.extend_from_slice(&[functor.0, first, second]),
-            [a, b, c] => self.cells.extend_from_slice(&[functor.0, a, b, c]),
             _ => self.cells.extend([functor.0].iter().chain(args)),
         }
         self.close(start, args.iter().all(|arg| arg.is_known_ground()))

@@ -14,10 +14,7 @@ pub struct Part(Term);
 
 /// One renaming of a small stored term. Its size bounds the recursion here.
 pub struct Instance<'a> {
-    root: Term,
-    /// The address of the first cell.
-    start: u32,
-    cells: &'a [Term],
+    stored: &'a Stored,
     /// By its place among the cells, what each variable stands for so far, or [`UNSEEN`].
     values: &'a mut [Term],
 }
@@ -28,32 +25,31 @@ impl<'a> Instance<'a> {
     pub fn with<T>(stored: &Stored, action: impl FnOnce(&mut Instance) -> T) -> Option<T> {
         let mut values = [UNSEEN; MOST_VARIABLES];
         let values = values.get_mut(..usize::from(stored.variables?))?;
-        let Stored { root, start, ref cells, .. } = *stored;
-        Some(action(&mut Instance { root, start, cells, values }))
+        Some(action(&mut Instance { stored, values }))
     }
 
     #[inline]
     pub fn root(&self) -> Part {
-        Part(self.root)
+        Part(self.stored.root)
     }
 
     /// An argument of a compound that is not shared with the heap.
     #[inline]
     pub fn arg(&self, Part(compound): Part, index: usize) -> Part {
-        Part(self.cells[(compound.address() - self.start) as usize + 1 + index])
+        Part(self.stored.cells[(compound.address() - self.stored.start) as usize + 1 + index])
     }
 
     /// The place of a variable or a compound, unless it is a constant or the heap has it.
     #[inline(always)]
     fn place(&self, word: Term) -> Option<usize> {
         let has_address = word.is_var() || word.is_compound();
-        word.address().checked_sub(self.start).filter(|_| has_address).map(|at| at as usize)
+        word.address().checked_sub(self.stored.start).filter(|_| has_address).map(|at| at as usize)
     }
 
     #[inline(always)]
     fn parts(&self, at: usize) -> (Functor, &'a [Term]) {
-        let functor = Functor(self.cells[at]);
-        (functor, &self.cells[at + 1..][..functor.arity()])
+        let functor = Functor(self.stored.cells[at]);
+        (functor, &self.stored.cells[at + 1..][..functor.arity()])
     }
 
     /// Unifies with no occurs check.
