@@ -35,10 +35,13 @@ impl Index {
         &self.variables
     }
 
-    pub fn bytes_apart_from(&self, earlier: &Self) -> usize {
-        let pairs = [(&self.base, &earlier.base), (&self.changed, &earlier.changed)];
-        let copied = pairs.into_iter().filter(|(now, before)| !Arc::ptr_eq(now, before));
-        copied.map(|(now, _)| now.capacity() * size_of::<(Key, Sequence)>()).sum()
+    pub fn bytes_apart_from(&self, earlier: Option<&Self>) -> usize {
+        let copied = |now: &Arc<Keyed>, before: Option<&Arc<Keyed>>| {
+            let is_shared = before.is_some_and(|before| Arc::ptr_eq(now, before));
+            if is_shared { 0 } else { now.capacity() * size_of::<(Key, Sequence)>() }
+        };
+        copied(&self.base, earlier.map(|it| &it.base))
+            + copied(&self.changed, earlier.map(|it| &it.changed))
     }
 
     #[inline]

@@ -23,9 +23,10 @@ impl Table {
     }
 
     pub fn bytes_apart_from(&self, earlier: &Self) -> usize {
-        let copied = self.indexes.iter().zip(&earlier.indexes).filter_map(|(index, before)| {
-            Some(index.as_ref()?.bytes_apart_from(before.as_ref().unwrap_or(&Index::default())))
-        });
+        let copied =
+            self.indexes.iter().zip(&earlier.indexes).filter_map(|(index, before)| {
+                Some(index.as_ref()?.bytes_apart_from(before.as_ref()))
+            });
         size_of::<Self>() + copied.sum::<usize>()
     }
 
