@@ -35,8 +35,8 @@ impl Stored {
         self.root.is_known_ground()
     }
 
-    /// Whether it is a small tree, and its ground arguments at any depth are shared with the heap. The other
-    /// parts of two restored copies then correspond by [`Term::counterpart`].
+    /// Whether it is a small tree whose ground parts, but for the root, are shared with the heap.
+    /// The other parts of two restored copies then correspond by [`Term::counterpart`].
     pub fn is_skeletal(&self) -> bool {
         let is_own = |word: &Term| word.tag() == GROUND && word.address() >= self.start;
         self.variables.is_some() && !self.cells.iter().any(is_own)

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU8, AtomicU32};
 
 use super::Address;
 
-/// Compiling a rule takes about as long as interpreting it this many times.
+/// A rule that runs only a few times would not repay its compiling.
 pub const RUNS_BEFORE_COMPILING: u8 = 16;
 
 /// What is kept with a clause of the database. Only a run without ports uses it, and no other

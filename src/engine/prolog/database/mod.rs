@@ -30,18 +30,6 @@ pub enum End {
     Back,
 }
 
-/// One predicate's clauses, for as long as nothing changes them.
-#[derive(Clone, Copy)]
-pub struct Clauses<'a>(&'a Table);
-
-impl<'a> Clauses<'a> {
-    /// Most calls have few clauses to choose from, and need no cursor until they leave a choice.
-    #[inline(always)]
-    pub fn glance(self, wanted: Keys, from: Position) -> Option<Glance<'a>> {
-        self.0.glance(wanted, from)
-    }
-}
-
 #[derive(Clone)]
 pub struct Database {
     tables: IndexMap<Functor, Table, FxBuildHasher>,
@@ -183,10 +171,16 @@ impl Database {
         }
     }
 
-    /// A predicate's clauses, if it holds that one and it is not abolished.
+    /// The first clauses that may fit, if there are few to look at. Most calls are such, and need
+    /// no cursor. The outer `None` is for a predicate that it lacks or has as abolished.
     #[inline(always)]
-    pub fn callable(&self, functor: Functor) -> Option<Clauses<'_>> {
-        self.tables.get(&functor).filter(|table| !table.is_abolished).map(Clauses)
+    pub fn glance(
+        &self,
+        functor: Functor,
+        wanted: Keys,
+        from: Position,
+    ) -> Option<Option<Glance<'_>>> {
+        Some(self.tables.get(&functor).filter(|table| !table.is_abolished)?.glance(wanted, from))
     }
 
     /// The clauses whose heads may unify with a goal, unless it does not hold that predicate.

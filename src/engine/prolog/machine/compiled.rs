@@ -32,6 +32,7 @@ impl Machine {
         self.runs_compiled() && self.code(allowance).prepare(allowance.setup, pred, purity)
     }
 
+    /// Makes the code on first use, which must come before [`Machine::execute`].
     #[inline]
     fn code(&mut self, allowance: &Allowance) -> &mut Code {
         let has_ports = self.has_ports();

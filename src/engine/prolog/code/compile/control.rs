@@ -36,7 +36,8 @@ impl Compiler<'_> {
     pub(super) fn as_branches(&self, (whole, callee): BodyGoal) -> Option<Branches> {
         let (heap, (term, locals)) = (self.heap, without_locals(self.heap, whole));
         let Callee::Builtin(builtin) = callee else { return None };
-        let side = |index| goals_of(self.setup, heap, heap.arg(term, index));
+        let goals = |body| goals_of(self.setup, heap, body);
+        let side = |index| goals(heap.arg(term, index));
         let fail = || vec![self.no_else()];
         let (test, first, second) = match builtin {
             _ if self.nesting == MOST_NESTED => return None,
@@ -47,11 +48,9 @@ impl Compiler<'_> {
             Builtin::IfThen => (Some(side(0)?), side(1)?, fail()),
             Builtin::Or => match heap.arg(term, 0) {
                 left if heap.unpack::<2>(left, sym::SOFT_ARROW).is_some() => return None,
-                left if let Some([test, then]) = heap.unpack(left, sym::ARROW) => (
-                    Some(goals_of(self.setup, heap, test)?),
-                    goals_of(self.setup, heap, then)?,
-                    side(1)?,
-                ),
+                left if let Some([test, then]) = heap.unpack(left, sym::ARROW) => {
+                    (Some(goals(test)?), goals(then)?, side(1)?)
+                }
                 _ => (None, side(0)?, side(1)?),
             },
             _ => return None,

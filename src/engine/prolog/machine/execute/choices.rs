@@ -82,25 +82,28 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
             self.keep_pending();
             return self.leave(Exit::Fail);
         }
-        let stacks = &mut self.machine.stacks;
         match std::mem::replace(&mut self.pending, Pending::None) {
             Pending::None => self.backtrack(),
             Pending::Clauses(pred, rest) => {
-                stacks.heap.undo(self.mark);
-                stacks.core.set_trail(&mut stacks.heap);
+                self.undo_to_mark();
                 self.try_clauses(pred, rest)
             }
             Pending::Database => {
-                stacks.heap.undo(self.mark);
-                stacks.core.set_trail(&mut stacks.heap);
+                self.undo_to_mark();
                 self.try_later_clauses()
             }
             Pending::Branch(point) => {
-                stacks.heap.undo(self.mark);
-                stacks.core.set_trail(&mut stacks.heap);
+                self.undo_to_mark();
                 self.code.point(point).address
             }
         }
+    }
+
+    #[inline(always)]
+    fn undo_to_mark(&mut self) {
+        let stacks = &mut self.machine.stacks;
+        stacks.heap.undo(self.mark);
+        stacks.core.set_trail(&mut stacks.heap);
     }
 
     #[inline(always)]

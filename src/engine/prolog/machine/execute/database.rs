@@ -72,16 +72,15 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
     /// Starts on a clause, unless the database lacks the predicate or has it as abolished. The goal
     /// is built only if something needs it.
     #[inline(always)]
-    fn choose(&mut self, call: Call, goal: Option<Term>, from: Position) -> Option<Address> {
+    fn choose(&mut self, call: Call, mut goal: Option<Term>, from: Position) -> Option<Address> {
         let Machine { stacks, world, steps, busy_rules, .. } = &mut *self.machine;
         let (functor, heap) = (call.functor, &mut stacks.heap);
-        let build = |heap: &mut Heap| {
-            goal.unwrap_or_else(|| {
+        let mut build = |heap: &mut Heap| {
+            *goal.get_or_insert_with(|| {
                 heap.compound(functor.name(), self.registers.args(functor.arity()))
             })
         };
-        let Some(Glance { first, second }) =
-            world.database.callable(functor)?.glance(call.keys, from)
+        let Some(Glance { first, second }) = world.database.glance(functor, call.keys, from)?
         else {
             let goal = build(heap);
             return Some(self.try_all(call, goal, from));
@@ -89,19 +88,16 @@ impl<const PORTS: bool> Executor<'_, PORTS> {
         *steps += 1;
         let Some(clause) = first else { return Some(Address::FAIL) };
         (self.barrier, self.site) = (stacks.core.barrier(), clause.written.or(call.site));
-        let start = start_of(clause, world.purity, busy_rules);
-        if start.is_some() && second.is_none() {
-            return start;
-        }
-        let goal = build(heap);
         if let Some(from) = second {
-            self.later = Some(LaterClauses { call, goal, from });
+            // The goal must be older than the mark, to outlast the failure of this clause.
+            self.later = Some(LaterClauses { call, goal: build(heap), from });
             (self.pending, self.mark) = (Pending::Database, heap.mark());
             heap.trail_up_to(Some(self.mark));
         }
-        if start.is_some() {
-            return start;
+        if let Some(start) = start_of(clause, world.purity, busy_rules) {
+            return Some(start);
         }
+        let goal = build(heap);
         Some(match clause.resolve(heap, goal, Occurs::Allow) {
             None => Address::FAIL,
             Some(body) if body == Term::atom(sym::TRUE) => Address::PROCEED,
